@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pcgsgrid/pcgsgrid/pcgs"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -29,11 +29,11 @@ type Comparison struct {
 
 // A Change is a cell in two runs.
 type Change struct {
-	Matrix         string       `json:"matrix"`
-	Preconditioner string       `json:"preconditioner"`
-	Variant        pcgs.Variant `json:"variant"`
-	OldStatus      score.Status `json:"old_status"`
-	NewStatus      score.Status `json:"new_status"`
+	Matrix         string         `json:"matrix"`
+	Preconditioner string         `json:"preconditioner"`
+	Variant        krylov.Variant `json:"variant"`
+	OldStatus      score.Status   `json:"old_status"`
+	NewStatus      score.Status   `json:"new_status"`
 	// A score is 0 unless its status is converged.
 	OldScore int `json:"old_score"`
 	NewScore int `json:"new_score"`

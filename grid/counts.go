@@ -1,16 +1,16 @@
 package grid
 
 import (
-	"github.com/pcgsgrid/pcgsgrid/pcgs"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // Counts sum up one variant. Unavailable cells are in none of them.
 type Counts struct {
-	Variant     pcgs.Variant `json:"variant"`
-	Cells       int          `json:"cells"`
-	Converged   Count        `json:"converged"`
-	Superficial Count        `json:"superficial"`
+	Variant     krylov.Variant `json:"variant"`
+	Cells       int            `json:"cells"`
+	Converged   Count          `json:"converged"`
+	Superficial Count          `json:"superficial"`
 	// Problems are all the cells that did not converge, superficial ones included.
 	Problems Count `json:"problems"`
 	// Timeouts are among the problems. The paper had none.

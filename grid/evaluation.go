@@ -9,8 +9,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/buildinfo"
-	"github.com/pcgsgrid/pcgsgrid/pcgs"
+	"github.com/pcgsgrid/pcgsgrid/internal/store"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -26,13 +26,13 @@ type evaluation struct {
 }
 
 func newEvaluation(r Runner, matrices []Matrix, s Settings, jobs []job) *evaluation {
-	s.Stop, s.Preconditioners = cmp.Or(s.Stop, pcgs.StopAlgorithm), slices.Clone(s.Preconditioners)
+	s.Stop, s.Preconditioners = cmp.Or(s.Stop, krylov.StopAlgorithm), slices.Clone(s.Preconditioners)
 	for p, m := range s.Preconditioners {
 		s.Preconditioners[p].Title = cmp.Or(m.Title, m.Name)
 	}
 	e := &evaluation{Runner: r, matrices: matrices, settings: s, result: Run{
 		Format: format, Started: now(), Settings: s,
-		Build:   Build{buildinfo.ID(), buildinfo.Version(), runtime.Version()},
+		Build:   Build{store.BuildID(), store.Version(), runtime.Version()},
 		Machine: Machine{runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), r.Jobs},
 	}}
 	for _, m := range matrices {

@@ -3,7 +3,6 @@ package grid
 import (
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/precond"
 )
@@ -74,21 +73,7 @@ func assign(matrices []Matrix, s Settings, shards int) (owner [][]int) {
 }
 
 // passes estimates the cost of half an iteration, in products by A.
-func passes(m precond.Method) float64 {
-	switch kind, _, _ := strings.Cut(m.Name, ":"); kind {
-	case "hybrid":
-		return 26
-	case "saamg":
-		return 8
-	case "sainv":
-		return 6
-	case "iluc", "ilut":
-		return 4
-	case "jacobi", "none":
-		return 2
-	}
-	return 3
-}
+func passes(m precond.Method) float64 { return 1 + cmp.Or(m.Effort, 2) }
 
 // footprint estimates the bytes that a matrix takes while it is read and in use,
 // and those of one task on it: factors at the default caps, and four solves.

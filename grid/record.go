@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"time"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/buildinfo"
 	"github.com/pcgsgrid/pcgsgrid/internal/store"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -25,7 +24,7 @@ type record struct {
 func (t task) key(s slot) string {
 	set := t.settings
 	return fmt.Sprintf("build=%s matrix=%s rhs=%s precond=%q variant=%s tol=%x max-iter=%d stop=%s trial=%d",
-		buildinfo.ID(), t.facts.Hash, t.facts.RHSHash, set.Preconditioners[t.preconditioner].Name,
+		store.BuildID(), t.facts.Hash, t.facts.RHSHash, set.Preconditioners[t.preconditioner].Name,
 		set.Variants[s.variant], set.Tol, cmp.Or(set.MaxIter, t.facts.N), set.Stop, s.trial)
 }
 

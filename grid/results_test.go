@@ -11,7 +11,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 

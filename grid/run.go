@@ -3,7 +3,7 @@ package grid
 import (
 	"time"
 
-	"github.com/pcgsgrid/pcgsgrid/pcgs"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -54,10 +54,10 @@ type Row struct {
 
 // A Cell is one variant's result with one preconditioner on one matrix.
 type Cell struct {
-	Preconditioner string       `json:"preconditioner"`
-	Variant        pcgs.Variant `json:"variant"`
-	Status         score.Status `json:"status"`
-	Reason         string       `json:"reason,omitempty"`
+	Preconditioner string         `json:"preconditioner"`
+	Variant        krylov.Variant `json:"variant"`
+	Status         score.Status   `json:"status"`
+	Reason         string         `json:"reason,omitempty"`
 	// Score applies only to a converged cell.
 	Score        int     `json:"score"`
 	SetupSeconds float64 `json:"setup_seconds"`

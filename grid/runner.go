@@ -13,7 +13,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
-	"github.com/pcgsgrid/pcgsgrid/pcgs"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
 // A Runner evaluates grids. The zero value uses every CPU and stores nothing.
@@ -63,7 +63,7 @@ type Progress struct {
 // A Trace is one cell in full.
 type Trace struct {
 	Matrix, Preconditioner string
-	Variant                pcgs.Variant
+	Variant                krylov.Variant
 	X                      []float64
 	// The relative norms after each iteration, from iteration 0. TrueError is nil
 	// if the exact solution is not known.

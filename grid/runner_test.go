@@ -13,8 +13,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/testenv"
-	"github.com/pcgsgrid/pcgsgrid/pcgs"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
@@ -80,7 +80,7 @@ func TestSameBitsHoweverTheWorkIsDone(t *testing.T) {
 		sameCells(t, what, run(r, mixed(), DefaultSettings()), want)
 	}
 	s := DefaultSettings()
-	s.Variants = []pcgs.Variant{pcgs.Left}
+	s.Variants = []krylov.Variant{krylov.Left}
 	sameCells(t, "one variant", run(Runner{}, mixed(), s), want)
 	s = DefaultSettings()
 	s.Trials = 2
@@ -95,7 +95,7 @@ func TestSameBitsHoweverTheWorkIsDone(t *testing.T) {
 
 func TestUnitsDoNotMatter(t *testing.T) {
 	s := DefaultSettings()
-	s.Variants = pcgs.Variants()
+	s.Variants = krylov.Variants()
 	for _, name := range []string{"convdiff2d:m=20:peclet=20", "circuit:n=400:decades=2", "dirichlet:m=11", "jump:m=12"} {
 		a := testenv.Generated(name)
 		want := run(Runner{}, []Matrix{FromCSR(name, a)}, s)
@@ -266,7 +266,7 @@ func TestTrialsMoveBByOneUnitAndGiveRanges(t *testing.T) {
 	for _, s := range [][]score.Status{{ok, wrong, ok}, {wrong, wrong, ok}, {limit, score.Diverged, limit}, {ok, score.Timeout, ok}} {
 		r.Rows = append(r.Rows, Row{Cells: []Cell{{Status: s[0], Trials: s[1:]}}})
 	}
-	want := Counts{Variant: pcgs.Conventional, Cells: 4, Converged: Count{2, 1, 3}, Superficial: Count{1, 0, 2}, Problems: Count{2, 1, 3}, Fragile: 2}
+	want := Counts{Variant: krylov.Conventional, Cells: 4, Converged: Count{2, 1, 3}, Superficial: Count{1, 0, 2}, Problems: Count{2, 1, 3}, Fragile: 2}
 	if got := r.Counts()[0]; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
 	}

@@ -14,14 +14,14 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pcgsgrid/pcgsgrid/pcgs"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 )
 
 // Settings say what to evaluate. Start from [DefaultSettings].
 type Settings struct {
 	Preconditioners []precond.Method `json:"preconditioners"`
-	Variants        []pcgs.Variant   `json:"variants"`
+	Variants        []krylov.Variant `json:"variants"`
 	// Tol is ε, for the stopping test.
 	Tol float64 `json:"tol"`
 	// TrueTol is ε̂, for the true residual.
@@ -29,8 +29,8 @@ type Settings struct {
 	// Div scales the score: a point is lost every n/Div iterations.
 	Div int `json:"div"`
 	// MaxIter limits the iterations. Zero means the size of the matrix.
-	MaxIter int       `json:"max_iter"`
-	Stop    pcgs.Stop `json:"stop"`
+	MaxIter int         `json:"max_iter"`
+	Stop    krylov.Stop `json:"stop"`
 	// Trials is how many more times each cell is solved, with the nonzero entries
 	// of b moved by one unit in the last place.
 	Trials int `json:"trials"`
@@ -42,11 +42,11 @@ type Settings struct {
 func DefaultSettings() Settings {
 	return Settings{
 		Preconditioners: precond.Defaults(),
-		Variants:        []pcgs.Variant{pcgs.Conventional, pcgs.Left, pcgs.Improved1},
+		Variants:        krylov.Defaults(),
 		Tol:             1e-12,
 		TrueTol:         1e-8,
 		Div:             50,
-		Stop:            pcgs.StopAlgorithm,
+		Stop:            krylov.StopAlgorithm,
 		CellTimeout:     10 * time.Minute,
 	}
 }

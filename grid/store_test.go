@@ -10,8 +10,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/testenv"
-	"github.com/pcgsgrid/pcgsgrid/pcgs"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -29,7 +29,7 @@ func TestOnlyWhatAffectsASolveRepeatsIt(t *testing.T) {
 		"one more":     {func(_ *Runner, s *Settings) { s.Preconditioners = with("ssor:omega=1.1", "ssor").Preconditioners }, 4},
 		"tol":          {func(_ *Runner, s *Settings) { s.Tol = 1e-6 }, 8},
 		"max-iter":     {func(_ *Runner, s *Settings) { s.MaxIter = 4 }, 8},
-		"stop":         {func(_ *Runner, s *Settings) { s.Stop = pcgs.StopResidual }, 8},
+		"stop":         {func(_ *Runner, s *Settings) { s.Stop = krylov.StopResidual }, 8},
 		"trials":       {func(_ *Runner, s *Settings) { s.Trials = 1 }, 8},
 		"fresh":        {func(r *Runner, _ *Settings) { r.Fresh = true }, 8},
 	} {

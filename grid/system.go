@@ -9,7 +9,7 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
-	"github.com/pcgsgrid/pcgsgrid/pcgs"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -25,7 +25,7 @@ type system struct {
 
 // load reads a matrix. If it was read but is of no use, the system that comes
 // with the error has only its facts.
-func load(ctx context.Context, m Matrix, stop pcgs.Stop) (*system, error) {
+func load(ctx context.Context, m Matrix, stop krylov.Stop) (*system, error) {
 	p, err := m.Load(ctx)
 	if err != nil {
 		return nil, err
@@ -47,7 +47,7 @@ func load(ctx context.Context, m Matrix, stop pcgs.Stop) (*system, error) {
 		}
 	case len(p.B) != n:
 		return s, fmt.Errorf("the right-hand side has %d entries, and the matrix has %d rows", len(p.B), n)
-	case stop == pcgs.StopError:
+	case stop == krylov.StopError:
 		return s, errors.New("stopping on the error needs the exact solution, which is not known for the given right-hand side")
 	}
 	s.product = kernel.NewProduct(p.A)

@@ -5,7 +5,7 @@ import (
 	"errors"
 	"time"
 
-	"github.com/pcgsgrid/pcgsgrid/pcgs"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -92,11 +92,11 @@ func (t task) solve(ctx context.Context, m *precond.Preconditioner, setup time.D
 		timeout = max(t.settings.CellTimeout-setup, 1)
 	}
 	gauge, watches := t.newGauge(), map[int]*watch{}
-	tasks := func(yield func(pcgs.Task) bool) {
+	tasks := func(yield func(krylov.Request) bool) {
 		for k, s := range missing {
 			w := t.newWatch(gauge, s)
 			watches[k] = w
-			if ctx.Err() != nil || !yield(pcgs.Task{
+			if ctx.Err() != nil || !yield(krylov.Request{
 				Variant: t.settings.Variants[s.variant], B: w.b, Exact: t.exact, Observe: w.observe,
 				Tol: t.settings.Tol, Stop: t.settings.Stop, MaxIter: t.settings.MaxIter, Timeout: timeout,
 			}) {
@@ -104,11 +104,11 @@ func (t task) solve(ctx context.Context, m *precond.Preconditioner, setup time.D
 			}
 		}
 	}
-	sys := pcgs.System{A: t.product.Operator(), Solve: m.Solve, SolveT: m.SolveT, MulT: m.MulT}
-	for k, result := range pcgs.SolveAll(ctx, sys, tasks) {
+	sys := krylov.System{A: t.product.Operator(), Solve: m.Solve, SolveT: m.SolveT, MulT: m.MulT}
+	for k, result := range krylov.SolveAll(ctx, sys, tasks) {
 		w := watches[k]
 		delete(watches, k)
-		if result.Outcome == pcgs.Canceled {
+		if result.Outcome == krylov.Canceled {
 			continue
 		}
 		rec := t.describe(result, m, w)
@@ -124,21 +124,21 @@ func (t task) solve(ctx context.Context, m *precond.Preconditioner, setup time.D
 	return nil
 }
 
-var statusOf = map[pcgs.Outcome]score.Status{
-	pcgs.Met:       score.Converged,
-	pcgs.Exhausted: score.MaxIter,
-	pcgs.Breakdown: score.Breakdown,
-	pcgs.Diverged:  score.Diverged,
-	pcgs.Failed:    score.SetupFailed,
+var statusOf = map[krylov.Outcome]score.Status{
+	krylov.Met:       score.Converged,
+	krylov.Exhausted: score.MaxIter,
+	krylov.Breakdown: score.Breakdown,
+	krylov.Diverged:  score.Diverged,
+	krylov.Failed:    score.SetupFailed,
 }
 
 // describe measures the final iterate afresh, whatever the outcome.
-func (t task) describe(result pcgs.Result, m *precond.Preconditioner, w *watch) record {
+func (t task) describe(result krylov.Result, m *precond.Preconditioner, w *watch) record {
 	rec := record{Status: statusOf[result.Outcome], Reason: result.Reason}
 	switch result.Outcome {
-	case pcgs.Failed:
+	case krylov.Failed:
 		return rec
-	case pcgs.TimedOut:
+	case krylov.TimedOut:
 		rec = t.timedOut("the solve")
 	}
 	product := float64(max(t.a.Stored(), 1))

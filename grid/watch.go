@@ -2,7 +2,7 @@ package grid
 
 import (
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
-	"github.com/pcgsgrid/pcgsgrid/pcgs"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
 // A watch follows one solve. It only reads the iterates, so it cannot change a result.
@@ -31,7 +31,7 @@ func (t task) newWatch(g *gauge, s slot) *watch {
 	return w
 }
 
-func (w *watch) observe(step pcgs.Step) {
+func (w *watch) observe(step krylov.Step) {
 	if w.recorder != nil {
 		w.recorder.add(step.Iteration, step.Residual, func() float64 { return w.gauge.residual(step.X, w.b) })
 	}

@@ -1,90 +1,73 @@
-// Package pcgs implements the preconditioned conjugate gradient squared
-// algorithms of S. Itoh and M. Sugihara, "Structure of the preconditioned system
-// in various preconditioned conjugate gradient squared algorithms".
-//
-// The variants are equal in exact arithmetic up to their shadow residual and
-// stopping test, and the point is to compare them in floating point. So none is
-// repaired: there is no residual replacement, restart or threshold.
+// Package pcgs names the preconditioned conjugate gradient squared algorithms of
+// S. Itoh and M. Sugihara. They live in package [krylov], and every name here is
+// an alias of one there, so the two packages can be mixed freely.
 package pcgs
 
 import (
 	"context"
-	"time"
+	"iter"
 
-	"github.com/pcgsgrid/pcgsgrid/sparse"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
-// A System is the operators of Ax = b with the preconditioner M.
-type System struct {
-	A      sparse.Operator // the product by A
-	Solve  sparse.Operator // M⁻¹
-	SolveT sparse.Operator // M⁻ᵀ, needed only by Improved2 and ConventionalISRV9
-	MulT   sparse.Operator // Mᵀ, needed only by Improved1ISRV2
-}
-
-// A Task is one solve from x₀ = 0.
-type Task struct {
-	Variant Variant
-	B       []float64
-	// Tol is ε in the stopping test.
-	Tol float64
-	// Stop chooses the stopping test. The zero value means StopAlgorithm.
-	Stop Stop
-	// Exact is the solution, needed only by StopError.
-	Exact []float64
-	// Shadow is the initial shadow residual: r♭₀ in Algorithm 2, and r♯₀ in
-	// Algorithms 3 to 5. Nil means the variant's own.
-	Shadow []float64
-	// MaxIter limits the iterations. Zero means len(B).
-	MaxIter int
-	// Timeout limits the time from the task's own start. Zero means no limit.
-	Timeout time.Duration
-	// Observe, if not nil, is called after each iteration.
-	Observe func(Step)
-}
-
-// A Step is the state after an iteration.
-type Step struct {
-	Iteration   int       // k + 1
-	Alpha, Beta float64   // αₖ and βₖ₋₁, which this iteration used
-	Residual    float64   // the recurrence's relative residual
-	X           []float64 // xₖ₊₁: not to be changed, and valid only during the call
-}
-
-// An Outcome says why a solve ended.
-type Outcome int
+type (
+	// System is [krylov.System].
+	System = krylov.System
+	// Task is [krylov.Request].
+	Task = krylov.Request
+	// Step is [krylov.Step].
+	Step = krylov.Step
+	// Outcome is [krylov.Outcome].
+	Outcome = krylov.Outcome
+	// Result is [krylov.Result].
+	Result = krylov.Result
+	// Stop is [krylov.Stop].
+	Stop = krylov.Stop
+	// Variant is [krylov.Variant].
+	Variant = krylov.Variant
+)
 
 // The outcomes.
 const (
-	Met       Outcome = iota + 1 // the stopping test holds, which does not prove X right
-	Exhausted                    // the iteration limit was reached
-	Breakdown                    // a denominator of α or β was exactly 0
-	Diverged                     // a scalar or the residual norm was NaN or infinite
-	TimedOut                     // the task's Timeout passed
-	Canceled                     // the context ended
-	Failed                       // the task was invalid, or an operator was missing or panicked
+	Met       = krylov.Met
+	Exhausted = krylov.Exhausted
+	Breakdown = krylov.Breakdown
+	Diverged  = krylov.Diverged
+	TimedOut  = krylov.TimedOut
+	Canceled  = krylov.Canceled
+	Failed    = krylov.Failed
 )
 
-// A Result is the end of a solve.
-type Result struct {
-	Outcome Outcome
-	// Reason explains Breakdown, Diverged and Failed.
-	Reason     string
-	X          []float64
-	Iterations int
-	// Residual is the recurrence's ‖r‖/‖b‖, or ‖r⁺‖/‖M⁻¹b‖ for Left.
-	Residual float64
-	// Work is the number of matrix and factor entries touched.
-	Work int64
-	// Elapsed includes the time of any solves that shared this one's passes.
-	Elapsed time.Duration
+// The stopping tests.
+const (
+	StopAlgorithm = krylov.StopAlgorithm
+	StopResidual  = krylov.StopResidual
+	StopError     = krylov.StopError
+	StopBoth      = krylov.StopBoth
+)
+
+// The variants of CGS.
+const (
+	Conventional      = krylov.Conventional
+	Left              = krylov.Left
+	Improved1         = krylov.Improved1
+	Improved2         = krylov.Improved2
+	Improved1ISRV2    = krylov.Improved1ISRV2
+	ConventionalISRV9 = krylov.ConventionalISRV9
+)
+
+// Variants lists the variants of CGS.
+func Variants() []Variant {
+	return []Variant{Conventional, Left, Improved1, Improved2, Improved1ISRV2, ConventionalISRV9}
 }
 
-// Solve runs one task. If b = 0, the result is x = 0 after no iterations.
-func Solve(ctx context.Context, sys System, task Task) Result {
-	var result Result
-	for _, r := range SolveAll(ctx, sys, func(yield func(Task) bool) { yield(task) }) {
-		result = r
-	}
-	return result
+// Stops is [krylov.Stops].
+func Stops() []Stop { return krylov.Stops() }
+
+// Solve is [krylov.Solve].
+func Solve(ctx context.Context, sys System, task Task) Result { return krylov.Solve(ctx, sys, task) }
+
+// SolveAll is [krylov.SolveAll].
+func SolveAll(ctx context.Context, sys System, tasks iter.Seq[Task]) iter.Seq2[int, Result] {
+	return krylov.SolveAll(ctx, sys, tasks)
 }

@@ -32,6 +32,9 @@ type Method struct {
 	Name string `json:"name"`
 	// Title is the name as a heading. If it is empty, Name serves.
 	Title string `json:"title"`
+	// Effort is a guess at the time of one solve by M, in products by A. It only
+	// orders the work and shares it among shards. Zero means 2.
+	Effort float64 `json:"-"`
 	// Build makes M for a square matrix. It should return soon after ctx ends,
 	// and may be called from several goroutines at once.
 	Build func(ctx context.Context, a *sparse.CSR) (*Preconditioner, error) `json:"-"`

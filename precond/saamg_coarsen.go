@@ -40,6 +40,9 @@ func strongLinks(s *setup, a *sparse.CSR, theta float64) (*sparse.CSR, error) {
 			// As two ratios, this has no units and cannot overflow with them.
 			own := val[k] / d[i]
 			if strength := math.Abs(own * (val[k] / d[j])); own < 0 && strength > theta*theta {
+				// A tiny diagonal can still make it infinite, which buildRows refuses as a
+				// broken factor. Strengths are only compared and added in pairs, so any
+				// cap whose double is finite will do.
 				out.add(j, min(strength, math.MaxFloat32))
 			}
 		}

@@ -11,17 +11,17 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
-	"github.com/pcgsgrid/pcgsgrid/internal/testenv"
-	"github.com/pcgsgrid/pcgsgrid/pcgs"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 func iterations(t *testing.T, a *sparse.CSR) int {
 	t.Helper()
-	sys := pcgs.System{A: sparse.Each(0, a.MulVec), Solve: build("saamg", a).Solve}
-	result := pcgs.Solve(context.Background(), sys, pcgs.Task{Variant: pcgs.Improved1, B: testenv.RowSums(a), Tol: 1e-10})
-	if result.Outcome != pcgs.Met {
+	sys := krylov.System{A: sparse.Each(0, a.MulVec), Solve: build("saamg", a).Solve}
+	result := krylov.Solve(context.Background(), sys, krylov.Request{Variant: krylov.Improved1, B: testenv.RowSums(a), Tol: 1e-10})
+	if result.Outcome != krylov.Met {
 		t.Fatalf("no convergence: %v %s", result.Outcome, result.Reason)
 	}
 	if e := floats.Distance(result.X, slices.Repeat([]float64{1}, size(a)), math.Inf(1)); e > 1e-7 {

@@ -10,33 +10,45 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
+// A kind is all that is known of a built-in method.
 type kind struct {
 	name, title string
+	paper       bool    // it is one of the paper's nine, and so a default
+	effort      float64 // see Method.Effort
 	params      []param.Param
 	build       func(*setup, *sparse.CSR, param.Values) (*Preconditioner, error)
 }
 
-// kinds holds the paper's nine in its order, then none.
+// kinds has the paper's nine in its order.
 var kinds = []kind{
-	{"jacobi", "Jacobi", nil, newJacobi},
-	{"ilu0", "ILU(0)", nil, newILU0},
-	{"ssor", "SSOR", ssorParams, newSSOR},
-	{"hybrid", "Hybrid", hybridParams, newHybrid},
-	{"is", "I+S", isParams, newIS},
-	{"sainv", "SAINV", sainvParams, newSAINV},
-	{"saamg", "SA-AMG", saamgParams, newSAAMG},
-	{"iluc", "Crout ILU", thresholdParams, newILUC},
-	{"ilut", "ILUT", thresholdParams, newILUT},
-	{"none", "None", nil, newNone},
+	{name: "jacobi", title: "Jacobi", paper: true, effort: 1, build: newJacobi},
+	{name: "ilu0", title: "ILU(0)", paper: true, effort: 2, build: newILU0},
+	{name: "ssor", title: "SSOR", paper: true, effort: 2, params: ssorParams, build: newSSOR},
+	{name: "hybrid", title: "Hybrid", paper: true, effort: 25, params: hybridParams, build: newHybrid},
+	{name: "is", title: "I+S", paper: true, effort: 2, params: isParams, build: newIS},
+	{name: "sainv", title: "SAINV", paper: true, effort: 5, params: sainvParams, build: newSAINV},
+	{name: "saamg", title: "SA-AMG", paper: true, effort: 7, params: saamgParams, build: newSAAMG},
+	{name: "iluc", title: "Crout ILU", paper: true, effort: 3, params: thresholdParams, build: newILUC},
+	{name: "ilut", title: "ILUT", paper: true, effort: 3, params: thresholdParams, build: newILUT},
+	{name: "none", title: "None", effort: 1, build: newNone},
 }
 
 // Defaults returns the paper's nine methods in its order, with Lis's parameters.
-func Defaults() []Method {
-	var nine []Method
-	for _, k := range kinds[:len(kinds)-1] {
-		nine = append(nine, k.method(param.Defaults(k.params)))
+func Defaults() (nine []Method) {
+	for _, k := range kinds {
+		if k.paper {
+			nine = append(nine, k.method(param.Defaults(k.params)))
+		}
 	}
 	return nine
+}
+
+// Names lists the built-in methods.
+func Names() (names []string) {
+	for _, k := range kinds {
+		names = append(names, k.name)
+	}
+	return names
 }
 
 // Parse returns the built-in method for a name with optional parameters, such as
@@ -47,11 +59,7 @@ func Parse(spec string) (Method, error) {
 	name = strings.ToLower(strings.TrimSpace(name))
 	i := slices.IndexFunc(kinds, func(k kind) bool { return k.name == name })
 	if i < 0 {
-		var names []string
-		for _, k := range kinds {
-			names = append(names, k.name)
-		}
-		return Method{}, fmt.Errorf("unknown preconditioner %q; the preconditioners are %s", name, strings.Join(names, ", "))
+		return Method{}, fmt.Errorf("unknown preconditioner %q; the preconditioners are %s", name, strings.Join(Names(), ", "))
 	}
 	values, err := param.Parse(kinds[i].params, settings)
 	if err != nil {
@@ -63,8 +71,9 @@ func Parse(spec string) (Method, error) {
 func (k kind) method(values param.Values) Method {
 	changed := param.Changed(k.params, values)
 	return Method{
-		Name:  strings.Join(append([]string{k.name}, changed...), ":"),
-		Title: strings.Join(append([]string{k.title}, changed...), " "),
+		Name:   strings.Join(append([]string{k.name}, changed...), ":"),
+		Title:  strings.Join(append([]string{k.title}, changed...), " "),
+		Effort: k.effort,
 		Build: func(ctx context.Context, a *sparse.CSR) (*Preconditioner, error) {
 			if rows, cols := a.Dims(); rows != cols || rows == 0 {
 				return nil, fmt.Errorf("a preconditioner needs a square matrix with a row, not %d×%d", rows, cols)

@@ -20,9 +20,8 @@ import (
 	"github.com/chromedp/chromedp/kb"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
-	"github.com/pcgsgrid/pcgsgrid/internal/phrase"
-	"github.com/pcgsgrid/pcgsgrid/internal/shell"
-	"github.com/pcgsgrid/pcgsgrid/internal/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -166,7 +165,7 @@ func TestBrowserOpensACellByMouseAndByKeyboard(t *testing.T) {
 
 	b.click("#grid tbody tr:nth-child(5) td:nth-child(14)")
 	b.expect(title, hostile+" · ILU(0) · Left")
-	b.expect(`document.querySelector("dialog pre").textContent`, "grid solve "+shell.Join(hostile)+" --precond ilu0 --variant left --true-tol 1e-10")
+	b.expect(`document.querySelector("dialog pre").textContent`, "grid solve "+phrase.Command(hostile)+" --precond ilu0 --variant left --true-tol 1e-10")
 	s := run.Cell(4, 1, 1).Solve
 	b.expect(texts("dialog .columns dd")+".split(',').slice(0, 4)", fmt.Sprintf("%d,%s,%s,%s", s.Iterations, phrase.Norm(&s.Residual), phrase.Norm(&s.TrueResidual), phrase.Norm(s.TrueError)))
 	b.expect(`document.querySelectorAll("dialog polyline").length`, 6)

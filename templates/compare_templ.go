@@ -12,7 +12,7 @@ import templruntime "github.com/a-h/templ/runtime"
 import (
 	"fmt"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/ranking"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
 )
 
 func (v *view) compareSection() templ.Component {
@@ -80,7 +80,7 @@ func (v *view) compareSection() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		for _, cost := range ranking.Costs() {
+		for _, cost := range analysis.Costs() {
 			for k, variant := range v.Variants {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "<div class=\"panel\" data-variant=\"")
 				if templ_7745c5c3_Err != nil {
@@ -112,7 +112,7 @@ func (v *view) compareSection() templ.Component {
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err
 				}
-				if cost != ranking.Work {
+				if cost != analysis.Work {
 					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 10, " hidden")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
@@ -165,7 +165,7 @@ func (v *view) compareSection() templ.Component {
 	})
 }
 
-func (v *view) rankingTable(table ranking.Table, cost ranking.Cost) templ.Component {
+func (v *view) rankingTable(table analysis.Table, cost analysis.Cost) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -330,7 +330,7 @@ func (v *view) rankingTable(table ranking.Table, cost ranking.Cost) templ.Compon
 	})
 }
 
-func (v *view) beatsTable(table ranking.Table) templ.Component {
+func (v *view) beatsTable(table analysis.Table) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -470,7 +470,7 @@ func (v *view) choicesSection() templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		for _, cost := range ranking.Costs() {
+		for _, cost := range analysis.Costs() {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 43, "<div class=\"scroll\" data-cost=\"")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -488,7 +488,7 @@ func (v *view) choicesSection() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			if cost != ranking.Work {
+			if cost != analysis.Work {
 				templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 45, " hidden")
 				if templ_7745c5c3_Err != nil {
 					return templ_7745c5c3_Err

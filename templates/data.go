@@ -7,10 +7,9 @@ import (
 	"strconv"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
-	"github.com/pcgsgrid/pcgsgrid/internal/phrase"
-	"github.com/pcgsgrid/pcgsgrid/internal/ranking"
-	"github.com/pcgsgrid/pcgsgrid/internal/shell"
-	"github.com/pcgsgrid/pcgsgrid/internal/web"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/page"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -60,19 +59,19 @@ type cellData struct {
 }
 
 func (v *view) data() pageData {
-	d := pageData{Tol: v.Tol, TrueTol: v.TrueTol, Flags: shell.Join(changedFlags(v.Settings)...), Meanings: map[score.Status]string{}, Rows: []rowData{}}
+	d := pageData{Tol: v.Tol, TrueTol: v.TrueTol, Flags: phrase.Command(changedFlags(v.Settings)...), Meanings: map[score.Status]string{}, Rows: []rowData{}}
 	for p, m := range v.Preconditioners {
 		column := columnData{Name: m.Name, Title: v.title(p)}
 		if _, err := precond.Parse(m.Name); err == nil {
-			column.Flag = shell.Join("--precond", m.Name)
+			column.Flag = phrase.Command("--precond", m.Name)
 		}
 		d.Preconditioners = append(d.Preconditioners, column)
 	}
 	for k, variant := range v.Variants {
-		d.Variants = append(d.Variants, columnData{string(variant), variant.Title(), shell.Join("--variant", string(variant)), web.StrokeOf(k).Hex()})
+		d.Variants = append(d.Variants, columnData{string(variant), variant.Title(), phrase.Command("--variant", string(variant)), page.StrokeOf(k).Hex()})
 	}
 	for _, row := range v.Run.Rows {
-		r := rowData{Name: row.Name, Args: shell.Join(row.Args...), Facts: matrixFacts(row)}
+		r := rowData{Name: row.Name, Args: phrase.Command(row.Args...), Facts: matrixFacts(row)}
 		if f := row.Facts; f != nil {
 			r.N, r.NNZ, r.Picture, r.PictureSize = f.N, f.NNZ, f.Picture, f.PictureSize
 		}
@@ -146,7 +145,7 @@ func (v *view) cellData(row grid.Row, c *grid.Cell) cellData {
 	}
 	d.Curves = [][]int{packed(s.History.Residual), packed(s.History.TrueResidual)}
 	if c.Status == score.Converged {
-		for _, cost := range ranking.Costs() {
+		for _, cost := range analysis.Costs() {
 			d.Costs = append(d.Costs, float32(cost.Of(c)))
 		}
 		if s.TrueError != nil && *s.TrueError >= 0 {

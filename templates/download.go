@@ -8,7 +8,7 @@ import (
 
 	"github.com/a-h/templ"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/ranking"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
 )
 
 // A download is a file inside the page, so that the page can travel alone.
@@ -31,7 +31,7 @@ func (v *view) makeDownloads(ctx context.Context) ([]download, error) {
 		{"grid.svg", "the grid", svg, v.gridSVG(v.gridLayout())},
 		{"summary.tex", "the counts and the ranking, as LaTeX tables", "application/x-tex", plain(v.writeLaTeX)},
 	}
-	for _, cost := range ranking.Costs() {
+	for _, cost := range analysis.Costs() {
 		files = append(files, file{"profiles-" + string(cost) + ".svg", "the profiles by " + string(cost), svg, v.profilesSVG(cost)})
 	}
 	var all []download

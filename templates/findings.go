@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/phrase"
-	"github.com/pcgsgrid/pcgsgrid/internal/ranking"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 )
 
 // A finding is a sentence of the first screen.
@@ -13,7 +13,7 @@ type finding struct{ label, text string }
 
 func (v *view) findings() []finding {
 	cases, solved, cheapest := 0, make([]int, len(v.Preconditioners)), make([]int, len(v.Preconditioners))
-	for _, t := range v.rankings[ranking.Work] {
+	for _, t := range v.rankings[analysis.Work] {
 		cases += t.Matrices
 		for _, e := range t.Entries {
 			solved[e.Preconditioner] += e.Solved

@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/phrase"
-	"github.com/pcgsgrid/pcgsgrid/internal/ranking"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 )
 
 var latexText = strings.NewReplacer(
@@ -37,7 +37,7 @@ func (v *view) writeLaTeX(w io.Writer) error {
 	}
 	tex.WriteString(end + "\n\\medskip\n\\begin{tabular}{llrrrr}\n" + rule)
 	row("Variant", "Preconditioner", "Solved", "Superficial", "Mean score", "Work/least")
-	for k, table := range v.rankings[ranking.Work] {
+	for k, table := range v.rankings[analysis.Work] {
 		tex.WriteString(rule)
 		for _, e := range table.Entries {
 			row(v.Variants[k].Title(), v.title(e.Preconditioner), fmt.Sprintf("%d/%d", e.Solved, table.Matrices),

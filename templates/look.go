@@ -6,7 +6,7 @@ import (
 	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
-	"github.com/pcgsgrid/pcgsgrid/internal/phrase"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 

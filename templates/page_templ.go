@@ -10,9 +10,9 @@ import "github.com/a-h/templ"
 import templruntime "github.com/a-h/templ/runtime"
 
 import (
-	"github.com/pcgsgrid/pcgsgrid/internal/phrase"
-	"github.com/pcgsgrid/pcgsgrid/internal/published"
-	"github.com/pcgsgrid/pcgsgrid/internal/web"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/page"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/published"
 )
 
 func (v *view) page() templ.Component {
@@ -217,13 +217,13 @@ func (v *view) page() templ.Component {
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
-			templ_7745c5c3_Err = web.Inline("script", `"use strict";`, plotJS, detailJS, tableJS, viewJS).Render(ctx, templ_7745c5c3_Buffer)
+			templ_7745c5c3_Err = page.Inline("script", `"use strict";`, plotJS, detailJS, tableJS, viewJS).Render(ctx, templ_7745c5c3_Buffer)
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
 			}
 			return nil
 		})
-		templ_7745c5c3_Err = web.Page("pcgsgrid: "+v.Run.Started.UTC().Format(timeLayout), reportCSS, paletteCSS()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = page.Frame("pcgsgrid: "+v.Run.Started.UTC().Format(timeLayout), reportCSS, paletteCSS()).Render(templ.WithChildren(ctx, templ_7745c5c3_Var2), templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

@@ -10,9 +10,9 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
-	"github.com/pcgsgrid/pcgsgrid/internal/phrase"
-	"github.com/pcgsgrid/pcgsgrid/internal/published"
-	"github.com/pcgsgrid/pcgsgrid/internal/ranking"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/published"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -54,7 +54,7 @@ type view struct {
 	grid.Settings
 	counts     []grid.Counts
 	coverage   string // empty unless the paper's counts belong beside ours
-	rankings   map[ranking.Cost][]ranking.Table
+	rankings   map[analysis.Cost][]analysis.Table
 	comparison *grid.Comparison
 	changes    map[[3]string]change
 	downloads  []download
@@ -65,11 +65,11 @@ type change struct{ class, text string }
 func newView(r Report) *view {
 	v := &view{
 		Report: r, Settings: r.Run.Settings, counts: r.Run.Counts(), coverage: published.Coverage(r.Run),
-		rankings: map[ranking.Cost][]ranking.Table{}, changes: map[[3]string]change{},
+		rankings: map[analysis.Cost][]analysis.Table{}, changes: map[[3]string]change{},
 	}
-	for _, cost := range ranking.Costs() {
+	for _, cost := range analysis.Costs() {
 		for k := range v.Variants {
-			v.rankings[cost] = append(v.rankings[cost], ranking.New(r.Run, k, cost))
+			v.rankings[cost] = append(v.rankings[cost], analysis.New(r.Run, k, cost))
 		}
 	}
 	if r.Previous != nil {

@@ -18,9 +18,9 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/catalog"
-	"github.com/pcgsgrid/pcgsgrid/internal/ranking"
-	"github.com/pcgsgrid/pcgsgrid/internal/testenv"
-	"github.com/pcgsgrid/pcgsgrid/pcgs"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -148,7 +148,7 @@ func TestThePapersCountsStandOnlyBesideAComparableRun(t *testing.T) {
 		"own b":            func(r *grid.Run) { r.Rows[1].Facts.RHSHash = "b" },
 		"tol":              func(r *grid.Run) { r.Settings.Tol = 1e-10 },
 		"max-iter":         func(r *grid.Run) { r.Settings.MaxIter = 1000 },
-		"stop":             func(r *grid.Run) { r.Settings.Stop = pcgs.StopBoth },
+		"stop":             func(r *grid.Run) { r.Settings.Stop = krylov.StopBoth },
 		"tuned":            func(r *grid.Run) { r.Settings.Preconditioners[8].Name = "ilut:drop=0.01" },
 	} {
 		run := asPapers(4)
@@ -169,7 +169,7 @@ func TestTheProfileIsDrawnFromTheRanking(t *testing.T) {
 			}
 		}
 	}
-	lines := newView(Report{Run: run}).profile(0, ranking.Work).Lines
+	lines := newView(Report{Run: run}).profile(0, analysis.Work).Lines
 	if got := fmt.Sprint(lines[0].Points, lines[1].Points, lines[2].Points); got != "[[0 1] [3 1]] [[0 0] [2 0] [2 0.5] [3 0.5]] [[0 0] [3 0]]" {
 		t.Errorf("got %s", got)
 	}

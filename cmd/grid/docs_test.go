@@ -10,7 +10,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 )
 
 // These stand in for grid. The first runs it, always offline. The second only

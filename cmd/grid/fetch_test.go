@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 )
 
 func TestDownloadsFromALoopbackMirror(t *testing.T) {

@@ -8,7 +8,7 @@ import (
 	"os/signal"
 	"syscall"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/cli"
+	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/cli"
 )
 
 func main() {

@@ -14,7 +14,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 )
 
 var (

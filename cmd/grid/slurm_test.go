@@ -15,9 +15,9 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/atomicfile"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
-	"github.com/pcgsgrid/pcgsgrid/internal/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
 )
 
 const slurmConf = `ClusterName=test

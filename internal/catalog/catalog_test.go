@@ -9,20 +9,8 @@ import (
 	"testing"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/catalog"
-	"github.com/pcgsgrid/pcgsgrid/internal/matlist"
-	"github.com/pcgsgrid/pcgsgrid/internal/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 )
-
-func TestMatricesTxtListsTheCatalog(t *testing.T) {
-	items, err := matlist.Read(filepath.Join(testenv.Root(t), "matrices.txt"))
-	if err != nil {
-		t.Fatal(err)
-	}
-	same := func(item matlist.Item, e catalog.Entry) bool { return item.Target == e.Name }
-	if len(items) != 48 || !slices.EqualFunc(items, catalog.All(), same) {
-		t.Errorf("matrices.txt differs from the catalog: %v", items)
-	}
-}
 
 func TestFactsMatchTheirSource(t *testing.T) {
 	data, err := os.ReadFile(filepath.Join(testenv.Shared(t), "catalog.tsv"))

@@ -8,9 +8,9 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/internal/generate"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
-	"github.com/pcgsgrid/pcgsgrid/internal/testenv"
 )
 
 func TestOlmsteadEqualsTheCollection(t *testing.T) {

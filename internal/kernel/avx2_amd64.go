@@ -32,25 +32,25 @@ func packAVX2(block, v0, v1, v2, v3 *float64, n int)
 func unpackAVX2(block, v0, v1, v2, v3 *float64, n int)
 
 //go:noescape
-func mul1AVX2(p *plan, y, b, x []float64)
+func mul1AVX2(p *layout, y, b, x []float64)
 
 //go:noescape
-func mul4AVX2(p *plan, y, b, x []float64)
+func mul4AVX2(p *layout, y, b, x []float64)
 
 //go:noescape
-func subtract1AVX2(p *plan, y, b, x []float64)
+func subtract1AVX2(p *layout, y, b, x []float64)
 
 //go:noescape
-func subtract4AVX2(p *plan, y, b, x []float64)
+func subtract4AVX2(p *layout, y, b, x []float64)
 
 //go:noescape
-func solve1AVX2(p *plan, y, b, x []float64)
+func solve1AVX2(p *layout, y, b, x []float64)
 
 //go:noescape
-func solve4AVX2(p *plan, y, b, x []float64)
+func solve4AVX2(p *layout, y, b, x []float64)
 
 //go:noescape
-func sweep1AVX2(p *plan, y, b, x []float64, squares *[wide]float64)
+func sweep1AVX2(p *layout, y, b, x []float64, squares *[wide]float64)
 
 //go:noescape
-func sweep4AVX2(p *plan, y, b, x []float64, squares *[wide]float64)
+func sweep4AVX2(p *layout, y, b, x []float64, squares *[wide]float64)

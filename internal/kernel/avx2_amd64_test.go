@@ -8,7 +8,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 )
 
 func TestAssemblyAndGoGiveTheSameBits(t *testing.T) {

@@ -13,11 +13,11 @@ func scaleAVX2(_, _, _ *float64, _ int)                          {}
 func dotAVX2(_ *partialSums, _, _ *float64, _ int)               {}
 func packAVX2(_, _, _, _, _ *float64, _ int)                     {}
 func unpackAVX2(_, _, _, _, _ *float64, _ int)                   {}
-func mul1AVX2(_ *plan, _, _, _ []float64)                        {}
-func mul4AVX2(_ *plan, _, _, _ []float64)                        {}
-func subtract1AVX2(_ *plan, _, _, _ []float64)                   {}
-func subtract4AVX2(_ *plan, _, _, _ []float64)                   {}
-func solve1AVX2(_ *plan, _, _, _ []float64)                      {}
-func solve4AVX2(_ *plan, _, _, _ []float64)                      {}
-func sweep1AVX2(_ *plan, _, _, _ []float64, _ *[wide]float64)    {}
-func sweep4AVX2(_ *plan, _, _, _ []float64, _ *[wide]float64)    {}
+func mul1AVX2(_ *layout, _, _, _ []float64)                      {}
+func mul4AVX2(_ *layout, _, _, _ []float64)                      {}
+func subtract1AVX2(_ *layout, _, _, _ []float64)                 {}
+func subtract4AVX2(_ *layout, _, _, _ []float64)                 {}
+func solve1AVX2(_ *layout, _, _, _ []float64)                    {}
+func solve4AVX2(_ *layout, _, _, _ []float64)                    {}
+func sweep1AVX2(_ *layout, _, _, _ []float64, _ *[wide]float64)  {}
+func sweep4AVX2(_ *layout, _, _, _ []float64, _ *[wide]float64)  {}

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 )
 
 func BenchmarkRows(b *testing.B) {

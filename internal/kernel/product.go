@@ -16,7 +16,7 @@ type Product struct {
 
 // A tile is a run of rows, cut down to the columns that they use.
 type tile struct {
-	plan
+	layout
 	firstRow, firstCol int
 }
 
@@ -50,7 +50,7 @@ func newTile(a *sparse.CSR, first, rows int) tile {
 		entries += len(col)
 		byLength[i] = uint64(len(col))<<32 | uint64(i)
 	}
-	t := tile{newPlan(rows, max(high-low, 0), rows, entries), first, low}
+	t := tile{newLayout(rows, max(high-low, 0), rows, entries), first, low}
 	for window := range slices.Chunk(byLength, sortWindow) {
 		slices.Sort(window)
 		for _, key := range window {

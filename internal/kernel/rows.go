@@ -25,7 +25,7 @@ func (q quad) squared() quad {
 	return quad{float64(q.a * q.a), float64(q.b * q.b), float64(q.c * q.c), float64(q.d * q.d)}
 }
 
-func (p *plan) mul1(y, x []float64) {
+func (p *layout) mul1(y, x []float64) {
 	col, val, k := p.col, p.val[:len(p.col)], uint32(0)
 	for _, h := range p.heads {
 		sum := 0.0
@@ -36,7 +36,7 @@ func (p *plan) mul1(y, x []float64) {
 	}
 }
 
-func (p *plan) mul4(y, x []float64) {
+func (p *layout) mul4(y, x []float64) {
 	col, val, k := p.col, p.val[:len(p.col)], uint32(0)
 	for _, h := range p.heads {
 		var sum quad
@@ -47,7 +47,7 @@ func (p *plan) mul4(y, x []float64) {
 	}
 }
 
-func (p *plan) subtract1(y, b, x []float64) {
+func (p *layout) subtract1(y, b, x []float64) {
 	col, val, k := p.col, p.val[:len(p.col)], uint32(0)
 	for r, h := range p.heads {
 		sum := b[h.row/wide]
@@ -61,7 +61,7 @@ func (p *plan) subtract1(y, b, x []float64) {
 	}
 }
 
-func (p *plan) subtract4(y, b, x []float64) {
+func (p *layout) subtract4(y, b, x []float64) {
 	col, val, k := p.col, p.val[:len(p.col)], uint32(0)
 	for r, h := range p.heads {
 		sum := load(b, h.row)
@@ -76,7 +76,7 @@ func (p *plan) subtract4(y, b, x []float64) {
 }
 
 // sweep1 is one sweep of [SOR]. Each row has two heads: N's entries, then L's.
-func (p *plan) sweep1(t, z []float64, squares *[wide]float64) {
+func (p *layout) sweep1(t, z []float64, squares *[wide]float64) {
 	col, val, k := p.col, p.val[:len(p.col)], uint32(0)
 	total := 0.0
 	for r, scale := range p.scale {
@@ -96,7 +96,7 @@ func (p *plan) sweep1(t, z []float64, squares *[wide]float64) {
 	squares[0] = total
 }
 
-func (p *plan) sweep4(t, z []float64, squares *[wide]float64) {
+func (p *layout) sweep4(t, z []float64, squares *[wide]float64) {
 	col, val, k := p.col, p.val[:len(p.col)], uint32(0)
 	var total quad
 	for r, scale := range p.scale {

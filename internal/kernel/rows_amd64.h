@@ -12,17 +12,17 @@
 	MOVQ b_base+32(FP), SI \
 	MOVQ x_base+56(FP), DX
 
-// BEGIN unpacks the plan in AX, and leaves at once if it has no rows.
+// BEGIN unpacks the layout in AX, and leaves at once if it has no rows.
 #define BEGIN \
-	MOVQ plan_heads(AX), R8   \
-	MOVQ plan_heads+8(AX), R9 \
-	LEAQ (R8)(R9*8), R9       \
-	MOVQ plan_col(AX), R10    \
-	MOVQ plan_val(AX), R11    \
-	MOVQ plan_scale(AX), R12  \
-	XORQ AX, AX               \
-	CMPQ R8, R9               \
-	JEQ  finish               \
+	MOVQ layout_heads(AX), R8   \
+	MOVQ layout_heads+8(AX), R9 \
+	LEAQ (R8)(R9*8), R9         \
+	MOVQ layout_col(AX), R10    \
+	MOVQ layout_val(AX), R11    \
+	MOVQ layout_scale(AX), R12  \
+	XORQ AX, AX                 \
+	CMPQ R8, R9                 \
+	JEQ  finish                 \
 	PCALIGN $64
 
 #define HEAD \

@@ -30,6 +30,10 @@ func schedule(a *sparse.CSR, upper, sweep bool) (order []int32, entries int) {
 		for _, j := range col {
 			first = max(first, level[j]+1)
 		}
+		// The full levels form chains. Follow this one to the first level with room,
+		// then point every level passed straight at it. Without this path
+		// compression, n independent rows would each walk past all the full levels,
+		// in n²/levelWidth steps.
 		l := first
 		for skip[l] != 0 {
 			l = skip[l]

@@ -14,7 +14,7 @@ import (
 func SOR(a *sparse.CSR, inverse []float64, omega, tol float64, maxSweeps int) sparse.Operator {
 	n, _ := a.Dims()
 	order, _ := schedule(a, false, true)
-	p := newPlan(n, n, 2*n, a.Stored())
+	p := newLayout(n, n, 2*n, a.Stored())
 	for _, i := range order {
 		p.add(i, (1/omega-1)*a.At(int(i), int(i)))
 		col, val := Strict(a, int(i), true)
@@ -31,7 +31,7 @@ func SOR(a *sparse.CSR, inverse []float64, omega, tol float64, maxSweeps int) sp
 
 type sor struct {
 	first     *Triangle // the first sweep, whose s is r
-	later     plan
+	later     layout
 	tol       float64
 	maxSweeps int
 	z, t      Buffer

@@ -7,7 +7,7 @@ import (
 )
 
 // A Triangle is the [Stage] that solves a triangular system.
-type Triangle struct{ plan plan }
+type Triangle struct{ layout layout }
 
 // NewLower prepares the solve with the strict lower part of a and the diagonal
 // whose inverse is given. A nil inverse means a unit diagonal.
@@ -19,7 +19,7 @@ func NewUpper(a *sparse.CSR, inverse []float64) *Triangle { return newTriangle(a
 func newTriangle(a *sparse.CSR, inverse []float64, upper bool) *Triangle {
 	n, _ := a.Dims()
 	order, entries := schedule(a, upper, false)
-	p := newPlan(n, n, n, entries)
+	p := newLayout(n, n, n, entries)
 	for _, i := range order {
 		col, val := Strict(a, int(i), upper)
 		if upper {
@@ -37,13 +37,13 @@ func newTriangle(a *sparse.CSR, inverse []float64, upper bool) *Triangle {
 }
 
 // Apply solves Ty = b.
-func (t *Triangle) Apply(y, b Block) { t.plan.subtract(y, b, y) }
+func (t *Triangle) Apply(y, b Block) { t.layout.subtract(y, b, y) }
 
 // InPlace is true.
 func (t *Triangle) InPlace() bool { return true }
 
 // Work counts the entries off the diagonal, and those on it unless they are ones.
-func (t *Triangle) Work() int { return len(t.plan.val) + len(t.plan.scale) }
+func (t *Triangle) Work() int { return len(t.layout.val) + len(t.layout.scale) }
 
 // Strict returns the entries of row i to the left of the diagonal, or to its right.
 func Strict(a *sparse.CSR, i int, upper bool) ([]int32, []float64) {

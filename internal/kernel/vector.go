@@ -34,7 +34,10 @@ func Directions(u, p, r []float64, beta float64, q []float64) {
 	}
 }
 
-// Advance sets q = u − αv and w = u + q. The result w may overwrite u.
+// Advance sets q = u − αv and w = u + q. Each element of u and v is read before
+// that of q or w is written, so either result may be the very slice u or v, as
+// when the variants pass u as q and v as w. q and w must differ, and no two
+// slices may overlap in part.
 func Advance(q, w, u []float64, alpha float64, v []float64) {
 	w, u, v = w[:len(q)], u[:len(q)], v[:len(q)]
 	done := assemblyPart(len(q))

@@ -11,7 +11,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/textfile/texttest"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -70,7 +70,7 @@ func checkVaried(t *rapid.T, s sample, lines []string) {
 	for _, line := range lines {
 		spaced = append(append(spaced, pick(t, nil, nil, []string{""}, []string{" \t"})...), line)
 	}
-	file := texttest.Save(t, spaced)
+	file := testenv.Save(t, spaced)
 	if rapid.Bool().Draw(t, "tar") {
 		file = tarred(t, "a/a_b.mtx", four, "a/a.mtx", string(file))
 	}
@@ -85,7 +85,7 @@ func checkVaried(t *rapid.T, s sample, lines []string) {
 }
 
 func TestVariedMatrixMarketReadsBack(t *testing.T) {
-	texttest.Check(t, func(t *rapid.T) {
+	testenv.Check(t, func(t *rapid.T) {
 		s := drawSample(t)
 		line := func(fields ...any) string {
 			text := strings.ReplaceAll(strings.TrimSpace(fmt.Sprintln(fields...)), " ", pick(t, " ", "\t", "   "))
@@ -105,7 +105,7 @@ func TestVariedMatrixMarketReadsBack(t *testing.T) {
 }
 
 func TestVariedHarwellBoeingReadsBack(t *testing.T) {
-	texttest.Check(t, func(t *rapid.T) {
+	testenv.Check(t, func(t *rapid.T) {
 		s := drawSample(t)
 		var pointers, indices, values []string
 		for k, e := range s.stored {
@@ -144,7 +144,7 @@ func TestVariedHarwellBoeingReadsBack(t *testing.T) {
 }
 
 func TestWrittenFilesReadBackExactly(t *testing.T) {
-	texttest.Check(t, func(rt *rapid.T) {
+	testenv.Check(t, func(rt *rapid.T) {
 		s := drawSample(rt)
 		m, err := readBytes([]byte(canonical(rt, s.a)), Limits{})
 		must(rt, err)

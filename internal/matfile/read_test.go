@@ -13,7 +13,7 @@ import (
 	"testing"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/catalog"
-	"github.com/pcgsgrid/pcgsgrid/internal/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 )
 
 func TestRealFormats(t *testing.T) {

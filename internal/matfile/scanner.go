@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/textfile"
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/textfile"
 )
 
 // A scanner yields the lines that matter, and makes errors that say where.

@@ -15,7 +15,7 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/atomicfile"
+	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
 )
 
 // A Store is the path of a folder.

@@ -1,0 +1,75 @@
+package cli
+
+import (
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/precond"
+)
+
+// settingOptions say what to evaluate.
+type settingOptions struct {
+	base                      grid.Settings
+	preconditioners, variants []string
+}
+
+func (o *options) settingFlags(cmd *cobra.Command) {
+	f, s := cmd.Flags(), &o.base
+	*s = grid.DefaultSettings()
+	var nine []string
+	for _, m := range s.Preconditioners {
+		nine = append(nine, m.Name)
+	}
+	f.StringSliceVar(&o.preconditioners, "precond", nine, "a `LIST` of preconditioners, each with optional parameters as in ilut:drop=0.01:rate=10; also none")
+	f.StringSliceVar(&o.variants, "variant", texts(s.Variants), "a `LIST` from "+strings.Join(texts(krylov.Variants()), ", "))
+	f.Float64Var(&s.Tol, "tol", s.Tol, "the `TOL` of the stopping test")
+	f.Float64Var(&s.TrueTol, "true-tol", s.TrueTol, "a convergence whose true residual exceeds this `TOL` is superficial")
+	f.IntVar(&s.Div, "div", s.Div, "a score loses a point every n/`DIV` iterations")
+	f.IntVar(&s.MaxIter, "max-iter", 0, "stop after `N` iterations (default the size of the matrix)")
+	f.StringVar((*string)(&s.Stop), "stop", string(s.Stop), "the stopping `TEST`: "+strings.Join(texts(krylov.Stops()), ", "))
+	f.IntVar(&s.Trials, "trials", 0, "solve each cell `K` more times, with b moved by one unit in the last place")
+	f.DurationVar(&s.CellTimeout, "cell-timeout", s.CellTimeout, "the `TIME` that a cell may take; 0 is no limit")
+	for flag, choices := range map[string][]string{"precond": precond.Names(), "variant": texts(krylov.Variants()), "stop": texts(krylov.Stops())} {
+		_ = cmd.RegisterFlagCompletionFunc(flag, func(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
+			var completions []string
+			for _, choice := range choices {
+				completions = append(completions, typed[:strings.LastIndex(typed, ",")+1]+choice)
+			}
+			return completions, cobra.ShellCompDirectiveNoFileComp
+		})
+	}
+}
+
+// settings checks the flags that say what to evaluate.
+func (o *options) settings() (grid.Settings, error) {
+	s := o.base
+	s.Preconditioners, s.Variants = nil, nil
+	for _, spec := range o.preconditioners {
+		m, err := precond.Parse(spec)
+		if err != nil {
+			return s, usagef("--precond: %w", err)
+		}
+		s.Preconditioners = append(s.Preconditioners, m)
+	}
+	for _, name := range o.variants {
+		s.Variants = append(s.Variants, krylov.Variant(strings.ToLower(strings.TrimSpace(name))))
+	}
+	if err := s.Check(); err != nil {
+		return s, usageError{err}
+	}
+	if o.deadline < 0 {
+		return s, usagef("--deadline must be positive, or 0 for no limit, not %s", o.deadline)
+	}
+	return s, o.checkJobs()
+}
+
+func texts[S ~string](values []S) []string {
+	all := make([]string, len(values))
+	for i, v := range values {
+		all[i] = string(v)
+	}
+	return all
+}

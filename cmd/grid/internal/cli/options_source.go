@@ -1,0 +1,44 @@
+package cli
+
+import (
+	"os"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source/fetch"
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
+)
+
+// sourceOptions say where matrices come from.
+type sourceOptions struct {
+	list, cacheDir, mirror string
+	matrixDirs             []string
+	offline                bool
+	limits                 matfile.Limits
+}
+
+func (o *options) listFlag(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&o.list, "list", "", "take the matrices from this `FILE` (default ./matrices.txt, else the paper's 48)")
+}
+
+func (o *options) sourceFlags(cmd *cobra.Command) {
+	f := cmd.Flags()
+	f.StringArrayVar(&o.matrixDirs, "matrix-dir", nil, "look for named matrices in this `DIR` first; repeatable (default $GRID_MATRIX_DIR)")
+	f.StringVar(&o.cacheDir, "cache-dir", "", "keep downloads in this `DIR` (default pcgsgrid in your cache folder)")
+	f.StringVar(&o.mirror, "mirror", fetch.DefaultMirror, "download from this `URL`")
+	f.BoolVar(&o.offline, "offline", false, "download nothing")
+	o.limits = matfile.DefaultLimits
+	f.Int64Var(&o.limits.Rows, "max-rows", o.limits.Rows, "refuse a matrix of more than `N` rows")
+	f.Int64Var(&o.limits.Entries, "max-entries", o.limits.Entries, "refuse a matrix of more than `N` entries")
+	f.Var((*size)(&o.limits.Bytes), "max-bytes", "refuse a file that unpacks to more than this `SIZE`")
+	_ = cmd.MarkFlagDirname("matrix-dir")
+	_ = cmd.MarkFlagDirname("cache-dir")
+}
+
+func (o *options) dirs() []string {
+	if len(o.matrixDirs) > 0 {
+		return o.matrixDirs
+	}
+	return filepath.SplitList(os.Getenv("GRID_MATRIX_DIR"))
+}

@@ -1,0 +1,59 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/outdir"
+	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/paper"
+	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source"
+	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
+)
+
+func (a *app) paperCommand() *cobra.Command {
+	cmd := &cobra.Command{
+		Use:   "paper",
+		Short: "Compute the paper's tables and figures beside its numbers",
+		Long: `Compute the paper's Tables 3 to 5 and its convergence figures, and write them to
+OUT/paper.html beside the published numbers. It needs eight of the 48 matrices;
+the exit status is 3 if one is missing.`,
+		Example: `  grid paper
+  grid paper --offline --matrix-dir ~/matrices`,
+		Args: cobra.NoArgs,
+		RunE: func(cmd *cobra.Command, _ []string) error { return a.paper(cmd.Context()) },
+	}
+	a.outFlag(cmd)
+	a.jobsFlag(cmd)
+	a.sourceFlags(cmd)
+	return cmd
+}
+
+func (a *app) paper(ctx context.Context) error {
+	resolver, err := a.resolver()
+	if err = cmp.Or(err, a.checkJobs()); err != nil {
+		return err
+	}
+	out := a.outDir().Path
+	if err := outdir.Writable(out); err != nil {
+		return err
+	}
+	results, err := paper.Compute(ctx, a.jobs, source.Matrices(resolver.Resolve(ctx, source.Named(paper.Matrices()...))))
+	if err != nil {
+		return err
+	}
+	path := filepath.Join(out, "paper.html")
+	if err := atomicfile.Write(path, func(w io.Writer) error { return results.Render(context.WithoutCancel(ctx), w) }); err != nil {
+		return err
+	}
+	for _, m := range results.Missing() {
+		a.warn(m[0] + " is missing: " + m[1])
+		err = incomplete
+	}
+	fmt.Fprintf(a.stdout, "%s\nPage: %s\n", results.Summary(), path)
+	return err
+}

@@ -1,0 +1,127 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source"
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/score"
+)
+
+func (a *app) solveCommand() *cobra.Command {
+	var files solveFiles
+	var rhs string
+	var asCSV bool
+	cmd := &cobra.Command{
+		Use:   "solve MATRIX",
+		Short: "Take one matrix apart: norms, histories, plot, solution",
+		Long: `Solve one matrix with the chosen preconditioners and variants. The numbers are
+those of the grid's cells. Nothing is read from or added to the store.
+
+` + matrixHelp,
+		Example: `  grid solve gen:rowscaled --precond jacobi,ilu0
+  grid solve gen:olmstead --precond ilu0 --plot olmstead.pdf --history olmstead.csv
+  grid solve my.mtx --rhs b.mtx --precond ilut --variant improved1 --solution x.mtx`,
+		Args:              cobra.ExactArgs(1),
+		ValidArgsFunction: completeMatrix,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return a.solve(cmd.Context(), args, rhs, files, asCSV)
+		},
+	}
+	f := cmd.Flags()
+	f.StringVar(&rhs, "rhs", "", "take b from this `FILE` instead of A·(1, …, 1)")
+	f.StringVar(&files.history, "history", "", "write all three norms of each iteration to this CSV `FILE`")
+	f.StringVar(&files.plot, "plot", "", "plot the histories in this `FILE`: .svg, .png or .pdf")
+	f.StringVar(&files.solution, "solution", "", "write x to this Matrix Market `FILE`; with several cells, one file each")
+	f.BoolVar(&asCSV, "csv", false, "print the cells as in results.csv, with every digit")
+	a.settingFlags(cmd)
+	a.jobsFlag(cmd)
+	a.limitFlags(cmd)
+	a.sourceFlags(cmd)
+	return cmd
+}
+
+func (a *app) solve(ctx context.Context, args []string, rhs string, files solveFiles, asCSV bool) error {
+	settings, err := a.settings()
+	if err != nil {
+		return err
+	}
+	items, err := a.items(args)
+	if err != nil {
+		return err
+	}
+	if rhs != "" {
+		items[0].RHS = rhs
+	}
+	resolver, err := a.resolver()
+	if err != nil {
+		return err
+	}
+	found := resolver.Resolve(ctx, items)
+	if len(found) != 1 {
+		return usagef("%s holds %d matrices, and solve takes one", args[0], len(found))
+	}
+	if err := files.check(found[0].Files()...); err != nil {
+		return err
+	}
+
+	var r grid.Runner
+	traces := map[[2]string]grid.Trace{}
+	if files != (solveFiles{}) {
+		r.Trace = func(t grid.Trace) { traces[[2]string{t.Preconditioner, string(t.Variant)}] = t }
+	}
+	a.quiet = a.quiet || !a.onTerminal()
+	run, _, err := a.execute(ctx, r, func(context.Context) []grid.Matrix { return source.Matrices(found) }, settings)
+	if err != nil {
+		return err
+	}
+	if run.Rows[0].Error != "" {
+		return failed // the reason has been printed, and there is nothing to report
+	}
+	if asCSV {
+		err = run.WriteCSV(a.stdout)
+	} else {
+		a.printCells(run.Rows[0])
+	}
+	if err == nil {
+		err = a.writeSolveFiles(files, run, traces)
+	}
+	if err == nil && !run.Complete() {
+		return incomplete
+	}
+	return err
+}
+
+func (a *app) printCells(row grid.Row) {
+	if f := row.Facts; f != nil {
+		fmt.Fprintf(a.stdout, "%s: %s, %s\n", phrase.Printable(row.Name), phrase.Plural(f.N, "row"), phrase.Plural(f.NNZ, "nonzero"))
+	}
+	table := [][]string{{"preconditioner", "variant", "status", "iterations", "score", "residual", "true residual", "true error", "fill", "work", "set-up", "solve"}}
+	var remarks []string
+	for _, c := range row.Cells {
+		line := []string{c.Preconditioner, string(c.Variant), string(c.Status), "–", "–", "–", "–", "–", "–", "–", phrase.Seconds(c.SetupSeconds), "–"}
+		if s := c.Solve; s != nil {
+			line[3], line[11] = strconv.Itoa(s.Iterations), phrase.Seconds(s.Seconds)
+			copy(line[5:], []string{phrase.Norm(&s.Residual), phrase.Norm(&s.TrueResidual), phrase.Norm(s.TrueError), phrase.Amount(s.Fill), phrase.Amount(s.SetupWork + s.SolveWork)})
+		}
+		if c.Status == score.Converged {
+			line[4] = strconv.Itoa(c.Score)
+		}
+		table = append(table, line)
+		if c.Reason != "" {
+			remarks = append(remarks, fmt.Sprintf("%s, %s: %s", c.Preconditioner, c.Variant, c.Reason))
+		}
+		if c.Changed() > 0 {
+			remarks = append(remarks, fmt.Sprintf("%s, %s: another outcome in %d of %s", c.Preconditioner, c.Variant, c.Changed(), phrase.Plural(len(c.Trials), "trial")))
+		}
+	}
+	printTable(a.stdout, table)
+	for _, remark := range remarks {
+		fmt.Fprintln(a.stdout, phrase.Printable(remark))
+	}
+}

@@ -1,0 +1,143 @@
+package cli
+
+import (
+	"encoding/csv"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/figure"
+	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/outdir"
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
+	"github.com/pcgsgrid/pcgsgrid/score"
+)
+
+// solveFiles are the files that grid solve was asked for.
+type solveFiles struct{ history, plot, solution string }
+
+// check finds, before the work starts, what would keep a file from being written,
+// and a file that would overwrite another or one of the inputs.
+func (f solveFiles) check(inputs ...string) error {
+	if _, err := figure.Format(f.plot); f.plot != "" && err != nil {
+		return usageError{err}
+	}
+	for _, path := range []string{f.history, f.plot, f.solution} {
+		if path == "" {
+			continue
+		}
+		if slices.ContainsFunc(inputs, func(other string) bool { return sameFile(path, other) }) {
+			return usagef("%s is named twice, and would be overwritten", path)
+		}
+		inputs = append(inputs, path)
+		if ext := strings.ToLower(filepath.Ext(path)); ext == ".gz" || ext == ".bz2" {
+			return usagef("%s: the file is written uncompressed, so leave out %s", path, ext)
+		}
+		// Renaming a new file in would replace a device or a link such as /dev/stdout.
+		if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
+			return usagef("%s exists and is not a plain file", path)
+		}
+		if err := outdir.Writable(filepath.Dir(path)); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func sameFile(a, b string) bool {
+	x, errX := os.Stat(a)
+	y, errY := os.Stat(b)
+	return errX == nil && errY == nil && os.SameFile(x, y) || filepath.Clean(a) == filepath.Clean(b)
+}
+
+func (a *app) writeSolveFiles(files solveFiles, run *grid.Run, traces map[[2]string]grid.Trace) error {
+	write := func(path string, content func(io.Writer) error) error {
+		if path == "" {
+			return nil
+		}
+		err := atomicfile.Write(path, content)
+		if err == nil {
+			fmt.Fprintln(a.stderr, "Wrote "+path)
+		}
+		return err
+	}
+	var ordered []grid.Trace
+	cells := run.Rows[0].Cells
+	for _, c := range cells {
+		t, ok := traces[[2]string{c.Preconditioner, string(c.Variant)}]
+		if !ok {
+			continue
+		}
+		ordered = append(ordered, t)
+		if files.solution == "" {
+			continue
+		}
+		path := files.solution
+		if len(cells) > 1 {
+			ext := filepath.Ext(path)
+			path = fmt.Sprintf("%s-%s-%s%s", strings.TrimSuffix(path, ext), strings.ReplaceAll(c.Preconditioner, ":", "_"), c.Variant, ext)
+		}
+		if err := write(path, func(w io.Writer) error { return matfile.WriteVector(w, t.X) }); err != nil {
+			return err
+		}
+		if c.Status != score.Converged {
+			a.warn(fmt.Sprintf("%s holds the last iterate, not a solution: the status is %s", path, c.Status))
+		}
+	}
+	if len(ordered) == 0 && files != (solveFiles{}) {
+		return errors.New("no solve took place, so there is nothing to write")
+	}
+	if err := write(files.history, func(w io.Writer) error { return writeHistories(w, ordered) }); err != nil {
+		return err
+	}
+	return write(files.plot, func(w io.Writer) error {
+		format, _ := figure.Format(files.plot) // checked before
+		return figure.Write(w, format, panels(ordered, run.Settings))
+	})
+}
+
+func writeHistories(w io.Writer, traces []grid.Trace) error {
+	records := [][]string{{"preconditioner", "variant", "iteration", "residual", "true_residual", "true_error"}}
+	for _, t := range traces {
+		for k := range t.Residual {
+			trueError := ""
+			if t.TrueError != nil {
+				trueError = grid.Number(t.TrueError[k]).String()
+			}
+			records = append(records, []string{
+				t.Preconditioner, string(t.Variant), strconv.Itoa(k),
+				grid.Number(t.Residual[k]).String(), grid.Number(t.TrueResidual[k]).String(), trueError,
+			})
+		}
+	}
+	return csv.NewWriter(w).WriteAll(records)
+}
+
+// panels has a row for each preconditioner, and a column for each norm.
+func panels(traces []grid.Trace, s grid.Settings) (rows [][]figure.Panel) {
+	for k, t := range traces {
+		if k == 0 || traces[k-1].Preconditioner != t.Preconditioner {
+			title := phrase.Printable(t.Matrix) + " with " + t.Preconditioner
+			row := []figure.Panel{
+				{Title: title, Norm: "recurrence's relative residual", Limits: []float64{s.Tol}},
+				{Title: title, Norm: "true relative residual", Limits: []float64{s.TrueTol}},
+			}
+			if t.TrueError != nil {
+				row = append(row, figure.Panel{Title: title, Norm: "true relative error"})
+			}
+			rows = append(rows, row)
+		}
+		row := rows[len(rows)-1]
+		for j, norms := range [][]float64{t.Residual, t.TrueResidual, t.TrueError}[:len(row)] {
+			row[j].Curves = append(row[j].Curves, figure.Curve{Label: t.Variant.Title(), Norms: norms})
+		}
+	}
+	return rows
+}

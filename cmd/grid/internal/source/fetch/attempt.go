@@ -1,0 +1,108 @@
+package fetch
+
+import (
+	"context"
+	"crypto/sha256"
+	"encoding/hex"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"time"
+
+	"github.com/cenkalti/backoff/v5"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
+)
+
+var errStalled = errors.New("the download stalled")
+
+// attempt makes one request. A failure that will not pass is backoff.Permanent.
+func (c *Client) attempt(ctx context.Context, client *http.Client, address *url.URL, a archive) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	req, err := http.NewRequestWithContext(ctx, http.MethodGet, address.String(), nil)
+	if err != nil {
+		return backoff.Permanent(err)
+	}
+	req.Header.Set("User-Agent", "pcgsgrid")
+	silence := time.AfterFunc(c.pace.answer, func() { cancel(errNoAnswer) })
+	resp, err := client.Do(req)
+	silence.Stop()
+	if err != nil {
+		return c.requestFailure(err)
+	}
+	defer func() { _ = resp.Body.Close() }() // it was only read
+	c.reached.Store(true)
+	if resp.StatusCode != http.StatusOK {
+		return statusFailure(resp)
+	}
+
+	in := &transfer{body: resp.Body, stall: c.pace.stall, watchdog: time.AfterFunc(c.pace.stall, func() { cancel(errStalled) })}
+	defer in.watchdog.Stop()
+	if c.Progress != nil {
+		if in.progress = c.Progress(a.id, resp.ContentLength); in.progress != nil {
+			defer func() { _ = in.progress.Close() }() // a broken display is no reason to fail
+		}
+	}
+	return c.store(ctx, in, a)
+}
+
+// store checks the archive as it arrives, and puts it in the cache only if all is well.
+func (c *Client) store(ctx context.Context, in *transfer, a archive) error {
+	var flaw error
+	err := atomicfile.Write(a.path, func(file io.Writer) error {
+		hash := sha256.New()
+		in.copy = io.MultiWriter(file, hash)
+		if flaw = checkArchive(ctx, in, c.maxBytes()); in.writeErr != nil {
+			flaw = nil
+			return in.writeErr
+		}
+		if flaw == nil {
+			flaw = a.checkSum(hex.EncodeToString(hash.Sum(nil)))
+		}
+		return flaw
+	})
+	switch {
+	case err == nil:
+		return nil
+	case flaw == nil:
+		return backoff.Permanent(fmt.Errorf("%w; choose another folder with --cache-dir", err))
+	case errors.Is(context.Cause(ctx), errStalled):
+		return fmt.Errorf("%w for %v", errStalled, c.pace.stall)
+	case in.readErr != nil:
+		return fmt.Errorf("the connection was cut (%w)", in.readErr)
+	case errors.Is(flaw, io.ErrUnexpectedEOF), errors.Is(flaw, io.EOF):
+		return flaw // with no declared length, a cut looks like the end
+	}
+	return backoff.Permanent(flaw)
+}
+
+// A transfer copies a body as it is read, and keeps the failures of the network
+// and of the disk apart from those of the content.
+type transfer struct {
+	body              io.Reader
+	copy              io.Writer
+	progress          io.WriteCloser // may be nil
+	stall             time.Duration
+	watchdog          *time.Timer
+	readErr, writeErr error
+}
+
+func (t *transfer) Read(p []byte) (int, error) {
+	// Only the wait for the network counts, not that for a slow disk.
+	t.watchdog.Reset(t.stall)
+	n, err := t.body.Read(p)
+	t.watchdog.Stop()
+	if err != nil && !errors.Is(err, io.EOF) {
+		t.readErr = err
+	}
+	if t.progress != nil {
+		_, _ = t.progress.Write(p[:n])
+	}
+	if _, t.writeErr = t.copy.Write(p[:n]); t.writeErr != nil {
+		return 0, t.writeErr
+	}
+	return n, err
+}

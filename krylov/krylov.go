@@ -1,0 +1,91 @@
+// Package krylov holds the solvers, one file each, and the machinery that lets
+// them share passes over A and M. The variants of CGS are those of S. Itoh and
+// M. Sugihara, "Structure of the preconditioned system in various preconditioned
+// conjugate gradient squared algorithms".
+//
+// The variants are equal in exact arithmetic up to their shadow residual and
+// stopping test, and the point is to compare them in floating point. So none is
+// repaired: there is no residual replacement, restart or threshold.
+package krylov
+
+import (
+	"context"
+	"time"
+
+	"github.com/pcgsgrid/pcgsgrid/sparse"
+)
+
+// A System is the operators of Ax = b with the preconditioner M.
+type System struct {
+	A      sparse.Operator // the product by A
+	Solve  sparse.Operator // M⁻¹
+	SolveT sparse.Operator // M⁻ᵀ, needed only by Improved2 and ConventionalISRV9
+	MulT   sparse.Operator // Mᵀ, needed only by Improved1ISRV2
+}
+
+// A Request is one solve from x₀ = 0.
+type Request struct {
+	Variant Variant
+	B       []float64
+	// Tol is ε in the stopping test.
+	Tol float64
+	// Stop chooses the stopping test. The zero value means StopAlgorithm.
+	Stop Stop
+	// Exact is the solution, needed only by StopError.
+	Exact []float64
+	// Shadow is the initial shadow residual: r♭₀ in Algorithm 2, and r♯₀ in
+	// Algorithms 3 to 5. Nil means the variant's own.
+	Shadow []float64
+	// MaxIter limits the iterations. Zero means len(B).
+	MaxIter int
+	// Timeout limits the time from the request's own start. Zero means no limit.
+	Timeout time.Duration
+	// Observe, if not nil, is called after each iteration.
+	Observe func(Step)
+}
+
+// A Step is the state after an iteration.
+type Step struct {
+	Iteration   int       // k + 1
+	Alpha, Beta float64   // αₖ and βₖ₋₁, which this iteration used
+	Residual    float64   // the recurrence's relative residual
+	X           []float64 // xₖ₊₁: not to be changed, and valid only during the call
+}
+
+// An Outcome says why a solve ended.
+type Outcome int
+
+// The outcomes.
+const (
+	Met       Outcome = iota + 1 // the stopping test holds, which does not prove X right
+	Exhausted                    // the iteration limit was reached
+	Breakdown                    // a denominator of α or β was exactly 0
+	Diverged                     // a scalar or the residual norm was NaN or infinite
+	TimedOut                     // the request's Timeout passed
+	Canceled                     // the context ended
+	Failed                       // the request was invalid, or an operator was missing or panicked
+)
+
+// A Result is the end of a solve.
+type Result struct {
+	Outcome Outcome
+	// Reason explains Breakdown, Diverged and Failed.
+	Reason     string
+	X          []float64
+	Iterations int
+	// Residual is the recurrence's ‖r‖/‖b‖, or ‖r⁺‖/‖M⁻¹b‖ for Left.
+	Residual float64
+	// Work is the number of matrix and factor entries touched.
+	Work int64
+	// Elapsed includes the time of any solves that shared this one's passes.
+	Elapsed time.Duration
+}
+
+// Solve runs one request. If b = 0, the result is x = 0 after no iterations.
+func Solve(ctx context.Context, sys System, request Request) Result {
+	var result Result
+	for _, r := range SolveAll(ctx, sys, func(yield func(Request) bool) { yield(request) }) {
+		result = r
+	}
+	return result
+}

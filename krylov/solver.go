@@ -1,0 +1,171 @@
+package krylov
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/pcgsgrid/pcgsgrid/sparse"
+)
+
+// A solver is what a variant's loop works with: its request, its result so far, and
+// the way to hand a product or a solve to the server.
+type solver struct {
+	Request
+	Result
+	sys                 System
+	lane                sparse.Lane
+	self                []*sparse.Lane // lane alone, kept so that no iteration allocates
+	yield               func(pass) bool
+	fault               string // set by the server when an operator panicked on this lane
+	lastAlpha, lastBeta float64
+	scratch             []float64
+}
+
+// A solve can end in the middle of an iteration. These panics unwind the loop
+// to run, so that the recurrences need no error branches.
+type (
+	halt  struct{} // the outcome is set
+	abort string   // the solve failed for this reason
+)
+
+var errTimeout = errors.New("the request's time limit passed")
+
+// run is the body of the solver's coroutine.
+func (s *solver) run(ctx context.Context) {
+	start := time.Now()
+	if s.Timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeoutCause(ctx, s.Timeout, errTimeout)
+		defer cancel()
+	}
+	s.lane.Done, s.self = ctx.Done(), []*sparse.Lane{&s.lane}
+	s.X, s.Residual = s.vector(), 1
+	defer func() {
+		switch p := recover().(type) {
+		case nil, halt:
+		case abort:
+			s.Outcome, s.Reason = Failed, string(p)
+		default:
+			s.Outcome, s.Reason = Failed, fmt.Sprint("panic: ", p)
+		}
+		// An operator may have given up midway, so no other outcome can be trusted.
+		if ctx.Err() != nil {
+			s.Outcome, s.Reason = Canceled, ""
+			if errors.Is(context.Cause(ctx), errTimeout) {
+				s.Outcome = TimedOut
+			}
+		}
+		s.Work, s.Elapsed = s.lane.Work, time.Since(start)
+	}()
+
+	variant, err := s.Variant.definition()
+	if err = errors.Join(err, s.check()); err != nil {
+		panic(abort(err.Error()))
+	}
+	if s.MaxIter == 0 {
+		s.MaxIter = len(s.B)
+	}
+	if s.Stop == StopResidual || s.Stop == StopError {
+		s.scratch = s.vector()
+	}
+	if !slices.ContainsFunc(s.B, func(v float64) bool { return v != 0 }) {
+		s.Outcome, s.Residual = Met, 0
+		return
+	}
+	variant.run(s)
+}
+
+func (s *solver) check() error {
+	switch n := len(s.B); {
+	case s.sys.A == nil || s.sys.Solve == nil:
+		return errors.New("the system needs both A and Solve")
+	case s.Shadow != nil && len(s.Shadow) != n:
+		return fmt.Errorf("the shadow residual has %d entries, and b has %d", len(s.Shadow), n)
+	case s.Stop == StopError && len(s.Exact) != n:
+		return errors.New("stopping on the error needs the exact solution")
+	}
+	return s.Stop.Check()
+}
+
+func (s *solver) vector() []float64 { return make([]float64, len(s.B)) }
+
+// next starts another iteration, if one is allowed.
+func (s *solver) next() bool {
+	select {
+	case <-s.lane.Done:
+		return false
+	default:
+	}
+	if s.Iterations >= s.MaxIter {
+		s.Outcome = Exhausted
+		return false
+	}
+	s.Iterations++
+	return true
+}
+
+// mul sets dst = A·src, in a pass shared with the other solves.
+func (s *solver) mul(dst, src []float64) { s.await(passA, dst, src) }
+
+// solve sets dst = M⁻¹·src, in a pass shared with the other solves.
+func (s *solver) solve(dst, src []float64) { s.await(passM, dst, src) }
+
+func (s *solver) await(p pass, dst, src []float64) {
+	s.lane.Dst, s.lane.Src = dst, src
+	if !s.yield(p) {
+		panic(halt{})
+	}
+	if s.fault != "" {
+		panic(abort(s.fault))
+	}
+}
+
+// alone applies op at once, outside the alternation of shared passes.
+func (s *solver) alone(op sparse.Operator, dst, src []float64) {
+	s.lane.Dst, s.lane.Src = dst, src
+	op(s.self)
+}
+
+func (s *solver) alpha(rho, sigma float64) float64 {
+	s.lastAlpha = s.ratio("α", rho, sigma)
+	return s.lastAlpha
+}
+
+// beta returns β = next/rho, and next to be the following iteration's rho.
+func (s *solver) beta(next, rho float64) (float64, float64) {
+	s.lastBeta = s.ratio("β", next, rho)
+	return s.lastBeta, next
+}
+
+func (s *solver) ratio(name string, numerator, denominator float64) float64 {
+	if denominator == 0 {
+		what := "the denominator of " + name + " is 0"
+		if s.Residual <= s.Tol { // only under a test other than the recurrence's
+			what = fmt.Sprintf("the iterate stagnated while the recurrence's residual fell to %.0e, until %s", s.Residual, what)
+		}
+		s.end(Breakdown, what)
+	}
+	if math.IsInf(denominator, 0) {
+		s.end(Diverged, "the denominator of "+name+" is infinite")
+	}
+	s.mustBeFinite(numerator/denominator, name)
+	return numerator / denominator
+}
+
+func (s *solver) mustBeFinite(v float64, name string) {
+	if math.IsNaN(v) {
+		s.end(Diverged, name+" is NaN")
+	}
+	if math.IsInf(v, 0) {
+		s.end(Diverged, name+" is infinite")
+	}
+}
+
+func (s *solver) end(outcome Outcome, what string) {
+	s.Outcome, s.Reason = outcome, fmt.Sprintf("%s in iteration %d", what, s.Iterations)
+	panic(halt{})
+}

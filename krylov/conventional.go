@@ -1,29 +1,27 @@
 package krylov
 
-import "github.com/pcgsgrid/pcgsgrid/internal/kernel"
-
 // conventional is Algorithm 2: CGS on the right-preconditioned system
 // (AM⁻¹)(Mx) = b, with the shadow residual r♭₀.
 func conventional(s *solver, shadow []float64) {
 	x, r := s.X, s.copyOfB()
 	p, q, y, v := s.vector(), s.vector(), s.vector(), s.vector()
 	u, w := q, v // each takes the place of a vector that is no longer needed
-	normB := kernel.Norm(r)
-	rho, beta := kernel.Dot(shadow, r), 0.0
+	normB := s.norm(r)
+	rho, beta := s.dot(shadow, r), 0.0
 
 	for s.next() {
-		kernel.Directions(u, p, r, beta, q)          // uₖ = rₖ + βqₖ₋₁; pₖ = uₖ + β(qₖ₋₁ + βpₖ₋₁)
-		s.solve(y, p)                                // y = M⁻¹pₖ
-		s.mul(v, y)                                  // v = AM⁻¹pₖ
-		alpha := s.alpha(rho, kernel.Dot(shadow, v)) // αₖ = (r♭₀, rₖ) / (r♭₀, AM⁻¹pₖ)
-		kernel.Advance(q, w, u, alpha, v)            // qₖ = uₖ − αAM⁻¹pₖ; w = uₖ + qₖ
-		s.solve(y, w)                                // y = M⁻¹(uₖ + qₖ)
-		s.mul(v, y)                                  // v = AM⁻¹(uₖ + qₖ)
-		kernel.AddScaled(x, alpha, y)                // xₖ₊₁ = xₖ + αM⁻¹(uₖ + qₖ)
-		normR := kernel.Reduce(r, alpha, v)          // rₖ₊₁ = rₖ − αAM⁻¹(uₖ + qₖ)
+		s.directions(u, p, r, beta, q)          // uₖ = rₖ + βqₖ₋₁; pₖ = uₖ + β(qₖ₋₁ + βpₖ₋₁)
+		s.solve(y, p)                           // y = M⁻¹pₖ
+		s.mul(v, y)                             // v = AM⁻¹pₖ
+		alpha := s.alpha(rho, s.dot(shadow, v)) // αₖ = (r♭₀, rₖ) / (r♭₀, AM⁻¹pₖ)
+		s.advance(q, w, u, alpha, v)            // qₖ = uₖ − αAM⁻¹pₖ; w = uₖ + qₖ
+		s.solve(y, w)                           // y = M⁻¹(uₖ + qₖ)
+		s.mul(v, y)                             // v = AM⁻¹(uₖ + qₖ)
+		s.addScaled(x, alpha, y)                // xₖ₊₁ = xₖ + αM⁻¹(uₖ + qₖ)
+		normR := s.reduce(r, alpha, v)          // rₖ₊₁ = rₖ − αAM⁻¹(uₖ + qₖ)
 		if s.stops(normR/normB, nil) {
 			return
 		}
-		beta, rho = s.beta(kernel.Dot(shadow, r), rho) // βₖ = (r♭₀, rₖ₊₁) / (r♭₀, rₖ)
+		beta, rho = s.beta(s.dot(shadow, r), rho) // βₖ = (r♭₀, rₖ₊₁) / (r♭₀, rₖ)
 	}
 }

@@ -1,7 +1,5 @@
 package krylov
 
-import "github.com/pcgsgrid/pcgsgrid/internal/kernel"
-
 // improved1 is Algorithm 4. It has Left's α and β, but updates r itself and
 // solves for M⁻¹r afresh, so it can stop on ‖r‖. A nil shadow means M⁻¹r₀.
 func improved1(s *solver, shadow []float64) {
@@ -11,23 +9,23 @@ func improved1(s *solver, shadow []float64) {
 	if shadow == nil {
 		shadow = s.shadowFrom(z)
 	}
-	normB, normMb := kernel.Norm(r), kernel.Norm(z)
-	preconditioned := func() float64 { return kernel.Norm(z) / normMb }
-	rho, beta := kernel.Dot(shadow, z), 0.0
+	normB, normMb := s.norm(r), s.norm(z)
+	preconditioned := func() float64 { return s.norm(z) / normMb }
+	rho, beta := s.dot(shadow, z), 0.0
 
 	for s.next() {
-		kernel.Directions(u, p, z, beta, q)          // u⁺ₖ = M⁻¹rₖ + βq⁺ₖ₋₁; p⁺ₖ = u⁺ₖ + β(q⁺ₖ₋₁ + βp⁺ₖ₋₁)
-		s.mul(t, p)                                  // t = Ap⁺ₖ
-		s.solve(v, t)                                // v = M⁻¹Ap⁺ₖ
-		alpha := s.alpha(rho, kernel.Dot(shadow, v)) // αₖ = (r♯₀, M⁻¹rₖ) / (r♯₀, M⁻¹Ap⁺ₖ)
-		kernel.Advance(q, w, u, alpha, v)            // q⁺ₖ = u⁺ₖ − αM⁻¹Ap⁺ₖ; w = u⁺ₖ + q⁺ₖ
-		kernel.AddScaled(x, alpha, w)                // xₖ₊₁ = xₖ + α(u⁺ₖ + q⁺ₖ)
-		s.mul(t, w)                                  // t = A(u⁺ₖ + q⁺ₖ)
-		normR := kernel.Reduce(r, alpha, t)          // rₖ₊₁ = rₖ − αA(u⁺ₖ + q⁺ₖ)
-		s.solve(z, r)                                // z = M⁻¹rₖ₊₁
+		s.directions(u, p, z, beta, q)          // u⁺ₖ = M⁻¹rₖ + βq⁺ₖ₋₁; p⁺ₖ = u⁺ₖ + β(q⁺ₖ₋₁ + βp⁺ₖ₋₁)
+		s.mul(t, p)                             // t = Ap⁺ₖ
+		s.solve(v, t)                           // v = M⁻¹Ap⁺ₖ
+		alpha := s.alpha(rho, s.dot(shadow, v)) // αₖ = (r♯₀, M⁻¹rₖ) / (r♯₀, M⁻¹Ap⁺ₖ)
+		s.advance(q, w, u, alpha, v)            // q⁺ₖ = u⁺ₖ − αM⁻¹Ap⁺ₖ; w = u⁺ₖ + q⁺ₖ
+		s.addScaled(x, alpha, w)                // xₖ₊₁ = xₖ + α(u⁺ₖ + q⁺ₖ)
+		s.mul(t, w)                             // t = A(u⁺ₖ + q⁺ₖ)
+		normR := s.reduce(r, alpha, t)          // rₖ₊₁ = rₖ − αA(u⁺ₖ + q⁺ₖ)
+		s.solve(z, r)                           // z = M⁻¹rₖ₊₁
 		if s.stops(normR/normB, preconditioned) {
 			return
 		}
-		beta, rho = s.beta(kernel.Dot(shadow, z), rho) // βₖ = (r♯₀, M⁻¹rₖ₊₁) / (r♯₀, M⁻¹rₖ)
+		beta, rho = s.beta(s.dot(shadow, z), rho) // βₖ = (r♯₀, M⁻¹rₖ₊₁) / (r♯₀, M⁻¹rₖ)
 	}
 }

@@ -77,6 +77,10 @@ type Result struct {
 	Residual float64
 	// Work is the number of matrix and factor entries touched.
 	Work int64
+	// Products counts the products by A, and Solves the uses of M⁻¹, M⁻ᵀ and Mᵀ.
+	Products, Solves int64
+	// VectorWork counts the elements that the solver's vector operations read or wrote.
+	VectorWork int64
 	// Elapsed includes the time of any solves that shared this one's passes.
 	Elapsed time.Duration
 }

@@ -1,8 +1,6 @@
 package krylov
 
 import (
-	"slices"
-
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -18,10 +16,10 @@ func (s *solver) shadow(own func() []float64) []float64 {
 
 // shadowFrom is shadow for a variant whose own is a vector that it already has.
 func (s *solver) shadowFrom(own []float64) []float64 {
-	return s.shadow(func() []float64 { return slices.Clone(own) })
+	return s.shadow(func() []float64 { return s.clone(own) })
 }
 
-func (s *solver) copyOfB() []float64 { return slices.Clone(s.B) }
+func (s *solver) copyOfB() []float64 { return s.clone(s.B) }
 
 // isrv1 returns M⁻¹r₀.
 func (s *solver) isrv1() []float64 {
@@ -47,6 +45,7 @@ func (s *solver) transposed(op sparse.Operator, x []float64, ifMissing string) [
 		panic(abort(string(s.Variant) + " " + ifMissing))
 	}
 	y := s.vector()
+	s.Solves++
 	s.alone(op, y, x)
 	return y
 }

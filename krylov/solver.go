@@ -91,8 +91,6 @@ func (s *solver) check() error {
 	return s.Stop.Check()
 }
 
-func (s *solver) vector() []float64 { return make([]float64, len(s.B)) }
-
 // next starts another iteration, if one is allowed.
 func (s *solver) next() bool {
 	select {
@@ -109,10 +107,16 @@ func (s *solver) next() bool {
 }
 
 // mul sets dst = A·src, in a pass shared with the other solves.
-func (s *solver) mul(dst, src []float64) { s.await(passA, dst, src) }
+func (s *solver) mul(dst, src []float64) {
+	s.Products++
+	s.await(passA, dst, src)
+}
 
 // solve sets dst = M⁻¹·src, in a pass shared with the other solves.
-func (s *solver) solve(dst, src []float64) { s.await(passM, dst, src) }
+func (s *solver) solve(dst, src []float64) {
+	s.Solves++
+	s.await(passM, dst, src)
+}
 
 func (s *solver) await(p pass, dst, src []float64) {
 	s.lane.Dst, s.lane.Src = dst, src

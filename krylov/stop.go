@@ -3,8 +3,6 @@ package krylov
 import (
 	"fmt"
 	"slices"
-
-	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 )
 
 // Stop names a stopping test.
@@ -47,11 +45,12 @@ func (s *solver) stops(residual float64, preconditioned func() float64) bool {
 func (s *solver) holds(residual float64, preconditioned func() float64) bool {
 	switch s.Stop {
 	case StopResidual:
+		s.Products++
 		s.alone(s.sys.A, s.scratch, s.X)
-		return kernel.Distance(s.scratch, s.B) <= s.Tol
+		return s.distance(s.scratch, s.B) <= s.Tol
 	case StopError:
 		copy(s.scratch, s.X)
-		return kernel.Distance(s.scratch, s.Exact) <= s.Tol
+		return s.distance(s.scratch, s.Exact) <= s.Tol
 	case StopBoth:
 		return residual <= s.Tol && (preconditioned == nil || preconditioned() <= s.Tol)
 	default:

@@ -1,6 +1,10 @@
 package precond
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+)
 
 // An accumulator sums sparse vectors. Reading and clearing it cost only as much
 // as it holds, which keeps a set-up linear in the entries that it produces.
@@ -8,10 +12,11 @@ type accumulator struct {
 	value   []float64
 	present []bool
 	pattern []int32
+	counts  *ledger.Counts
 }
 
-func newAccumulator(n int) *accumulator {
-	return &accumulator{value: make([]float64, n), present: make([]bool, n)}
+func (s *setup) newAccumulator(n int) *accumulator {
+	return &accumulator{value: make([]float64, n), present: make([]bool, n), counts: &s.ledger.Setup}
 }
 
 func (w *accumulator) add(j int32, v float64) {
@@ -32,6 +37,7 @@ func (w *accumulator) addScaled(c float64, col []int32, val []float64) int {
 
 // drain overwrites buf with the entries in order of index, and clears w.
 func (w *accumulator) drain(buf []entry) []entry {
+	w.counts.Sort(len(w.pattern))
 	slices.Sort(w.pattern)
 	buf = buf[:0]
 	for _, j := range w.pattern {

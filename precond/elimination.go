@@ -19,13 +19,14 @@ func newElimination(s *setup, a *sparse.CSR) *elimination {
 	n := size(a)
 	return &elimination{
 		setup: s, a: a,
-		l: newRows(n, a.Stored()/2), u: newRows(n, a.Stored()/2),
+		l: s.newRows(n, a.Stored()/2), u: s.newRows(n, a.Stored()/2),
 		pivots: make([]float64, 0, n), inverse: make([]float64, 0, n),
 	}
 }
 
 // addRow completes a step that touched the given number of entries.
 func (f *elimination) addRow(lower []entry, pivot float64, upper []entry, work int) error {
+	f.notePivot(f.a, len(f.pivots), pivot)
 	inverse, err := invertPivot(f.a, len(f.pivots), pivot)
 	f.pivots, f.inverse = append(f.pivots, pivot), append(f.inverse, inverse)
 	f.l.addAll(lower)
@@ -40,7 +41,7 @@ func (f *elimination) preconditioner() (*Preconditioner, error) {
 		return nil, err
 	}
 	if f.byColumns {
-		l = l.Transpose()
+		l = f.transpose(l)
 	}
-	return newLU(l, u, f.pivots, f.inverse).preconditioner(), nil
+	return newLU(l, u, f.pivots, f.inverse).preconditioner(f.setup), nil
 }

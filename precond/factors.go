@@ -16,11 +16,14 @@ func (f factor) transpose() factor {
 	return factor{f.off.Transpose(), !f.upper, f.diag, f.inverse}
 }
 
-func (f factor) solver() kernel.Stage {
+func (f factor) solver(s *setup) kernel.Stage {
+	newTriangle := kernel.NewLower
 	if f.upper {
-		return kernel.NewUpper(f.off, f.inverse)
+		newTriangle = kernel.NewUpper
 	}
-	return kernel.NewLower(f.off, f.inverse)
+	t := newTriangle(f.off, f.inverse)
+	s.ledger.Setup.Write(size(f.off), t.Work())
+	return t
 }
 
 // mulT sets dst = Fᵀ·src. It runs once a solve, so it needs no kernel.
@@ -47,13 +50,13 @@ func newLU(l, u *sparse.CSR, pivots, inverse []float64) factors {
 
 func (f factors) transpose() factors { return factors{f.upper.transpose(), f.lower.transpose()} }
 
-func (f factors) solver() kernel.Stage { return then(f.lower.solver(), f.upper.solver()) }
+func (f factors) solver(s *setup) kernel.Stage { return then(f.lower.solver(s), f.upper.solver(s)) }
 
-func (f factors) preconditioner() *Preconditioner {
-	solver := f.solver()
+func (f factors) preconditioner(s *setup) *Preconditioner {
+	solver := f.solver(s)
 	return &Preconditioner{
-		Solve:  kernel.Operator(solver),
-		SolveT: lazily(func() sparse.Operator { return kernel.Operator(f.transpose().solver()) }),
+		Solve:  s.solveBy(solver),
+		SolveT: lazily(func() sparse.Operator { return kernel.Operator(f.transpose().solver(later())) }),
 		MulT: sparse.Each(solver.Work(), func(dst, src []float64) {
 			between := make([]float64, len(src))
 			f.lower.mulT(between, src)

@@ -19,12 +19,12 @@ func newHybrid(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error)
 	if err != nil {
 		return nil, err
 	}
-	inner := func(a *sparse.CSR) sparse.Operator {
-		return kernel.SOR(a, inverse, v["omega"], v["tol"], v.Int("sweeps"))
+	inner := func(s *setup, a *sparse.CSR) sparse.Operator {
+		return kernel.SOR(a, inverse, v["omega"], v["tol"], v.Int("sweeps"), &s.ledger)
 	}
 	return &Preconditioner{
-		Solve:   inner(a),
-		SolveT:  lazily(func() sparse.Operator { return inner(a.Transpose()) }),
+		Solve:   inner(s, a),
+		SolveT:  lazily(func() sparse.Operator { return inner(later(), a.Transpose()) }),
 		Entries: int64(a.Stored()),
 	}, nil
 }

@@ -10,7 +10,7 @@ import (
 // the diagonal: there, and only there, LU equals A.
 func newILU0(s *setup, a *sparse.CSR, _ param.Values) (*Preconditioner, error) {
 	f := newElimination(s, a)
-	w := newAccumulator(size(a))
+	w := s.newAccumulator(size(a))
 	var row []entry
 	for i := range size(a) {
 		col, val := a.Row(i)

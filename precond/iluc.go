@@ -13,11 +13,11 @@ import (
 // column k of L, updates the later pivots from them, and only then drops the
 // entries of size ≤ τ·|pivot| and keeps the p largest of each.
 func newILUC(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
-	n, at := size(a), a.Transpose()
+	n, at := size(a), s.transpose(a)
 	f, p := newElimination(s, a), fillCap(a, v["rate"])
 	f.byColumns = true
 	l, u := newFront(f.l, n), newFront(f.u, n)
-	pivots, w := a.Diagonal(), newAccumulator(n)
+	pivots, w := s.diagonal(a), s.newAccumulator(n)
 	var row, column []entry
 	for k := range int32(n) {
 		work := form(w, a, k, l, u) // row k of U:    aₖⱼ − Σ lₖᵢuᵢⱼ
@@ -32,8 +32,8 @@ func newILUC(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 
 		threshold := v["drop"] * math.Abs(pivots[k])
 		small := func(e entry) bool { return math.Abs(e.value) <= threshold }
-		row = keepLargest(slices.DeleteFunc(row, small), p)
-		column = keepLargest(slices.DeleteFunc(column, small), p)
+		row = s.keepLargest(slices.DeleteFunc(row, small), p)
+		column = s.keepLargest(slices.DeleteFunc(column, small), p)
 		for t := range column {
 			column[t].value /= pivots[k]
 		}

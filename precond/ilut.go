@@ -13,7 +13,7 @@ import (
 // The finished row keeps the p largest of its L part and of its U part.
 func newILUT(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 	f, p := newElimination(s, a), fillCap(a, v["rate"])
-	w := newAccumulator(size(a))
+	w := s.newAccumulator(size(a))
 	var row []entry
 	var pending queue // the columns of the L part that are still to be eliminated
 	for i := range int32(size(a)) {
@@ -45,7 +45,8 @@ func newILUT(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 		}
 		row = w.drain(row)
 		d := slices.IndexFunc(row, func(e entry) bool { return e.index == i })
-		if err := f.addRow(keepLargest(row[:d], p), row[d].value, keepLargest(row[d+1:], p), work); err != nil {
+		s.ledger.Setup.Sort(d) // each passed through the queue
+		if err := f.addRow(s.keepLargest(row[:d], p), row[d].value, s.keepLargest(row[d+1:], p), work); err != nil {
 			return nil, err
 		}
 	}

@@ -32,7 +32,7 @@ func newIS(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 		return nil, err
 	}
 	return &Preconditioner{
-		Solve:   kernel.NewProduct(m).Operator(),
+		Solve:   s.solveBy(s.product(m)),
 		SolveT:  lazily(func() sparse.Operator { return kernel.NewProduct(m.Transpose()).Operator() }),
 		Entries: int64(m.Stored()),
 	}, nil

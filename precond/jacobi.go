@@ -2,6 +2,7 @@ package precond
 
 import (
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -13,6 +14,7 @@ func newJacobi(s *setup, a *sparse.CSR, _ param.Values) (*Preconditioner, error)
 		return nil, err
 	}
 	solve := diagonal(inverse)
+	s.ledger.PerSolve[ledger.Element], s.ledger.SolveWork = 3*float64(len(d)), int64(len(d))
 	return &Preconditioner{Solve: solve, SolveT: solve, MulT: diagonal(d), Entries: int64(len(d))}, nil
 }
 

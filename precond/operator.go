@@ -4,6 +4,7 @@ import (
 	"sync"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -32,3 +33,5 @@ func (s *sequence) Apply(dst, src kernel.Block) {
 
 func (s *sequence) InPlace() bool { return true }
 func (s *sequence) Work() int     { return s.first.Work() + s.second.Work() }
+
+func (s *sequence) Counts() ledger.Counts { return s.first.Counts().Plus(s.second.Counts()) }

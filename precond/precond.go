@@ -7,6 +7,7 @@ package precond
 import (
 	"context"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -23,7 +24,11 @@ type Preconditioner struct {
 	Entries int64
 	// SetupWork is the number of matrix and factor entries touched to build M.
 	SetupWork int64
+
+	pocket
 }
+
+type pocket = ledger.Pocket
 
 // A Method is a way to build a preconditioner, with its parameters fixed. It is
 // one column of the grid for each variant.

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -17,10 +18,11 @@ type entry struct {
 type rows struct {
 	start, col []int32
 	val        []float64
+	counts     *ledger.Counts
 }
 
-func newRows(n, entries int) *rows {
-	return &rows{make([]int32, 1, n+1), make([]int32, 0, entries), make([]float64, 0, entries)}
+func (s *setup) newRows(n, entries int) *rows {
+	return &rows{make([]int32, 1, n+1), make([]int32, 0, entries), make([]float64, 0, entries), &s.ledger.Setup}
 }
 
 func (r *rows) add(j int32, v float64) {
@@ -54,13 +56,14 @@ func (r *rows) row(i int32) ([]int32, []float64) {
 }
 
 func (r *rows) matrix(cols int) (*sparse.CSR, error) {
+	r.counts.Write(len(r.start)-1, len(r.col))
 	return sparse.NewCSR(len(r.start)-1, cols, r.start, r.col, r.val)
 }
 
 // buildRows makes an n×cols matrix from a function that adds the entries of row
 // i and returns the number of entries that it touched.
 func buildRows(s *setup, n, cols, entries int, fill func(out *rows, i int) int) (*sparse.CSR, error) {
-	out := newRows(n, entries)
+	out := s.newRows(n, entries)
 	for i := range n {
 		if err := s.spend(fill(out, i)); err != nil {
 			return nil, err

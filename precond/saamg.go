@@ -30,15 +30,16 @@ func newSAAMG(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) 
 		return nil, err
 	}
 	m := &Preconditioner{
-		Solve: kernel.Operator(newCycle(levels, v.Int("sweeps"))),
+		Solve: s.solveBy(newCycle(s, levels, v.Int("sweeps"))),
 		SolveT: lazily(func() sparse.Operator {
 			transposed := make([]level, len(levels))
 			for k, l := range levels {
 				transposed[k] = l.transpose()
 			}
-			return kernel.Operator(newCycle(transposed, v.Int("sweeps")))
+			return kernel.Operator(newCycle(later(), transposed, v.Int("sweeps")))
 		}),
 	}
+	s.ledger.Direct = levels[0].direct != nil
 	for _, l := range levels {
 		m.Entries += int64(l.entries())
 	}

@@ -25,7 +25,7 @@ func coarsen(s *setup, a *sparse.CSR, inverse []float64, theta, omega float64) (
 	if err != nil {
 		return nil, nil, err
 	}
-	coarse, err = multiply(s, p.Transpose(), ap)
+	coarse, err = multiply(s, s.transpose(p), ap)
 	return p, coarse, err
 }
 
@@ -33,7 +33,7 @@ func coarsen(s *setup, a *sparse.CSR, inverse []float64, theta, omega float64) (
 // θ·√|aᵢᵢaⱼⱼ| in size, with the sign opposite to its row's diagonal. The values
 // are the squared strengths aᵢⱼ²/|aᵢᵢaⱼⱼ|, summed over the two directions.
 func strongLinks(s *setup, a *sparse.CSR, theta float64) (*sparse.CSR, error) {
-	n, d := size(a), a.Diagonal()
+	n, d := size(a), s.diagonal(a)
 	oneWay, err := buildRows(s, n, n, a.Stored(), func(out *rows, i int) int {
 		col, val := a.Row(i)
 		for k, j := range col {
@@ -51,7 +51,7 @@ func strongLinks(s *setup, a *sparse.CSR, theta float64) (*sparse.CSR, error) {
 	if err != nil {
 		return nil, err
 	}
-	otherWay := oneWay.Transpose()
+	otherWay := s.transpose(oneWay)
 	return sumRows(s, n, n, oneWay.Stored(), func(w *accumulator, i int) int {
 		col, val := oneWay.Row(i)
 		colT, valT := otherWay.Row(i)
@@ -140,7 +140,7 @@ func multiply(s *setup, a, b *sparse.CSR) (*sparse.CSR, error) {
 
 // sumRows is buildRows for rows that are sums of terms in any order.
 func sumRows(s *setup, n, cols, entries int, fill func(w *accumulator, i int) int) (*sparse.CSR, error) {
-	w := newAccumulator(cols)
+	w := s.newAccumulator(cols)
 	var row []entry
 	return buildRows(s, n, cols, entries, func(out *rows, i int) int {
 		work := fill(w, i)

@@ -1,6 +1,9 @@
 package precond
 
-import "github.com/pcgsgrid/pcgsgrid/internal/kernel"
+import (
+	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+)
 
 // A cycle is the stage that runs a V-cycle from one level down.
 type cycle struct {
@@ -12,15 +15,15 @@ type cycle struct {
 	r, rc, xc         kernel.Buffer
 }
 
-func newCycle(levels []level, sweeps int) kernel.Stage {
+func newCycle(s *setup, levels []level, sweeps int) kernel.Stage {
 	l := levels[0]
 	if l.direct != nil {
-		return l.direct.solver()
+		return l.direct.solver(s)
 	}
-	c := &cycle{a: kernel.NewProduct(l.a), smoother: l.smoother.solver(), sweeps: sweeps}
+	c := &cycle{a: s.product(l.a), smoother: l.smoother.solver(s), sweeps: sweeps}
 	if l.p != nil {
-		c.restrict, c.prolong = kernel.NewProduct(l.p.Transpose()), kernel.NewProduct(l.p)
-		c.coarse = newCycle(levels[1:], sweeps)
+		c.restrict, c.prolong = s.product(s.transpose(l.p)), s.product(l.p)
+		c.coarse = newCycle(s, levels[1:], sweeps)
 	}
 	return c
 }
@@ -56,4 +59,14 @@ func (c *cycle) Work() int {
 		work += c.a.Work() + c.restrict.Work() + c.coarse.Work() + c.prolong.Work()
 	}
 	return work
+}
+
+func (c *cycle) Counts() ledger.Counts {
+	// Each sweep but the first, and the coarse correction, take a residual and an addition.
+	correction := c.a.Counts().Plus(ledger.Counts{ledger.Element: 3 * float64(c.a.Rows())})
+	counts := c.smoother.Counts().Times(float64(2 * c.sweeps)).Plus(correction.Times(float64(2*c.sweeps - 1)))
+	if c.coarse != nil {
+		counts = counts.Plus(correction).Plus(c.restrict.Counts()).Plus(c.coarse.Counts()).Plus(c.prolong.Counts())
+	}
+	return counts
 }

@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -41,7 +42,10 @@ func newDenseLU(s *setup, a *sparse.CSR) (*denseLU, error) {
 	}
 	var lu mat.LU
 	lu.Factorize(dense)
-	if err := s.spend(n * n * n / 3); err != nil || !(lu.Cond() < singular) {
+	s.work += int64(n * n * n / 3)
+	s.ledger.Setup.Add(ledger.Dense, n*n*n/3)
+	s.ledger.Setup.Write(n, 4*n*n) // the dense copy, its scaling, L and U
+	if err := s.ctx.Err(); err != nil || !(lu.Cond() < singular) {
 		return nil, err
 	}
 
@@ -66,11 +70,11 @@ func newDenseLU(s *setup, a *sparse.CSR) (*denseLU, error) {
 
 func (d *denseLU) transpose() *denseLU { return &denseLU{d.q, d.lu, !d.transposed} }
 
-func (d *denseLU) solver() kernel.Stage {
+func (d *denseLU) solver(s *setup) kernel.Stage {
 	if d.transposed {
-		return then(d.lu.transpose().solver(), kernel.NewProduct(d.q.Transpose()))
+		return then(d.lu.transpose().solver(s), s.product(d.q.Transpose()))
 	}
-	return then(kernel.NewProduct(d.q), d.lu.solver())
+	return then(s.product(d.q), d.lu.solver(s))
 }
 
 func (d *denseLU) entries() int { return d.lu.lower.off.Stored() + d.q.Stored() }

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -23,11 +22,11 @@ const leastFillLimit = 100_000
 // Cullum and Tůma, right-looking from Z = W = I. Each single term of size ≤ τ
 // is skipped. Z and W have no units, so neither has τ.
 func newSAINV(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
-	n, at := size(a), a.Transpose()
+	n, at := size(a), s.transpose(a)
 	limit := max(int64(v["limit"]*float64(a.Stored())), leastFillLimit)
 	z, w := newBasis(n, v["drop"]), newBasis(n, v["drop"])
-	az, atw := newAccumulator(n), newAccumulator(n)
-	zt, wt := newRows(n, a.Stored()), newRows(n, a.Stored()) // Zᵀ and diag(d)⁻¹Wᵀ
+	az, atw := s.newAccumulator(n), s.newAccumulator(n)
+	zt, wt := s.newRows(n, a.Stored()), s.newRows(n, a.Stored()) // Zᵀ and diag(d)⁻¹Wᵀ
 	for i := range int32(n) {
 		zi, wi := z.take(i), w.take(i)
 		work := combine(az, at, zi) + combine(atw, a, wi)
@@ -35,6 +34,7 @@ func newSAINV(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) 
 		for _, e := range wi {
 			d += float64(e.value * az.value[e.index]) // dᵢ = wᵢᵀAzᵢ
 		}
+		s.notePivot(a, int(i), d)
 		inverse, err := invertPivot(a, int(i), d)
 		if err != nil {
 			return nil, err
@@ -57,12 +57,12 @@ func newSAINV(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) 
 	if err := cmp.Or(errZ, errW); err != nil {
 		return nil, err
 	}
-	product := func(x, y *sparse.CSR) sparse.Operator { // XᵀY
-		return kernel.Operator(then(kernel.NewProduct(y), kernel.NewProduct(x.Transpose())))
+	product := func(s *setup, x, y *sparse.CSR) sparse.Operator { // XᵀY
+		return s.solveBy(then(s.product(y), s.product(s.transpose(x))))
 	}
 	return &Preconditioner{
-		Solve:   product(left, right),
-		SolveT:  lazily(func() sparse.Operator { return product(right, left) }),
+		Solve:   product(s, left, right),
+		SolveT:  lazily(func() sparse.Operator { return product(later(), right, left) }),
 		Entries: z.entries + w.entries,
 	}, nil
 }

@@ -14,7 +14,7 @@ func newSSOR(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 	if err != nil {
 		return nil, err
 	}
-	return f.preconditioner(), nil
+	return f.preconditioner(s), nil
 }
 
 // ssorFactors with ω = 1 is also a symmetric Gauss-Seidel sweep from zero.

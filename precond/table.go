@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -84,6 +85,7 @@ func (k kind) method(values param.Values) Method {
 				return nil, err
 			}
 			m.SetupWork = s.work
+			ledger.Attach(m, &s.ledger)
 			return m, nil
 		},
 	}

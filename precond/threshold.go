@@ -25,13 +25,15 @@ func fillCap(a *sparse.CSR, rate float64) int {
 
 // keepLargest returns the p entries of largest size, in order of index. Of equal
 // ones the lower index stays. NaN counts as largest, so that it is found.
-func keepLargest(entries []entry, p int) []entry {
+func (s *setup) keepLargest(entries []entry, p int) []entry {
 	if len(entries) <= p {
 		return entries
 	}
 	slices.SortFunc(entries, func(x, y entry) int {
 		return cmp.Or(cmp.Compare(-math.Abs(x.value), -math.Abs(y.value)), cmp.Compare(x.index, y.index))
 	})
+	s.ledger.Setup.Sort(len(entries))
+	s.ledger.Setup.Sort(p)
 	entries = entries[:p]
 	slices.SortFunc(entries, func(x, y entry) int { return cmp.Compare(x.index, y.index) })
 	return entries

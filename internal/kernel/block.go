@@ -1,6 +1,9 @@
 package kernel
 
-import "github.com/pcgsgrid/pcgsgrid/sparse"
+import (
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/sparse"
+)
 
 const wide = sparse.MaxLanes
 
@@ -45,6 +48,8 @@ type Stage interface {
 	InPlace() bool
 	// Work is the number of entries that Apply touches for each lane.
 	Work() int
+	// Counts has the steps that Apply takes for one lane.
+	Counts() ledger.Counts
 }
 
 // Operator serves lanes by one pass of a square stage.

@@ -10,6 +10,7 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -35,7 +36,7 @@ func operators(a *sparse.CSR) map[string]sparse.Operator {
 		"upper":      Operator(NewUpper(a, inverse)),
 		"unit-lower": Operator(NewLower(a, nil)),
 		"unit-upper": Operator(NewUpper(a, nil)),
-		"sor":        SOR(a, inverseDiagonal(a, 1.1), 1.1, 1e-3, 25),
+		"sor":        SOR(a, inverseDiagonal(a, 1.1), 1.1, 1e-3, 25, new(ledger.Ledger)),
 	}
 }
 
@@ -150,7 +151,7 @@ func TestNormSurvivesOverflowAndUnderflow(t *testing.T) {
 
 func TestScheduleInterleavesIndependentRows(t *testing.T) {
 	a := testenv.Generated("convdiff2d:m=50")
-	order, _ := schedule(a, false, false)
+	order, _, _ := schedule(a, false, false)
 	chained := 0
 	for k := 1; k < len(order); k++ {
 		if a.At(int(order[k]), int(order[k-1])) != 0 {

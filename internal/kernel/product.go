@@ -3,6 +3,7 @@ package kernel
 import (
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -87,6 +88,9 @@ func (a *Product) InPlace() bool { return false }
 
 // Work is the number of stored entries.
 func (a *Product) Work() int { return a.entries }
+
+// Counts has a step for each row and entry.
+func (a *Product) Counts() ledger.Counts { return ledger.Product(a.rows, a.entries) }
 
 // Rows is the length of the result.
 func (a *Product) Rows() int { return a.rows }

@@ -7,11 +7,11 @@ import "github.com/pcgsgrid/pcgsgrid/sparse"
 // scatter the accesses over memory.
 const levelWidth = 8
 
-// schedule orders the rows of a triangular solve, and counts its entries. Each
+// schedule orders the rows of a triangular solve, and counts its entries and levels. Each
 // row takes the first level that has room after those of the rows it reads.
 // In a sweep, a row also reads old values from the other triangle, so the rows
 // that overwrite those must not come before it.
-func schedule(a *sparse.CSR, upper, sweep bool) (order []int32, entries int) {
+func schedule(a *sparse.CSR, upper, sweep bool) (order []int32, entries, levels int) {
 	n, _ := a.Dims()
 	natural := func(k int) int {
 		if upper {
@@ -41,7 +41,7 @@ func schedule(a *sparse.CSR, upper, sweep bool) (order []int32, entries int) {
 		for first != l {
 			first, skip[first] = skip[first], l
 		}
-		level[i] = l
+		level[i], levels = l, max(levels, int(l)+1)
 		if sweep {
 			later, _ := Strict(a, i, !upper)
 			for _, j := range later {
@@ -62,5 +62,5 @@ func schedule(a *sparse.CSR, upper, sweep bool) (order []int32, entries int) {
 		order[size[level[i]]] = int32(i)
 		size[level[i]]++
 	}
-	return order, entries
+	return order, entries, levels
 }

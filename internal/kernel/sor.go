@@ -3,6 +3,7 @@ package kernel
 import (
 	"math"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -11,9 +12,10 @@ import (
 // whose s had ‖s‖ ≤ tol·‖r‖, or after maxSweeps. The inverse is that of D/ω.
 //
 // The next s equals Nt with N = (1/ω − 1)D − U, so a sweep is one pass over A.
-func SOR(a *sparse.CSR, inverse []float64, omega, tol float64, maxSweeps int) sparse.Operator {
+// The steps of the set-up and of the sweeps are entered in l.
+func SOR(a *sparse.CSR, inverse []float64, omega, tol float64, maxSweeps int, l *ledger.Ledger) sparse.Operator {
 	n, _ := a.Dims()
-	order, _ := schedule(a, false, true)
+	order, _, levels := schedule(a, false, true)
 	p := newLayout(n, n, 2*n, a.Stored())
 	for _, i := range order {
 		p.add(i, (1/omega-1)*a.At(int(i), int(i)))
@@ -26,7 +28,12 @@ func SOR(a *sparse.CSR, inverse []float64, omega, tol float64, maxSweeps int) sp
 		p.endRow(i)
 	}
 	p.scale = permuted(inverse, order)
-	return (&sor{first: NewLower(a, inverse), later: p, tol: tol, maxSweeps: maxSweeps}).solve
+	first := NewLower(a, inverse)
+	l.Setup.Write(3*n, len(p.val)+first.Work())
+	l.PerSolve, l.SolveWork = first.Counts().Plus(ledger.Counts{ledger.Element: 3 * float64(n)}), int64(first.Work())
+	work := float64(len(p.val) + n)
+	l.PerWork = ledger.Counts{ledger.TriangleRow: 2 * float64(n), ledger.Entry: work, ledger.Level: float64(levels)}.Times(1 / work)
+	return (&sor{first: first, later: p, tol: tol, maxSweeps: maxSweeps}).solve
 }
 
 type sor struct {

@@ -3,11 +3,15 @@ package kernel
 import (
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 // A Triangle is the [Stage] that solves a triangular system.
-type Triangle struct{ layout layout }
+type Triangle struct {
+	layout layout
+	levels int
+}
 
 // NewLower prepares the solve with the strict lower part of a and the diagonal
 // whose inverse is given. A nil inverse means a unit diagonal.
@@ -18,7 +22,7 @@ func NewUpper(a *sparse.CSR, inverse []float64) *Triangle { return newTriangle(a
 
 func newTriangle(a *sparse.CSR, inverse []float64, upper bool) *Triangle {
 	n, _ := a.Dims()
-	order, entries := schedule(a, upper, false)
+	order, entries, levels := schedule(a, upper, false)
 	p := newLayout(n, n, n, entries)
 	for _, i := range order {
 		col, val := Strict(a, int(i), upper)
@@ -33,7 +37,7 @@ func newTriangle(a *sparse.CSR, inverse []float64, upper bool) *Triangle {
 		p.endRow(i)
 	}
 	p.scale = permuted(inverse, order)
-	return &Triangle{p}
+	return &Triangle{p, levels}
 }
 
 // Apply solves Ty = b.
@@ -44,6 +48,11 @@ func (t *Triangle) InPlace() bool { return true }
 
 // Work counts the entries off the diagonal, and those on it unless they are ones.
 func (t *Triangle) Work() int { return len(t.layout.val) + len(t.layout.scale) }
+
+// Counts has a step for each row, entry and level.
+func (t *Triangle) Counts() ledger.Counts {
+	return ledger.Counts{ledger.TriangleRow: float64(t.layout.rows), ledger.Entry: float64(t.Work()), ledger.Level: float64(t.levels)}
+}
 
 // Strict returns the entries of row i to the left of the diagonal, or to its right.
 func Strict(a *sparse.CSR, i int, upper bool) ([]int32, []float64) {

@@ -1,8 +1,10 @@
 package grid
 
 import (
+	"iter"
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -38,8 +40,24 @@ func (c *Cell) inTrial(t int) score.Status {
 	return c.Status
 }
 
-func (c *Cell) wellFormed(trials int) bool {
-	unknown := func(s score.Status) bool { return s.Meaning() == "" }
-	return !unknown(c.Status) && len(c.Trials) == trials && !slices.ContainsFunc(c.Trials, unknown) &&
-		0 <= c.Score && c.Score <= score.Best && (c.Solve != nil || c.Status != score.Converged)
+// A CellName tells a cell from the others of its run.
+type CellName struct {
+	Matrix, Preconditioner string
+	Variant                krylov.Variant
+}
+
+// NameOf returns the name of one of the row's cells.
+func (r Row) NameOf(c *Cell) CellName { return CellName{r.Name, c.Preconditioner, c.Variant} }
+
+// cells yields each cell with its name, in the order of the run.
+func (r *Run) cells() iter.Seq2[CellName, *Cell] {
+	return func(yield func(CellName, *Cell) bool) {
+		for _, row := range r.Rows {
+			for k := range row.Cells {
+				if c := &row.Cells[k]; !yield(row.NameOf(c), c) {
+					return
+				}
+			}
+		}
+	}
 }

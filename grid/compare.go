@@ -1,9 +1,8 @@
 package grid
 
 import (
-	"fmt"
-	"slices"
-	"strings"
+	"iter"
+	"maps"
 
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
@@ -39,67 +38,57 @@ type Change struct {
 	NewScore int `json:"new_score"`
 }
 
-// Compare matches the cells of two runs by their names, and a renamed matrix by its content.
+// Name returns the cell's name in the newer run.
+func (c Change) Name() CellName { return CellName{c.Matrix, c.Preconditioner, c.Variant} }
+
+// Compare matches the cells of two runs by their names, and a renamed matrix by its
+// content. Cells that a run in progress has yet to reach are left out.
 func Compare(old, latest *Run) Comparison {
-	old, renamings := renamed(old, latest)
-	c := Comparison{
-		Old: old.ID, New: latest.ID, Differences: append(differences(old, latest), renamings...),
-		Worse: []Change{}, Better: []Change{}, Other: []Change{}, Apart: []Change{},
-	}
-	before := map[[3]string]Cell{}
-	for _, row := range old.Rows {
-		for _, cell := range row.Cells {
-			before[[3]string{row.Name, cell.Preconditioner, string(cell.Variant)}] = cell
-		}
-	}
-	for _, row := range latest.Rows {
-		for _, is := range row.Cells {
-			was, ok := before[[3]string{row.Name, is.Preconditioner, string(is.Variant)}]
-			if !ok {
-				continue
-			}
-			c.Compared++
-			change := Change{row.Name, is.Preconditioner, is.Variant, was.Status, is.Status, was.Score, is.Score}
-			switch {
-			case was.Status == is.Status && was.Score == is.Score:
-			case !was.Status.Numerical() || !is.Status.Numerical():
-				c.Apart = append(c.Apart, change)
-			case merit(is) < merit(was):
-				c.Worse = append(c.Worse, change)
-			case merit(is) > merit(was):
-				c.Better = append(c.Better, change)
-			default:
-				c.Other = append(c.Other, change)
-			}
-		}
-	}
+	c, _ := compare(old, latest, func(CellName) bool { return true })
 	return c
 }
 
-// renamed returns old with the new name on each row whose content has moved to a
-// name that old lacks, as when a second file takes over a base name.
-func renamed(old, latest *Run) (_ *Run, renamings []string) {
-	moved := *old
-	moved.Rows = slices.Clone(old.Rows)
-	for i, row := range old.Rows {
-		stayed := slices.ContainsFunc(latest.Rows, func(r Row) bool { return r.Name == row.Name && sameContent(r, row) })
-		to := slices.IndexFunc(latest.Rows, func(r Row) bool {
-			taken := func(other Row) bool { return other.Name == r.Name }
-			return sameContent(r, row) && !slices.ContainsFunc(old.Rows, taken) && !slices.ContainsFunc(moved.Rows, taken)
-		})
-		if !stayed && to >= 0 {
-			moved.Rows[i].Name = latest.Rows[to].Name
-			renamings = append(renamings, fmt.Sprintf("matrix renamed: %s → %s", row.Name, moved.Rows[i].Name))
+// compare is Compare for some of the cells. It also names those of them that the
+// old run can speak for.
+func compare(old, latest *Run, include func(CellName) bool) (c Comparison, settled []CellName) {
+	old, renamings := renamed(old, latest)
+	c = Comparison{
+		Old: old.ID, New: latest.ID, Differences: append(differences(old, latest), renamings...),
+		Worse: []Change{}, Better: []Change{}, Other: []Change{}, Apart: []Change{},
+	}
+	before := maps.Collect(old.cells())
+	for name, is := range latest.cells() {
+		was := before[name]
+		if was == nil || !include(name) || latest.InProgress && is.Status == score.Unavailable {
+			continue
+		}
+		c.Compared++
+		if was.Status.Numerical() {
+			settled = append(settled, name)
+		}
+		if list := c.listFor(was, is); list != nil {
+			*list = append(*list, Change{name.Matrix, name.Preconditioner, name.Variant, was.Status, is.Status, was.Score, is.Score})
 		}
 	}
-	return &moved, renamings
+	return c, settled
 }
 
-func sameContent(a, b Row) bool {
-	return a.Facts != nil && b.Facts != nil && a.Facts.Hash == b.Facts.Hash && a.Facts.RHSHash == b.Facts.RHSHash
+// listFor decides what a change is, a regression included. It returns nil for no change.
+func (c *Comparison) listFor(was, is *Cell) *[]Change {
+	switch {
+	case was.Status == is.Status && was.Score == is.Score:
+		return nil
+	case !was.Status.Numerical() || !is.Status.Numerical():
+		return &c.Apart
+	case merit(is) < merit(was):
+		return &c.Worse
+	case merit(is) > merit(was):
+		return &c.Better
+	}
+	return &c.Other
 }
 
-func merit(c Cell) int {
+func merit(c *Cell) int {
 	switch c.Status {
 	case score.Converged:
 		return 1 + c.Score
@@ -109,70 +98,28 @@ func merit(c Cell) int {
 	return 0
 }
 
-func differences(old, latest *Run) []string {
-	found := []string{}
-	differ := func(what string, was, is any) {
-		if was != is {
-			found = append(found, fmt.Sprintf("%s: %v → %v", what, was, is))
+// Regressions compares each cell of a run with the last earlier run that has a
+// verdict on it, so that one interrupted night cannot hide a change for good. It
+// takes the earlier runs newest first, for as long as it needs them, and returns
+// the comparisons in which a cell got worse.
+func Regressions(latest *Run, earlier iter.Seq[*Run]) (found []Comparison) {
+	open, previous := map[CellName]bool{}, true
+	for name, c := range latest.cells() {
+		if c.Status.Numerical() {
+			open[name] = true
 		}
 	}
-	list := func(what string, names []string) {
-		if len(names) > 0 {
-			found = append(found, what+": "+strings.Join(names, ", "))
+	for old := range earlier {
+		c, settled := compare(old, latest, func(name CellName) bool { return previous || open[name] })
+		if len(c.Worse) > 0 {
+			found = append(found, c)
+		}
+		for _, name := range settled {
+			delete(open, name)
+		}
+		if previous = false; len(open) == 0 {
+			break
 		}
 	}
-	members := func(what string, was, is []string) {
-		list(what+" added", slices.DeleteFunc(slices.Clone(is), func(s string) bool { return slices.Contains(was, s) }))
-		list(what+" removed", slices.DeleteFunc(slices.Clone(was), func(s string) bool { return slices.Contains(is, s) }))
-	}
-	build := func(r *Run) string {
-		return fmt.Sprintf("%s (%s, %s, %s/%s)", r.Build.ID, r.Build.Version, r.Build.Go, r.Machine.OS, r.Machine.Arch)
-	}
-	differ("build", build(old), build(latest))
-
-	a, b := old.Settings, latest.Settings
-	differ("tol", a.Tol, b.Tol)
-	differ("true-tol", a.TrueTol, b.TrueTol)
-	differ("div", a.Div, b.Div)
-	differ("max-iter", iterationLimit(a), iterationLimit(b))
-	differ("stop", a.Stop, b.Stop)
-	differ("trials", a.Trials, b.Trials)
-	differ("cell-timeout", a.CellTimeout, b.CellTimeout)
-
-	was, is := namesIn(old), namesIn(latest)
-	members("preconditioners", was.preconditioners, is.preconditioners)
-	members("variants", was.variants, is.variants)
-	members("matrices", was.matrices, is.matrices)
-	var edited []string
-	for _, row := range latest.Rows {
-		if i := slices.Index(was.matrices, row.Name); i >= 0 {
-			if old.Rows[i].Facts != nil && row.Facts != nil && !sameContent(old.Rows[i], row) {
-				edited = append(edited, row.Name)
-			}
-		}
-	}
-	list("matrices with other content", edited)
 	return found
-}
-
-func iterationLimit(s Settings) string {
-	if s.MaxIter == 0 {
-		return "n"
-	}
-	return fmt.Sprint(s.MaxIter)
-}
-
-type names struct{ preconditioners, variants, matrices []string }
-
-func namesIn(r *Run) (n names) {
-	for _, m := range r.Settings.Preconditioners {
-		n.preconditioners = append(n.preconditioners, m.Name)
-	}
-	for _, v := range r.Settings.Variants {
-		n.variants = append(n.variants, string(v))
-	}
-	for _, row := range r.Rows {
-		n.matrices = append(n.matrices, row.Name)
-	}
-	return n
 }

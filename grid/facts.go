@@ -1,13 +1,9 @@
 package grid
 
 import (
-	"bufio"
-	"crypto/sha256"
-	"encoding/binary"
-	"encoding/hex"
 	"math"
 
-	"github.com/pcgsgrid/pcgsgrid/sparse"
+	"github.com/pcgsgrid/pcgsgrid/grid/internal/system"
 )
 
 // Facts describe a matrix that was read.
@@ -40,11 +36,11 @@ func newFacts(p Problem) *Facts {
 	n, _ := a.Dims()
 	side := min(n, largestPicture)
 	f := &Facts{
-		Hash: hashMatrix(a), N: n, NNZ: a.NNZ(), Stored: a.Stored(),
+		Hash: system.HashMatrix(a), N: n, NNZ: a.NNZ(), Stored: a.Stored(),
 		Picture: make([]byte, (side*side+7)/8), PictureSize: side,
 	}
 	if p.B != nil {
-		f.RHSHash = hash(func(put func(uint64)) { putFloats(put, p.B) })
+		f.RHSHash = system.HashVector(p.B)
 	}
 	var offDiagonal, mirrored, equal int
 	for i := range n {
@@ -80,38 +76,4 @@ func newFacts(p Problem) *Facts {
 		f.PatternSymmetry, f.ValueSymmetry = float64(mirrored)/float64(offDiagonal), float64(equal)/float64(offDiagonal)
 	}
 	return f
-}
-
-// hashMatrix is part of the stored format: runs of different versions are compared by it.
-func hashMatrix(a *sparse.CSR) string {
-	return hash(func(put func(uint64)) {
-		n, _ := a.Dims()
-		for i := range n {
-			col, val := a.Row(i)
-			put(uint64(len(col)))
-			for _, j := range col {
-				put(uint64(j))
-			}
-			putFloats(put, val)
-		}
-	})
-}
-
-func putFloats(put func(uint64), x []float64) {
-	for _, v := range x {
-		put(math.Float64bits(v))
-	}
-}
-
-func hash(words func(put func(uint64))) string {
-	h := sha256.New()
-	w := bufio.NewWriter(h) // a hash never fails to write
-	words(func(word uint64) {
-		if w.Available() < 8 {
-			_ = w.Flush()
-		}
-		_, _ = w.Write(binary.LittleEndian.AppendUint64(w.AvailableBuffer(), word))
-	})
-	_ = w.Flush()
-	return hex.EncodeToString(h.Sum(nil))
 }

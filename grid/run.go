@@ -85,6 +85,16 @@ type Solve struct {
 	History History `json:"history"`
 }
 
+// History is the course of a solve, thinned for plotting. Each point is an
+// iteration and the base-10 logarithm of a relative norm, to two decimals.
+type History struct {
+	// Residual has the highest and lowest value in each of up to 32 equal
+	// stretches of iterations, and the last.
+	Residual [][2]float64 `json:"residual"`
+	// TrueResidual is sampled, since each value costs a product by A.
+	TrueResidual [][2]float64 `json:"true_residual"`
+}
+
 // Cell returns the cell of a row for the given positions in the settings.
 func (r *Run) Cell(row, preconditioner, variant int) *Cell {
 	return &r.Rows[row].Cells[preconditioner*len(r.Settings.Variants)+variant]
@@ -92,11 +102,9 @@ func (r *Run) Cell(row, preconditioner, variant int) *Cell {
 
 // Complete reports whether every cell and trial has a verdict.
 func (r *Run) Complete() bool {
-	for _, row := range r.Rows {
-		for _, c := range row.Cells {
-			if !c.Complete() {
-				return false
-			}
+	for _, c := range r.cells() {
+		if !c.Complete() {
+			return false
 		}
 	}
 	return true

@@ -3,15 +3,13 @@ package grid
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"runtime"
-	"sync"
-	"sync/atomic"
 	"time"
 
 	"golang.org/x/sync/errgroup"
-	"golang.org/x/sync/semaphore"
 
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
@@ -70,6 +68,9 @@ type Trace struct {
 	Residual, TrueResidual, TrueError []float64
 }
 
+// Name returns the name of the trace's cell.
+func (t Trace) Name() CellName { return CellName{t.Matrix, t.Preconditioner, t.Variant} }
+
 // Run evaluates the grid. If ctx ends first, the cells that were not reached are
 // unavailable, and that is no error. Nor is a matrix that cannot be read, or a
 // failure or panic in a cell: only bad arguments, the store and Refresh cause one.
@@ -78,25 +79,24 @@ func (r Runner) Run(ctx context.Context, matrices []Matrix, settings Settings) (
 		return nil, err
 	}
 	r.Jobs, r.Memory = cmp.Or(r.Jobs, runtime.GOMAXPROCS(0)), cmp.Or(r.Memory, math.MaxInt64)
-	jobs := r.plan(matrices, settings)
-	e := newEvaluation(r, matrices, settings, jobs)
-	if r.Progress != nil {
-		r.Progress(e.progress)
-	}
+	settings = settings.complete()
+	batches := r.agenda(matrices, settings)
+	sheet := newSheet(r, matrices, settings, batches)
+	d := dispatcher{runner: r, matrices: matrices, settings: settings, sheet: sheet}
 
 	group, groupCtx := errgroup.WithContext(ctx)
 	finished := make(chan struct{})
 	group.Go(func() error {
 		defer close(finished)
-		return e.dispatch(groupCtx, jobs)
+		return d.dispatch(groupCtx, batches)
 	})
 	if r.Refresh != nil {
-		group.Go(func() error { return e.refreshUntil(finished) })
+		group.Go(func() error { return sheet.refreshUntil(finished) })
 	}
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	return e.snapshot(false, e.whyMissing(ctx)), nil
+	return sheet.snapshot(false, r.whyMissing(ctx)), nil
 }
 
 func (r Runner) check(matrices []Matrix, settings Settings) error {
@@ -121,67 +121,14 @@ func (r Runner) check(matrices []Matrix, settings Settings) error {
 	return nil
 }
 
-// dispatch starts the tasks in order. It alone acquires memory, and what tasks
-// hold comes back without their acquiring more, so it cannot deadlock.
-func (e *evaluation) dispatch(ctx context.Context, jobs []job) error {
-	workers, ctx := errgroup.WithContext(ctx)
-	workers.SetLimit(e.Jobs)
-	memory := semaphore.NewWeighted(e.Memory)
-	for _, j := range jobs {
-		matrixBytes, taskBytes := footprint(e.matrices[j.row])
-		forMatrix := min(matrixBytes, e.Memory/2)
-		forTask := min(matrixBytes+taskBytes, e.Memory) - forMatrix
-		if memory.Acquire(ctx, forMatrix) != nil {
-			break
-		}
-		read := sync.OnceValue(func() *system { return e.read(ctx, j.row) })
-		var left atomic.Int64
-		left.Store(int64(len(j.preconditioners)))
-		for _, p := range j.preconditioners {
-			if memory.Acquire(ctx, forTask) != nil {
-				break
-			}
-			workers.Go(func() error {
-				defer memory.Release(forTask)
-				t := task{evaluation: e, system: read(), row: j.row, preconditioner: p}
-				reused, err := t.run(ctx)
-				last := left.Add(-1) == 0
-				if last {
-					defer memory.Release(forMatrix)
-				}
-				if err == nil && ctx.Err() == nil {
-					e.advance(j.row, reused, last)
-				}
-				return err
-			})
-		}
+func (r Runner) whyMissing(ctx context.Context) string {
+	switch {
+	case errors.Is(ctx.Err(), context.DeadlineExceeded):
+		return "the run reached its deadline before this cell ended"
+	case ctx.Err() != nil:
+		return "the run was interrupted before this cell ended"
+	case r.Collect:
+		return "not in the store for this build and these settings"
 	}
-	return workers.Wait()
-}
-
-// guarded calls f, and turns a panic into an error. When ctx ends it returns at
-// once, so that a time limit holds even if f ignores it.
-func guarded[T any](ctx context.Context, f func() (T, error)) (T, error) {
-	type outcome struct {
-		value T
-		err   error
-	}
-	done := make(chan outcome, 1)
-	go func() {
-		var o outcome
-		defer func() {
-			if p := recover(); p != nil {
-				o.err = fmt.Errorf("panic: %v", p)
-			}
-			done <- o
-		}()
-		o.value, o.err = f()
-	}()
-	select {
-	case o := <-done:
-		return o.value, o.err
-	case <-ctx.Done():
-		var zero T
-		return zero, ctx.Err()
-	}
+	return "in another shard"
 }

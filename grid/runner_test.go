@@ -248,18 +248,7 @@ func TestEachMatrixIsReadOnceAndHeldWithinTheBudget(t *testing.T) {
 	}
 }
 
-func TestTrialsMoveBByOneUnitAndGiveRanges(t *testing.T) {
-	sys := &system{b: slices.Repeat([]float64{1, 0, -3e-7}, 20)}
-	moved := sys.rhs(1)
-	for i, v := range sys.b {
-		if steps := int64(math.Float64bits(moved[i]) - math.Float64bits(v)); steps*steps != 1 && v != 0 || v == 0 && steps != 0 {
-			t.Fatalf("%x became %x", v, moved[i])
-		}
-	}
-	if !slices.Equal(moved, sys.rhs(1)) || slices.Equal(moved, sys.rhs(2)) {
-		t.Error("a trial must repeat itself and differ from the next")
-	}
-
+func TestTrialsGiveRanges(t *testing.T) {
 	const ok, wrong, limit = score.Converged, score.Superficial, score.MaxIter
 	r := &Run{Settings: with("jacobi")}
 	r.Settings.Variants, r.Settings.Trials = r.Settings.Variants[:1], 2

@@ -1,13 +1,7 @@
-// Package grid evaluates matrices × preconditioners × PCGS variants, as in
-// Appendix A of Itoh and Sugihara: each cell is scored by its iterations and
-// checked against the true residual.
-//
-// A [Runner] turns matrices and [Settings] into a [Run], which package templates
-// renders. Every result but the times has the same bits for any number of jobs,
-// shard, or choice of other cells.
 package grid
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
@@ -49,6 +43,15 @@ func DefaultSettings() Settings {
 		Stop:            krylov.StopAlgorithm,
 		CellTimeout:     10 * time.Minute,
 	}
+}
+
+// complete spells out what the zero values mean, as a run records it.
+func (s Settings) complete() Settings {
+	s.Stop, s.Preconditioners = cmp.Or(s.Stop, krylov.StopAlgorithm), slices.Clone(s.Preconditioners)
+	for p, m := range s.Preconditioners {
+		s.Preconditioners[p].Title = cmp.Or(m.Title, m.Name)
+	}
+	return s
 }
 
 const maxTrials = 10_000

@@ -99,7 +99,7 @@ func TestShardsSplitTheWorkEvenlyAndExactly(t *testing.T) {
 	}
 	s, owners, loads := DefaultSettings(), map[[2]int]int{}, make([]float64, 7)
 	for shard := range loads {
-		for _, j := range (Runner{Shard: shard + 1, Shards: 7}).plan(matrices, s) {
+		for _, j := range (Runner{Shard: shard + 1, Shards: 7}).agenda(matrices, s) {
 			for _, p := range j.preconditioners {
 				owners[[2]int{j.row, p}]++
 				loads[shard] += float64(matrices[j.row].N) * float64(matrices[j.row].Stored) * passes(s.Preconditioners[p])
@@ -120,7 +120,7 @@ func TestSmallMatricesComeFirstAndTheLargestNext(t *testing.T) {
 	matrices := []Matrix{{N: 1e5, Stored: 1e6}, {N: 500, Stored: 5e3}, {N: 1e6, Stored: 1e7}, {N: 100, Stored: 1e3}}
 	for jobs, want := range map[int][]int{1: {3, 1, 0, 2}, 2: {3, 1, 2, 0}} {
 		var got []int
-		for _, j := range (Runner{Jobs: jobs}).plan(matrices, DefaultSettings()) {
+		for _, j := range (Runner{Jobs: jobs}).agenda(matrices, DefaultSettings()) {
 			got = append(got, j.row)
 		}
 		if !slices.Equal(got, want) {

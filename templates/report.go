@@ -13,7 +13,6 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/published"
-	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // A Report is the page for a run.
@@ -56,7 +55,7 @@ type view struct {
 	coverage   string // empty unless the paper's counts belong beside ours
 	rankings   map[analysis.Cost][]analysis.Table
 	comparison *grid.Comparison
-	changes    map[[3]string]change
+	changes    map[grid.CellName]change
 	downloads  []download
 }
 
@@ -65,7 +64,7 @@ type change struct{ class, text string }
 func newView(r Report) *view {
 	v := &view{
 		Report: r, Settings: r.Run.Settings, counts: r.Run.Counts(), coverage: published.Coverage(r.Run),
-		rankings: map[analysis.Cost][]analysis.Table{}, changes: map[[3]string]change{},
+		rankings: map[analysis.Cost][]analysis.Table{}, changes: map[grid.CellName]change{},
 	}
 	for _, cost := range analysis.Costs() {
 		for k := range v.Variants {
@@ -74,13 +73,10 @@ func newView(r Report) *view {
 	}
 	if r.Previous != nil {
 		c := grid.Compare(r.Previous, r.Run)
-		if r.Run.InProgress {
-			c.Apart = slices.DeleteFunc(c.Apart, func(c grid.Change) bool { return c.NewStatus == score.Unavailable })
-		}
 		v.comparison = &c
 		for class, list := range map[string][]grid.Change{"worse": c.Worse, "better": c.Better, "": slices.Concat(c.Other, c.Apart)} {
 			for _, c := range list {
-				v.changes[[3]string{c.Matrix, c.Preconditioner, string(c.Variant)}] = change{class, phrase.Change(c)}
+				v.changes[c.Name()] = change{class, phrase.Change(c)}
 			}
 		}
 	}
@@ -88,7 +84,7 @@ func newView(r Report) *view {
 }
 
 func (v *view) changeOf(row grid.Row, c *grid.Cell) change {
-	return v.changes[[3]string{row.Name, c.Preconditioner, string(c.Variant)}]
+	return v.changes[row.NameOf(c)]
 }
 
 func (v *view) title(preconditioner int) string {

@@ -67,9 +67,9 @@ func (a *app) solve(ctx context.Context, args []string, rhs string, files solveF
 	}
 
 	var r grid.Runner
-	traces := map[[2]string]grid.Trace{}
+	traces := map[grid.CellName]grid.Trace{}
 	if files != (solveFiles{}) {
-		r.Trace = func(t grid.Trace) { traces[[2]string{t.Preconditioner, string(t.Variant)}] = t }
+		r.Trace = func(t grid.Trace) { traces[t.Name()] = t }
 	}
 	a.quiet = a.quiet || !a.onTerminal()
 	run, _, err := a.execute(ctx, r, func(context.Context) []grid.Matrix { return source.Matrices(found) }, settings)

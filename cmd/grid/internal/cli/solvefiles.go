@@ -57,7 +57,7 @@ func sameFile(a, b string) bool {
 	return errX == nil && errY == nil && os.SameFile(x, y) || filepath.Clean(a) == filepath.Clean(b)
 }
 
-func (a *app) writeSolveFiles(files solveFiles, run *grid.Run, traces map[[2]string]grid.Trace) error {
+func (a *app) writeSolveFiles(files solveFiles, run *grid.Run, traces map[grid.CellName]grid.Trace) error {
 	write := func(path string, content func(io.Writer) error) error {
 		if path == "" {
 			return nil
@@ -71,7 +71,7 @@ func (a *app) writeSolveFiles(files solveFiles, run *grid.Run, traces map[[2]str
 	var ordered []grid.Trace
 	cells := run.Rows[0].Cells
 	for _, c := range cells {
-		t, ok := traces[[2]string{c.Preconditioner, string(c.Variant)}]
+		t, ok := traces[run.Rows[0].NameOf(&c)]
 		if !ok {
 			continue
 		}

@@ -7,9 +7,8 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/precond"
 )
 
-// A job is a matrix and the preconditioners to try on it, as positions in the
-// run. Each pair is one task: M is built once, and its solves share their passes.
-type job struct {
+// A batch is the tasks on one matrix, as positions in the run.
+type batch struct {
 	row             int
 	preconditioners []int
 }
@@ -18,51 +17,51 @@ type job struct {
 // converges still ends within seconds.
 const small = 1 << 28
 
-// plan orders the work of the runner's shard. Small matrices come first, so that
+// agenda orders the work of the runner's shard. Small matrices come first, so that
 // results come early. With several jobs, the rest go from the largest down, and on
 // each matrix the dearest preconditioner first, so that no core ends long after the others.
-func (r Runner) plan(matrices []Matrix, s Settings) []job {
+func (r Runner) agenda(matrices []Matrix, s Settings) []batch {
 	owner := assign(matrices, s, max(r.Shards, 1))
-	var jobs []job
+	var batches []batch
 	for i := range matrices {
-		j := job{row: i}
+		b := batch{row: i}
 		for p := range s.Preconditioners {
 			if owner[i][p] == max(r.Shard, 1) {
-				j.preconditioners = append(j.preconditioners, p)
+				b.preconditioners = append(b.preconditioners, p)
 			}
 		}
-		slices.SortStableFunc(j.preconditioners, func(p, q int) int {
+		slices.SortStableFunc(b.preconditioners, func(p, q int) int {
 			return cmp.Compare(passes(s.Preconditioners[q]), passes(s.Preconditioners[p]))
 		})
-		if len(j.preconditioners) > 0 {
-			jobs = append(jobs, j)
+		if len(b.preconditioners) > 0 {
+			batches = append(batches, b)
 		}
 	}
-	bulk := func(j job) float64 { return float64(matrices[j.row].N) * float64(matrices[j.row].Stored) }
-	slices.SortStableFunc(jobs, func(a, b job) int { return cmp.Compare(bulk(a), bulk(b)) })
-	if large := slices.IndexFunc(jobs, func(j job) bool { return bulk(j) > small }); large >= 0 && r.Jobs > 1 {
-		slices.Reverse(jobs[large:])
+	bulk := func(b batch) float64 { return float64(matrices[b.row].N) * float64(matrices[b.row].Stored) }
+	slices.SortStableFunc(batches, func(x, y batch) int { return cmp.Compare(bulk(x), bulk(y)) })
+	if large := slices.IndexFunc(batches, func(b batch) bool { return bulk(b) > small }); large >= 0 && r.Jobs > 1 {
+		slices.Reverse(batches[large:])
 	}
-	return jobs
+	return batches
 }
 
 // assign deals out the tasks, dearest first, each to the shard that has least so
 // far. It uses only sizes and names, so every shard finds the same answer.
 func assign(matrices []Matrix, s Settings, shards int) (owner [][]int) {
-	type task struct {
+	type share struct {
 		row, preconditioner int
 		cost                float64
 	}
-	var tasks []task
+	var tasks []share
 	for i, m := range matrices {
 		owner = append(owner, make([]int, len(s.Preconditioners)))
 		// The cells that never converge take nearly all the time.
 		iterations := cmp.Or(s.MaxIter, m.N)
 		for p, method := range s.Preconditioners {
-			tasks = append(tasks, task{i, p, float64(float64(m.Stored+1) * float64(iterations+1) * passes(method))})
+			tasks = append(tasks, share{i, p, float64(float64(m.Stored+1) * float64(iterations+1) * passes(method))})
 		}
 	}
-	slices.SortStableFunc(tasks, func(a, b task) int { return cmp.Compare(b.cost, a.cost) })
+	slices.SortStableFunc(tasks, func(a, b share) int { return cmp.Compare(b.cost, a.cost) })
 	load := make([]float64, min(shards, len(tasks)))
 	for _, t := range tasks {
 		least := slices.Index(load, slices.Min(load))

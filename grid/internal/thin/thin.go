@@ -1,19 +1,10 @@
-package grid
+// Package thin records the course of a solve in bounded memory, for plotting.
+package thin
 
 import (
 	"math"
 	"slices"
 )
-
-// History is the course of a solve, thinned for plotting. Each point is an
-// iteration and the base-10 logarithm of a relative norm, to two decimals.
-type History struct {
-	// Residual has the highest and lowest value in each of up to 32 equal
-	// stretches of iterations, and the last.
-	Residual [][2]float64 `json:"residual"`
-	// TrueResidual is sampled, since each value costs a product by A.
-	TrueResidual [][2]float64 `json:"true_residual"`
-}
 
 type sample struct {
 	iteration int
@@ -22,8 +13,9 @@ type sample struct {
 
 const maxStretches = 32
 
-// A recorder builds a History in bounded memory.
-type recorder struct {
+// A Recorder keeps the lowest and highest residual in each of up to 32 equal
+// stretches of iterations, and samples of the true residual.
+type Recorder struct {
 	stretches  [][2]sample // the lowest and highest of each
 	width      int
 	truth      []sample
@@ -31,14 +23,15 @@ type recorder struct {
 	nextDepth  float64
 }
 
-func newRecorder() *recorder {
-	return &recorder{stretches: make([][2]sample, 0, maxStretches), width: 1, truth: make([]sample, 0, 64), nextSample: 1, nextDepth: 0.01}
+// NewRecorder returns an empty record.
+func NewRecorder() *Recorder {
+	return &Recorder{stretches: make([][2]sample, 0, maxStretches), width: 1, truth: make([]sample, 0, 64), nextSample: 1, nextDepth: 0.01}
 }
 
-// add records the recurrence's residual, and calls trueResidual if a sample is
+// Add records the recurrence's residual, and calls trueResidual if a sample is
 // due: at intervals that grow by half, and whenever the recurrence claims two
 // more digits, which is where the two norms part.
-func (r *recorder) add(iteration int, residual float64, trueResidual func() float64) {
+func (r *Recorder) Add(iteration int, residual float64, trueResidual func() float64) {
 	if !finite(residual) {
 		return
 	}
@@ -70,12 +63,10 @@ func widen(a, b [2]sample) [2]sample {
 	return a
 }
 
-// history closes the record with the solve's final norms.
-func (r *recorder) history(iterations int, residual, trueResidual float64) History {
-	return History{
-		Residual:     plotted(append(flatten(r.stretches), sample{iterations, residual})),
-		TrueResidual: plotted(append(r.truth, sample{iterations, trueResidual})),
-	}
+// Curves closes the record with the solve's final norms. Each point is an iteration
+// and the base-10 logarithm of a norm, to two decimals.
+func (r *Recorder) Curves(iterations int, residual, trueResidual float64) (recurrence, truth [][2]float64) {
+	return plotted(append(flatten(r.stretches), sample{iterations, residual})), plotted(append(r.truth, sample{iterations, trueResidual}))
 }
 
 func flatten(stretches [][2]sample) (samples []sample) {
@@ -97,3 +88,5 @@ func plotted(samples []sample) [][2]float64 {
 	}
 	return points
 }
+
+func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }

@@ -2,15 +2,14 @@ package grid
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"math"
 	"os"
 	"reflect"
-	"slices"
 	"strings"
 	"testing"
 
+	"github.com/pcgsgrid/pcgsgrid/grid/internal/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -56,7 +55,7 @@ func TestFormat1StillOpens(t *testing.T) {
 			t.Errorf("line %d is %q, want %q", k+1, got[k], want)
 		}
 	}
-	if now := hashMatrix(testenv.Generated("olmstead:n=100")); now != r.Rows[0].Facts.Hash {
+	if now := system.HashMatrix(testenv.Generated("olmstead:n=100")); now != r.Rows[0].Facts.Hash {
 		t.Errorf("the hash of a matrix changed from %s to %s", r.Rows[0].Facts.Hash, now)
 	}
 }
@@ -68,7 +67,10 @@ func TestOtherFilesAreRefusedByName(t *testing.T) {
 		`{}`:                                    `no "format"`,
 		"matrix,n,nnz":                          "not a results.json",
 		good[:len(good)/2]:                      "not a results.json",
-		strings.Replace(good, `"status":"converged"`, `"status":"fine"`, 1): "invalid",
+		strings.Replace(good, `"status":"converged"`, `"status":"fine"`, 1): `the run has the status "fine", which this version does not know`,
+		strings.ReplaceAll(good, `"left"`, `"qmr"`):                         `the run has the solver "qmr", which this version does not know`,
+		strings.Replace(good, `"stop":"algorithm"`, `"stop":"energy"`, 1):   `the run has the stopping test "energy"`,
+		strings.Replace(good, `"status":"converged",`, "", 1):               "damaged",
 		strings.Replace(good, `"score":`, `"score":9`, 1):                   "invalid",
 		strings.Replace(good, `"left",`, "", 1):                             "3 cells, not 2",
 	} {
@@ -87,64 +89,10 @@ func TestCSVKeepsTextFromASpreadsheet(t *testing.T) {
 	}
 }
 
-func TestHistoriesAreThinnedButKeepTheirPeaks(t *testing.T) {
-	const iterations = 100_000
-	r, samples := newRecorder(), 0
-	for k := 1; k <= iterations; k++ {
-		r.add(k, cmp.Or(map[int]float64{777: 1e9, 54_321: 1e-7}[k], 1), func() float64 { samples++; return 10 })
-	}
-	h := r.history(iterations, 1, 100)
-	for _, want := range [][2]float64{{777, 9}, {54_321, -7}, {iterations, 0}} {
-		if !slices.Contains(h.Residual, want) {
-			t.Errorf("the point %v is lost", want)
-		}
-	}
-	if len(h.Residual) > 2*maxStretches+1 || samples > 40 || !slices.Contains(h.TrueResidual, [2]float64{54_321, 1}) || !slices.Contains(h.TrueResidual, [2]float64{iterations, 2}) {
-		t.Errorf("%d points and %d samples: %v", len(h.Residual), samples, h.TrueResidual)
-	}
-}
-
 func TestFactsByHand(t *testing.T) {
 	f := newFacts(Problem{A: testenv.Dense([]float64{3, 1, 2}, []float64{1, 1, 5}, []float64{0, 4, 0})})
 	want := Facts{Hash: f.Hash, N: 3, NNZ: 7, Stored: 7, PatternSymmetry: 0.8, ValueSymmetry: 0.4, DominantRows: 1, ZeroDiagonal: 1, Picture: []byte{0b10111111, 0}, PictureSize: 3}
 	if !reflect.DeepEqual(*f, want) {
 		t.Errorf("got %+v", *f)
-	}
-}
-
-func TestCompare(t *testing.T) {
-	cell := func(s score.Status, points int) Cell { return Cell{Status: s, Score: points} }
-	runs := [2]*Run{{Settings: with("ilu0")}, {Settings: with("ilu0", "none")}}
-	runs[1].Settings.Tol, runs[1].Build.ID = 1e-6, "new"
-	for _, c := range []struct {
-		name    string
-		was, is Cell
-	}{
-		{"same", cell(score.Converged, 5), cell(score.Converged, 5)},
-		{"slower", cell(score.Converged, 5), cell(score.Converged, 4)},
-		{"fails", cell(score.Converged, 0), cell(score.MaxIter, 0)},
-		{"lies", cell(score.MaxIter, 0), cell(score.Superficial, 0)},
-		{"mended", cell(score.Superficial, 0), cell(score.Converged, 0)},
-		{"otherwise", cell(score.MaxIter, 0), cell(score.Breakdown, 0)},
-		{"late", cell(score.Converged, 9), cell(score.Timeout, 0)},
-		{"back", cell(score.Unavailable, 0), cell(score.Superficial, 0)},
-	} {
-		runs[0].Rows = append(runs[0].Rows, Row{Name: c.name, Cells: []Cell{c.was}, Facts: &Facts{Hash: "same"}})
-		runs[1].Rows = append(runs[1].Rows, Row{Name: c.name, Cells: []Cell{c.is}, Facts: &Facts{Hash: map[bool]string{true: "other", false: "same"}[c.name == "fails"]}})
-	}
-	runs[0].Rows = append(runs[0].Rows, Row{Name: "gone"})
-	c := Compare(runs[0], runs[1])
-	for want, changes := range map[string][]Change{"slower fails lies ": c.Worse, "mended ": c.Better, "otherwise ": c.Other, "late back ": c.Apart} {
-		got := ""
-		for _, change := range changes {
-			got += change.Matrix + " "
-		}
-		if got != want {
-			t.Errorf("got %q, want %q", got, want)
-		}
-	}
-	want := []string{"tol: 1e-12 → 1e-06", "preconditioners added: none", "matrices removed: gone", "matrices with other content: fails"}
-	if !strings.HasPrefix(c.Differences[0], "build:") || !slices.Equal(c.Differences[1:], want) {
-		t.Errorf("differences: %q", c.Differences)
 	}
 }

@@ -3,18 +3,28 @@ package grid
 import (
 	"context"
 	"errors"
+	"fmt"
 	"time"
 
+	"github.com/pcgsgrid/pcgsgrid/grid/internal/system"
+	"github.com/pcgsgrid/pcgsgrid/internal/store"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
-// A task is one preconditioner on one matrix: every variant, and every trial.
+// A task is one preconditioner on one matrix: M is built once, and every variant
+// and trial shares it.
 type task struct {
-	*evaluation
-	*system             // nil if the matrix is unavailable
-	row, preconditioner int
+	row, preconditioner int    // its place in the run
+	name                string // the matrix's
+	method              precond.Method
+	settings            Settings
+	facts               *Facts
+	system              *system.System // nil if the matrix is unavailable
+	sheet               *sheet
+	shelf               shelf
+	onlyRecall, traced  bool
 }
 
 // A slot names one solve of a task. Trial 0 is the cell itself.
@@ -35,7 +45,7 @@ func (t task) run(ctx context.Context) (reused int, err error) {
 			}
 		}
 	}
-	if len(missing) == 0 || t.Collect {
+	if len(missing) == 0 || t.onlyRecall {
 		return reused, nil
 	}
 
@@ -57,6 +67,27 @@ func (t task) run(ctx context.Context) (reused int, err error) {
 	return reused, nil
 }
 
+func (t task) key(at slot) string {
+	return storeKey(store.BuildID(), t.facts, t.settings, t.preconditioner, at)
+}
+
+// recall fills in a slot from the store, and reports whether it could.
+func (t task) recall(at slot) bool {
+	rec, found, err := t.shelf.recall(t.key(at), t.settings.CellTimeout)
+	if err != nil {
+		t.sheet.warn(fmt.Sprintf("%v, so a cell of %s has to be solved again", err, t.name))
+	}
+	if found {
+		t.sheet.fill(t.row, t.preconditioner, at, rec)
+	}
+	return found
+}
+
+func (t task) save(at slot, rec record) error {
+	t.sheet.fill(t.row, t.preconditioner, at, rec)
+	return t.shelf.keep(t.key(at), rec)
+}
+
 // build returns M, or else the record of why there is none.
 func (t task) build(ctx context.Context) (*precond.Preconditioner, record) {
 	if limit := t.settings.CellTimeout; limit > 0 {
@@ -65,7 +96,7 @@ func (t task) build(ctx context.Context) (*precond.Preconditioner, record) {
 		defer cancel()
 	}
 	m, err := guarded(ctx, func() (*precond.Preconditioner, error) {
-		m, err := t.settings.Preconditioners[t.preconditioner].Build(ctx, t.a)
+		m, err := t.method.Build(ctx, t.system.A)
 		if err == nil && (m == nil || m.Solve == nil) {
 			err = errors.New("Build returned no Solve operator")
 		}
@@ -91,21 +122,21 @@ func (t task) solve(ctx context.Context, m *precond.Preconditioner, setup time.D
 	if t.settings.CellTimeout > 0 {
 		timeout = max(t.settings.CellTimeout-setup, 1)
 	}
-	gauge, watches := t.newGauge(), map[int]*watch{}
-	tasks := func(yield func(krylov.Request) bool) {
+	gauge, watches := t.system.NewGauge(), map[int]*watch{}
+	requests := func(yield func(krylov.Request) bool) {
 		for k, s := range missing {
 			w := t.newWatch(gauge, s)
 			watches[k] = w
 			if ctx.Err() != nil || !yield(krylov.Request{
-				Variant: t.settings.Variants[s.variant], B: w.b, Exact: t.exact, Observe: w.observe,
+				Variant: t.settings.Variants[s.variant], B: w.b, Exact: t.system.Exact, Observe: w.observe,
 				Tol: t.settings.Tol, Stop: t.settings.Stop, MaxIter: t.settings.MaxIter, Timeout: timeout,
 			}) {
 				return
 			}
 		}
 	}
-	sys := krylov.System{A: t.product.Operator(), Solve: m.Solve, SolveT: m.SolveT, MulT: m.MulT}
-	for k, result := range krylov.SolveAll(ctx, sys, tasks) {
+	sys := krylov.System{A: t.system.Operator(), Solve: m.Solve, SolveT: m.SolveT, MulT: m.MulT}
+	for k, result := range krylov.SolveAll(ctx, sys, requests) {
 		w := watches[k]
 		delete(watches, k)
 		if result.Outcome == krylov.Canceled {
@@ -118,38 +149,8 @@ func (t task) solve(ctx context.Context, m *precond.Preconditioner, setup time.D
 		}
 		if w.trace != nil && rec.Solve != nil {
 			w.trace.X = result.X
-			t.locked(func() { t.Trace(*w.trace) })
+			t.sheet.trace(*w.trace)
 		}
 	}
 	return nil
-}
-
-var statusOf = map[krylov.Outcome]score.Status{
-	krylov.Met:       score.Converged,
-	krylov.Exhausted: score.MaxIter,
-	krylov.Breakdown: score.Breakdown,
-	krylov.Diverged:  score.Diverged,
-	krylov.Failed:    score.SetupFailed,
-}
-
-// describe measures the final iterate afresh, whatever the outcome.
-func (t task) describe(result krylov.Result, m *precond.Preconditioner, w *watch) record {
-	rec := record{Status: statusOf[result.Outcome], Reason: result.Reason}
-	switch result.Outcome {
-	case krylov.Failed:
-		return rec
-	case krylov.TimedOut:
-		rec = t.timedOut("the solve")
-	}
-	product := float64(max(t.a.Stored(), 1))
-	trueResidual := w.gauge.residual(result.X, w.b)
-	rec.Solve = &Solve{
-		Iterations: result.Iterations, Seconds: result.Elapsed.Seconds(),
-		Residual: Number(result.Residual), TrueResidual: Number(trueResidual), TrueError: w.gauge.error(result.X, t.exact),
-		Fill: float64(m.Entries) / product, SetupWork: float64(m.SetupWork) / product, SolveWork: float64(result.Work) / product,
-	}
-	if w.recorder != nil {
-		rec.Solve.History = w.recorder.history(result.Iterations, result.Residual, trueResidual)
-	}
-	return rec
 }

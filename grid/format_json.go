@@ -6,6 +6,9 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // format is the version of results.json that this program writes.
@@ -34,13 +37,37 @@ func ReadJSON(r io.Reader) (*Run, error) {
 		return nil, fmt.Errorf("the run is in format %d, and this program reads up to format %d; use a newer grid", head.Format, format)
 	}
 	run := new(Run)
-	if err = json.Unmarshal(data, run); err == nil {
-		err = run.check()
+	if err := json.Unmarshal(data, run); err != nil {
+		return nil, fmt.Errorf("damaged results.json: %w", err)
 	}
-	if err != nil {
+	if what := run.unknownName(); what != "" {
+		return nil, fmt.Errorf("the run has %s, which this version does not know; use the grid that wrote it (%s), or a newer one", what, run.Build.Version)
+	}
+	if err := run.check(); err != nil {
 		return nil, fmt.Errorf("damaged results.json: %w", err)
 	}
 	return run, nil
+}
+
+// unknownName describes the first name in a run that only another version could
+// have written, or returns "".
+func (r *Run) unknownName() string {
+	for _, v := range r.Settings.Variants {
+		if v != "" && v.Check() != nil {
+			return fmt.Sprintf("the solver %q", v)
+		}
+	}
+	if r.Settings.Stop.Check() != nil {
+		return fmt.Sprintf("the stopping test %q", r.Settings.Stop)
+	}
+	for _, c := range r.cells() {
+		for _, status := range append([]score.Status{c.Status}, c.Trials...) {
+			if status != "" && status.Meaning() == "" {
+				return fmt.Sprintf("the status %q", status)
+			}
+		}
+	}
+	return ""
 }
 
 // check establishes what the readers of a run rely on.
@@ -63,4 +90,9 @@ func (r *Run) check() error {
 		}
 	}
 	return nil
+}
+
+func (c *Cell) wellFormed(trials int) bool {
+	return c.Status != "" && len(c.Trials) == trials && !slices.Contains(c.Trials, "") &&
+		0 <= c.Score && c.Score <= score.Best && (c.Solve != nil || c.Status != score.Converged)
 }

@@ -1,0 +1,98 @@
+package grid
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// renamed returns old with the new name on each row whose content has moved to a
+// name that old lacks, as when a second file takes over a base name.
+func renamed(old, latest *Run) (_ *Run, renamings []string) {
+	moved := *old
+	moved.Rows = slices.Clone(old.Rows)
+	for i, row := range old.Rows {
+		stayed := slices.ContainsFunc(latest.Rows, func(r Row) bool { return r.Name == row.Name && sameContent(r, row) })
+		to := slices.IndexFunc(latest.Rows, func(r Row) bool {
+			taken := func(other Row) bool { return other.Name == r.Name }
+			return sameContent(r, row) && !slices.ContainsFunc(old.Rows, taken) && !slices.ContainsFunc(moved.Rows, taken)
+		})
+		if !stayed && to >= 0 {
+			moved.Rows[i].Name = latest.Rows[to].Name
+			renamings = append(renamings, fmt.Sprintf("matrix renamed: %s → %s", row.Name, moved.Rows[i].Name))
+		}
+	}
+	return &moved, renamings
+}
+
+func sameContent(a, b Row) bool {
+	return a.Facts != nil && b.Facts != nil && a.Facts.Hash == b.Facts.Hash && a.Facts.RHSHash == b.Facts.RHSHash
+}
+
+func differences(old, latest *Run) []string {
+	found := []string{}
+	differ := func(what string, was, is any) {
+		if was != is {
+			found = append(found, fmt.Sprintf("%s: %v → %v", what, was, is))
+		}
+	}
+	list := func(what string, names []string) {
+		if len(names) > 0 {
+			found = append(found, what+": "+strings.Join(names, ", "))
+		}
+	}
+	members := func(what string, was, is []string) {
+		list(what+" added", slices.DeleteFunc(slices.Clone(is), func(s string) bool { return slices.Contains(was, s) }))
+		list(what+" removed", slices.DeleteFunc(slices.Clone(was), func(s string) bool { return slices.Contains(is, s) }))
+	}
+	build := func(r *Run) string {
+		return fmt.Sprintf("%s (%s, %s, %s/%s)", r.Build.ID, r.Build.Version, r.Build.Go, r.Machine.OS, r.Machine.Arch)
+	}
+	differ("build", build(old), build(latest))
+
+	a, b := old.Settings, latest.Settings
+	differ("tol", a.Tol, b.Tol)
+	differ("true-tol", a.TrueTol, b.TrueTol)
+	differ("div", a.Div, b.Div)
+	differ("max-iter", iterationLimit(a), iterationLimit(b))
+	differ("stop", a.Stop, b.Stop)
+	differ("trials", a.Trials, b.Trials)
+	differ("cell-timeout", a.CellTimeout, b.CellTimeout)
+
+	was, is := namesIn(old), namesIn(latest)
+	members("preconditioners", was.preconditioners, is.preconditioners)
+	members("variants", was.variants, is.variants)
+	members("matrices", was.matrices, is.matrices)
+	var edited []string
+	for _, row := range latest.Rows {
+		if i := slices.Index(was.matrices, row.Name); i >= 0 {
+			if old.Rows[i].Facts != nil && row.Facts != nil && !sameContent(old.Rows[i], row) {
+				edited = append(edited, row.Name)
+			}
+		}
+	}
+	list("matrices with other content", edited)
+	return found
+}
+
+func iterationLimit(s Settings) string {
+	if s.MaxIter == 0 {
+		return "n"
+	}
+	return fmt.Sprint(s.MaxIter)
+}
+
+type names struct{ preconditioners, variants, matrices []string }
+
+func namesIn(r *Run) (n names) {
+	for _, m := range r.Settings.Preconditioners {
+		n.preconditioners = append(n.preconditioners, m.Name)
+	}
+	for _, v := range r.Settings.Variants {
+		n.variants = append(n.variants, string(v))
+	}
+	for _, row := range r.Rows {
+		n.matrices = append(n.matrices, row.Name)
+	}
+	return n
+}

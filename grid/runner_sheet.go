@@ -1,0 +1,140 @@
+package grid
+
+import (
+	"cmp"
+	"runtime"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/store"
+	"github.com/pcgsgrid/pcgsgrid/score"
+)
+
+// A sheet is a run while its tasks fill it in. Its lock also keeps the runner's
+// functions from being called at once.
+type sheet struct {
+	runner Runner
+
+	mu       sync.Mutex
+	run      Run
+	progress Progress
+}
+
+func newSheet(r Runner, matrices []Matrix, settings Settings, batches []batch) *sheet {
+	s := &sheet{runner: r, run: Run{
+		Format: format, Started: now(), Settings: settings,
+		Build:   Build{store.BuildID(), store.Version(), runtime.Version()},
+		Machine: Machine{runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), r.Jobs},
+	}}
+	for _, m := range matrices {
+		row := Row{Name: m.Name, Source: m.Source, Generated: m.Generated, Args: m.Args}
+		for _, method := range settings.Preconditioners {
+			for _, v := range settings.Variants {
+				trials := slices.Repeat([]score.Status{score.Unavailable}, settings.Trials)
+				row.Cells = append(row.Cells, Cell{Preconditioner: method.Name, Variant: v, Status: score.Unavailable, Trials: trials})
+			}
+		}
+		s.run.Rows = append(s.run.Rows, row)
+	}
+	for _, b := range batches {
+		s.progress.Total += len(b.preconditioners) * len(settings.Variants)
+	}
+	if r.Progress != nil {
+		r.Progress(s.progress)
+	}
+	return s
+}
+
+func now() time.Time { return time.Now().UTC().Truncate(time.Millisecond) }
+
+func (s *sheet) locked(f func()) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	f()
+}
+
+// describe enters what reading a matrix has shown.
+func (s *sheet) describe(i int, l loaded, err error) {
+	s.locked(func() {
+		row := &s.run.Rows[i]
+		row.Facts, row.Notes = l.facts, l.notes
+		if err != nil {
+			row.Error = err.Error()
+		}
+	})
+}
+
+// fill gives the verdict on a record, and puts it in its cell.
+func (s *sheet) fill(row, preconditioner int, at slot, rec record) {
+	s.locked(func() {
+		settings, c := s.run.Settings, s.run.Cell(row, preconditioner, at.variant)
+		status := rec.Status
+		if status == score.Converged {
+			status = score.Verdict(float64(rec.Solve.TrueResidual), settings.TrueTol)
+		}
+		if at.trial > 0 {
+			c.Trials[at.trial-1] = status
+			return
+		}
+		c.Status, c.Reason, c.SetupSeconds, c.Solve = status, rec.Reason, rec.SetupSeconds, rec.Solve
+		if status == score.Converged {
+			c.Score = score.Of(rec.Solve.Iterations, s.run.Rows[row].Facts.N, settings.Div)
+		}
+	})
+}
+
+// advance reports a finished task.
+func (s *sheet) advance(row, reused int, rowDone bool) {
+	s.locked(func() {
+		s.progress.Done += len(s.run.Settings.Variants)
+		s.progress.Reused += reused
+		s.progress.Row, s.progress.RowDone = &s.run.Rows[row], rowDone
+		if s.runner.Progress != nil {
+			s.runner.Progress(s.progress)
+		}
+	})
+}
+
+func (s *sheet) warn(message string) {
+	if s.runner.Warn != nil {
+		s.locked(func() { s.runner.Warn(message) })
+	}
+}
+
+func (s *sheet) trace(t Trace) { s.locked(func() { s.runner.Trace(t) }) }
+
+func (s *sheet) refreshUntil(finished <-chan struct{}) (err error) {
+	ticker := time.NewTicker(cmp.Or(s.runner.RefreshEvery, 30*time.Second))
+	defer ticker.Stop()
+	for err == nil {
+		select {
+		case <-finished:
+			return nil
+		case <-ticker.C:
+			run := s.snapshot(true, "the run has not finished this cell yet")
+			s.locked(func() { err = s.runner.Refresh(run) })
+		}
+	}
+	return err
+}
+
+// snapshot copies the run, and gives each cell without a verdict its reason.
+func (s *sheet) snapshot(inProgress bool, whyMissing string) *Run {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	run := s.run
+	run.Finished, run.InProgress, run.Rows = now(), inProgress, slices.Clone(run.Rows)
+	for i := range run.Rows {
+		row := &run.Rows[i]
+		row.Cells = slices.Clone(row.Cells)
+		for k := range row.Cells {
+			c := &row.Cells[k]
+			c.Trials = slices.Clone(c.Trials)
+			if c.Status == score.Unavailable {
+				c.Reason = cmp.Or(row.Error, whyMissing)
+			}
+		}
+	}
+	return &run
+}

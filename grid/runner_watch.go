@@ -1,0 +1,51 @@
+package grid
+
+import (
+	"github.com/pcgsgrid/pcgsgrid/grid/internal/system"
+	"github.com/pcgsgrid/pcgsgrid/grid/internal/thin"
+	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
+)
+
+// A watch follows one solve. It only reads the iterates, so it cannot change a result.
+type watch struct {
+	gauge    *system.Gauge
+	b        []float64
+	recorder *thin.Recorder // nil in a trial
+	trace    *Trace         // nil unless the runner asks for traces
+}
+
+func (t task) newWatch(g *system.Gauge, s slot) *watch {
+	w := &watch{gauge: g, b: t.system.RHS(s.trial)}
+	if s.trial > 0 {
+		return w
+	}
+	w.recorder = thin.NewRecorder()
+	if t.traced {
+		w.trace = &Trace{
+			Matrix:         t.name,
+			Preconditioner: t.method.Name,
+			Variant:        t.settings.Variants[s.variant],
+		}
+		zero := make([]float64, len(w.b))
+		w.extendTrace(kernel.Distance(zero, w.b), make([]float64, len(w.b)))
+	}
+	return w
+}
+
+func (w *watch) observe(step krylov.Step) {
+	if w.recorder != nil {
+		w.recorder.Add(step.Iteration, step.Residual, func() float64 { return w.gauge.Residual(step.X, w.b) })
+	}
+	if w.trace != nil {
+		w.extendTrace(step.Residual, step.X)
+	}
+}
+
+func (w *watch) extendTrace(residual float64, x []float64) {
+	t := w.trace
+	t.Residual, t.TrueResidual = append(t.Residual, residual), append(t.TrueResidual, w.gauge.Residual(x, w.b))
+	if e, ok := w.gauge.Error(x); ok {
+		t.TrueError = append(t.TrueError, e)
+	}
+}

@@ -13,6 +13,21 @@ func (c *Cell) Complete() bool {
 	return c.Status != score.Unavailable && !slices.Contains(c.Trials, score.Unavailable)
 }
 
+// Solved reports whether the cell converged and is not doubtful. Only such a cell
+// counts in a ranking, or is recommended.
+func (c *Cell) Solved() bool { return c.Status == score.Converged && !c.Doubtful }
+
+// Tried returns the number of trials whose outcome can be set against the cell's:
+// both have a numerical verdict.
+func (c *Cell) Tried() (trials int) {
+	for _, s := range c.Trials {
+		if s.Numerical() && c.Status.Numerical() {
+			trials++
+		}
+	}
+	return trials
+}
+
 // Changed returns the number of trials whose outcome differs from the cell's.
 // Running out of iterations and diverging are one outcome, and a trial without a
 // numerical verdict differs from nothing.

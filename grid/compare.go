@@ -1,28 +1,29 @@
 package grid
 
 import (
-	"iter"
 	"maps"
 
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
-// A Comparison lists the cells whose verdict or score differs between two runs.
+// A Comparison lists the cells that changed between two runs.
 type Comparison struct {
 	Old string `json:"old"`
 	New string `json:"new"`
 	// Differences say, in words, how the builds, settings and matrices differ.
 	Differences []string `json:"differences"`
-	// Compared is the number of cells that both runs have.
+	// Compared is the number of cells that both runs have, and at least one evaluated.
 	Compared int `json:"compared"`
 	// Worse are the regressions. From best to worst: converged, by score; then any
-	// failure that the solver admits; then superficial, a wrong answer passed off as right.
+	// failure that the solver admits; then superficial, a failure passed off as success.
+	// A cell is also worse if it became doubtful, or if its iterations rose by more
+	// than [Settings.IterationFactor] before it converged or timed out.
 	Worse  []Change `json:"worse"`
 	Better []Change `json:"better"`
-	// Other cells went from one admitted failure to another.
+	// Other cells went from one admitted failure to another, or from superficial to doubtful.
 	Other []Change `json:"other"`
-	// Apart are the cells that timed out or were unavailable in one of the runs.
+	// Apart are the cells that otherwise timed out or were unavailable in one of the runs.
 	Apart []Change `json:"apart"`
 }
 
@@ -34,8 +35,13 @@ type Change struct {
 	OldStatus      score.Status   `json:"old_status"`
 	NewStatus      score.Status   `json:"new_status"`
 	// A score is 0 unless its status is converged.
-	OldScore int `json:"old_score"`
-	NewScore int `json:"new_score"`
+	OldScore    int  `json:"old_score"`
+	NewScore    int  `json:"new_score"`
+	OldDoubtful bool `json:"old_doubtful,omitempty"`
+	NewDoubtful bool `json:"new_doubtful,omitempty"`
+	// The iterations are 0 if no solve took place.
+	OldIterations int `json:"old_iterations"`
+	NewIterations int `json:"new_iterations"`
 }
 
 // Name returns the cell's name in the newer run.
@@ -44,82 +50,52 @@ func (c Change) Name() CellName { return CellName{c.Matrix, c.Preconditioner, c.
 // Compare matches the cells of two runs by their names, and a renamed matrix by its
 // content. Cells that a run in progress has yet to reach are left out.
 func Compare(old, latest *Run) Comparison {
-	c, _ := compare(old, latest, func(CellName) bool { return true })
+	c, changes := match(old, latest)
+	for _, change := range changes {
+		c.add(change, latest.Settings)
+	}
 	return c
 }
 
-// compare is Compare for some of the cells. It also names those of them that the
-// old run can speak for.
-func compare(old, latest *Run, include func(CellName) bool) (c Comparison, settled []CellName) {
+// match returns a comparison with no cell in it yet, and the cells that belong in it.
+func match(old, latest *Run) (c Comparison, cells []Change) {
 	old, renamings := renamed(old, latest)
-	c = Comparison{
-		Old: old.ID, New: latest.ID, Differences: append(differences(old, latest), renamings...),
-		Worse: []Change{}, Better: []Change{}, Other: []Change{}, Apart: []Change{},
-	}
 	before := maps.Collect(old.cells())
 	for name, is := range latest.cells() {
 		was := before[name]
-		if was == nil || !include(name) || latest.InProgress && is.Status == score.Unavailable {
+		if was == nil || is.Status == score.Unavailable && (was.Status == score.Unavailable || latest.InProgress) {
 			continue
 		}
-		c.Compared++
-		if was.Status.Numerical() {
-			settled = append(settled, name)
+		change := Change{
+			Matrix: name.Matrix, Preconditioner: name.Preconditioner, Variant: name.Variant,
+			OldStatus: was.Status, OldScore: was.Score, OldDoubtful: was.Doubtful, OldIterations: was.iterations(),
+			NewStatus: is.Status, NewScore: is.Score, NewDoubtful: is.Doubtful, NewIterations: is.iterations(),
 		}
-		if list := c.listFor(was, is); list != nil {
-			*list = append(*list, Change{name.Matrix, name.Preconditioner, name.Variant, was.Status, is.Status, was.Score, is.Score})
+		if was.Solve != nil && is.Solve != nil && (was.Solve.BackwardError == nil) != (is.Solve.BackwardError == nil) &&
+			was.Status == score.Converged && is.Status == score.Converged {
+			// Only one run measured the backward error, and measuring it is no change.
+			change.OldDoubtful = old.Settings.doubts(nil, was.Solve.TrueError)
+			change.NewDoubtful = latest.Settings.doubts(nil, is.Solve.TrueError)
 		}
+		cells = append(cells, change)
 	}
-	return c, settled
+	return Comparison{
+		Old: old.ID, New: latest.ID, Differences: append(differences(old, latest), renamings...),
+		Worse: []Change{}, Better: []Change{}, Other: []Change{}, Apart: []Change{},
+	}, cells
 }
 
-// listFor decides what a change is, a regression included. It returns nil for no change.
-func (c *Comparison) listFor(was, is *Cell) *[]Change {
-	switch {
-	case was.Status == is.Status && was.Score == is.Score:
-		return nil
-	case !was.Status.Numerical() || !is.Status.Numerical():
-		return &c.Apart
-	case merit(is) < merit(was):
-		return &c.Worse
-	case merit(is) > merit(was):
-		return &c.Better
+func (c *Cell) iterations() int {
+	if c.Solve == nil {
+		return 0
 	}
-	return &c.Other
+	return c.Solve.Iterations
 }
 
-func merit(c *Cell) int {
-	switch c.Status {
-	case score.Converged:
-		return 1 + c.Score
-	case score.Superficial:
-		return -1
+func (c *Comparison) add(change Change, s Settings) {
+	c.Compared++
+	lists := [...]*[]Change{worse: &c.Worse, better: &c.Better, other: &c.Other, apart: &c.Apart}
+	if t := change.trend(s); t != unchanged {
+		*lists[t] = append(*lists[t], change)
 	}
-	return 0
-}
-
-// Regressions compares each cell of a run with the last earlier run that has a
-// verdict on it, so that one interrupted night cannot hide a change for good. It
-// takes the earlier runs newest first, for as long as it needs them, and returns
-// the comparisons in which a cell got worse.
-func Regressions(latest *Run, earlier iter.Seq[*Run]) (found []Comparison) {
-	open, previous := map[CellName]bool{}, true
-	for name, c := range latest.cells() {
-		if c.Status.Numerical() {
-			open[name] = true
-		}
-	}
-	for old := range earlier {
-		c, settled := compare(old, latest, func(name CellName) bool { return previous || open[name] })
-		if len(c.Worse) > 0 {
-			found = append(found, c)
-		}
-		for _, name := range settled {
-			delete(open, name)
-		}
-		if previous = false; len(open) == 0 {
-			break
-		}
-	}
-	return found
 }

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -26,7 +27,8 @@ func renamed(old, latest *Run) (_ *Run, renamings []string) {
 }
 
 func sameContent(a, b Row) bool {
-	return a.Facts != nil && b.Facts != nil && a.Facts.Hash == b.Facts.Hash && a.Facts.RHSHash == b.Facts.RHSHash
+	return a.Facts != nil && b.Facts != nil && a.Facts.Hash == b.Facts.Hash && a.Facts.RHSHash == b.Facts.RHSHash &&
+		a.Facts.ExactHash == b.Facts.ExactHash
 }
 
 func differences(old, latest *Run) []string {
@@ -53,6 +55,12 @@ func differences(old, latest *Run) []string {
 	a, b := old.Settings, latest.Settings
 	differ("tol", a.Tol, b.Tol)
 	differ("true-tol", a.TrueTol, b.TrueTol)
+	if a.ErrorTol != b.ErrorTol {
+		_, was := a.DoubtLimits()
+		_, is := b.DoubtLimits()
+		differ("error-tol", was, is)
+	}
+	differ("exact", cmp.Or(a.Exact, ExactOnes), cmp.Or(b.Exact, ExactOnes))
 	differ("div", a.Div, b.Div)
 	differ("max-iter", iterationLimit(a), iterationLimit(b))
 	differ("stop", a.Stop, b.Stop)

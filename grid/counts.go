@@ -17,6 +17,8 @@ type Counts struct {
 	Timeouts int `json:"timeouts"`
 	// Fragile cells change their outcome in some trial.
 	Fragile int `json:"fragile"`
+	// Doubtful cells are among the converged ones.
+	Doubtful int `json:"doubtful,omitempty"`
 }
 
 // A Count is a number of cells, with its range over the run and its trials.
@@ -40,6 +42,9 @@ func (r *Run) Counts() []Counts {
 				}
 				if c.Status == score.Timeout {
 					counts.Timeouts++
+				}
+				if c.Doubtful {
+					counts.Doubtful++
 				}
 				counts.Fragile += min(c.Changed(), 1)
 			}

@@ -2,6 +2,7 @@ package grid
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/grid/internal/system"
 )
@@ -12,9 +13,11 @@ type Facts struct {
 	Hash string `json:"hash"`
 	// RHSHash is that of the user's own right-hand side, if there is one.
 	RHSHash string `json:"rhs_hash,omitempty"`
-	N       int    `json:"n"`
-	NNZ     int    `json:"nnz"`
-	Stored  int    `json:"stored"`
+	// ExactHash is that of the user's own exact solution, if there is one.
+	ExactHash string `json:"exact_hash,omitempty"`
+	N         int    `json:"n"`
+	NNZ       int    `json:"nnz"`
+	Stored    int    `json:"stored"`
 	// PatternSymmetry is the share of the nonzeros off the diagonal whose mirror
 	// image is nonzero, and ValueSymmetry the share whose image is equal.
 	PatternSymmetry float64 `json:"pattern_symmetry"`
@@ -23,6 +26,9 @@ type Facts struct {
 	DominantRows int `json:"dominant_rows"`
 	// ZeroDiagonal counts the rows whose diagonal entry is zero or missing.
 	ZeroDiagonal int `json:"zero_diagonal"`
+	// RowDecades is the base-10 logarithm, to one decimal, of the size of the largest
+	// row over that of the smallest nonzero one. A row's size is its largest entry's.
+	RowDecades float64 `json:"row_decades,omitempty"`
 	// Picture has a bit for each of PictureSize² blocks of the matrix, row by row
 	// from the low bit of the first byte. It is set if the block has a nonzero.
 	Picture     []byte `json:"picture"`
@@ -41,6 +47,12 @@ func newFacts(p Problem) *Facts {
 	}
 	if p.B != nil {
 		f.RHSHash = system.HashVector(p.B)
+	}
+	if p.X != nil {
+		f.ExactHash = system.HashVector(p.X)
+	}
+	if sizes := slices.DeleteFunc(system.RowSizes(a), func(s float64) bool { return s == 0 || !finite(s) }); len(sizes) > 0 {
+		f.RowDecades = math.Round(10*(math.Log10(slices.Max(sizes))-math.Log10(slices.Min(sizes)))) / 10
 	}
 	var offDiagonal, mirrored, equal int
 	for i := range n {

@@ -13,7 +13,7 @@ import (
 var csvColumns = []string{
 	"matrix", "n", "nnz", "preconditioner", "variant", "status", "iterations", "score",
 	"residual", "true_residual", "true_error", "setup_seconds", "solve_seconds", "reason",
-	"fill", "setup_work", "solve_work", "trials", "trials_changed",
+	"fill", "setup_work", "solve_work", "trials", "trials_changed", "backward_error", "doubtful", "cost",
 }
 
 // WriteCSV writes the run as results.csv: a row for each cell, with an empty
@@ -47,10 +47,13 @@ func csvValues(row Row, c Cell) map[string]string {
 	}
 	v["setup_seconds"] = seconds(c.SetupSeconds)
 	if c.Status == score.Converged {
-		v["score"] = strconv.Itoa(c.Score)
+		v["score"], v["doubtful"] = strconv.Itoa(c.Score), strconv.FormatBool(c.Doubtful)
 	}
 	if len(c.Trials) > 0 {
-		v["trials"], v["trials_changed"] = strconv.Itoa(len(c.Trials)), strconv.Itoa(c.Changed())
+		v["trials"] = strconv.Itoa(c.Tried())
+	}
+	if c.Tried() > 0 {
+		v["trials_changed"] = strconv.Itoa(c.Changed())
 	}
 	if s := c.Solve; s != nil {
 		v["iterations"], v["solve_seconds"] = strconv.Itoa(s.Iterations), seconds(s.Seconds)
@@ -58,6 +61,12 @@ func csvValues(row Row, c Cell) map[string]string {
 		v["fill"], v["setup_work"], v["solve_work"] = Number(s.Fill).String(), Number(s.SetupWork).String(), Number(s.SolveWork).String()
 		if s.TrueError != nil {
 			v["true_error"] = s.TrueError.String()
+		}
+		if s.BackwardError != nil {
+			v["backward_error"] = s.BackwardError.String()
+		}
+		if s.Cost > 0 {
+			v["cost"] = Number(s.Cost).String()
 		}
 	}
 	return v

@@ -46,6 +46,11 @@ func ReadJSON(r io.Reader) (*Run, error) {
 	if err := run.check(); err != nil {
 		return nil, fmt.Errorf("damaged results.json: %w", err)
 	}
+	for _, c := range run.cells() {
+		if c.Status == score.Converged && c.Solve.BackwardError == nil { // stored before cells were doubted
+			c.Doubtful = run.Settings.doubts(nil, c.Solve.TrueError)
+		}
+	}
 	return run, nil
 }
 
@@ -59,6 +64,9 @@ func (r *Run) unknownName() string {
 	}
 	if r.Settings.Stop.Check() != nil {
 		return fmt.Sprintf("the stopping test %q", r.Settings.Stop)
+	}
+	if !r.Settings.Exact.known() {
+		return fmt.Sprintf("the exact solution %q", r.Settings.Exact)
 	}
 	for _, c := range r.cells() {
 		for _, status := range append([]score.Status{c.Status}, c.Trials...) {
@@ -94,5 +102,6 @@ func (r *Run) check() error {
 
 func (c *Cell) wellFormed(trials int) bool {
 	return c.Status != "" && len(c.Trials) == trials && !slices.Contains(c.Trials, "") &&
-		0 <= c.Score && c.Score <= score.Best && (c.Solve != nil || c.Status != score.Converged)
+		0 <= c.Score && c.Score <= score.Best && (c.Solve != nil || c.Status != score.Converged) &&
+		(!c.Doubtful || c.Status == score.Converged)
 }

@@ -28,8 +28,11 @@ type Matrix struct {
 // A Problem is a system Ax = b.
 type Problem struct {
 	A *sparse.CSR
-	// B is the right-hand side. Nil means A·(1, …, 1), whose true error is known.
+	// B is the right-hand side. Nil means A·X.
 	B []float64
+	// X is the exact solution, against which the true error is measured. If B and
+	// X are both nil, it is the one that [Settings.Exact] names.
+	X []float64
 	// Notes are remarks on the input, for the report.
 	Notes []string
 }

@@ -25,11 +25,19 @@ func load(ctx context.Context, m Matrix, s Settings) (loaded, error) {
 	if p.A == nil {
 		return loaded{}, errors.New("Load returned no matrix")
 	}
-	if n, cols := p.A.Dims(); n != cols || n == 0 {
+	n, cols := p.A.Dims()
+	if n != cols || n == 0 {
 		return loaded{}, fmt.Errorf("the matrix is %d×%d, and must be square with at least one row", n, cols)
 	}
 	l := loaded{facts: newFacts(p), notes: p.Notes}
-	sys, err := system.New(p.A, p.B)
+	switch {
+	case p.B != nil || p.X != nil:
+	case s.Exact == ExactRandom:
+		p.X = system.Random(n)
+	default:
+		p.X = system.Ones(n)
+	}
+	sys, err := system.New(p.A, p.B, p.X)
 	if err != nil {
 		return l, err
 	}

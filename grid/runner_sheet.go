@@ -73,13 +73,17 @@ func (s *sheet) fill(row, preconditioner int, at slot, rec record) {
 		if status == score.Converged {
 			status = score.Verdict(float64(rec.Solve.TrueResidual), settings.TrueTol)
 		}
+		doubtful := status == score.Converged && settings.doubts(rec.Solve.BackwardError, rec.Solve.TrueError)
 		if at.trial > 0 {
 			c.Trials[at.trial-1] = status
+			if doubtful {
+				c.DoubtfulTrials++
+			}
 			return
 		}
 		c.Status, c.Reason, c.SetupSeconds, c.Solve = status, rec.Reason, rec.SetupSeconds, rec.Solve
 		if status == score.Converged {
-			c.Score = score.Of(rec.Solve.Iterations, s.run.Rows[row].Facts.N, settings.Div)
+			c.Score, c.Doubtful = score.Of(rec.Solve.Iterations, s.run.Rows[row].Facts.N, settings.Div), doubtful
 		}
 	})
 }

@@ -90,11 +90,8 @@ func (t task) save(at slot, rec record) error {
 
 // build returns M, or else the record of why there is none.
 func (t task) build(ctx context.Context) (*precond.Preconditioner, record) {
-	if limit := t.settings.CellTimeout; limit > 0 {
-		var cancel context.CancelFunc
-		ctx, cancel = context.WithTimeout(ctx, limit)
-		defer cancel()
-	}
+	ctx, cancel := t.limit(ctx)
+	defer cancel()
 	m, err := guarded(ctx, func() (*precond.Preconditioner, error) {
 		m, err := t.method.Build(ctx, t.system.A)
 		if err == nil && (m == nil || m.Solve == nil) {
@@ -111,6 +108,14 @@ func (t task) build(ctx context.Context) (*precond.Preconditioner, record) {
 	return m, record{}
 }
 
+// limit ends a context when a cell's time limit has passed.
+func (t task) limit(ctx context.Context) (context.Context, context.CancelFunc) {
+	if t.settings.CellTimeout == 0 {
+		return context.WithCancel(ctx)
+	}
+	return context.WithTimeout(ctx, t.settings.CellTimeout)
+}
+
 func (t task) timedOut(during string) record {
 	limit := t.settings.CellTimeout
 	return record{Status: score.Timeout, Reason: "the limit of " + limit.String() + " passed during " + during, Limit: limit}
@@ -123,6 +128,7 @@ func (t task) solve(ctx context.Context, m *precond.Preconditioner, setup time.D
 		timeout = max(t.settings.CellTimeout-setup, 1)
 	}
 	gauge, watches := t.system.NewGauge(), map[int]*watch{}
+	examiner := newExaminer(ctx, t, m, gauge)
 	requests := func(yield func(krylov.Request) bool) {
 		for k, s := range missing {
 			w := t.newWatch(gauge, s)
@@ -142,7 +148,7 @@ func (t task) solve(ctx context.Context, m *precond.Preconditioner, setup time.D
 		if result.Outcome == krylov.Canceled {
 			continue
 		}
-		rec := t.describe(result, m, w)
+		rec := examiner.describe(result, w)
 		rec.SetupSeconds = setup.Seconds()
 		if err := t.save(missing[k], rec); err != nil {
 			return err

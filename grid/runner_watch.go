@@ -9,6 +9,7 @@ import (
 
 // A watch follows one solve. It only reads the iterates, so it cannot change a result.
 type watch struct {
+	slot     slot
 	gauge    *system.Gauge
 	b        []float64
 	recorder *thin.Recorder // nil in a trial
@@ -16,7 +17,7 @@ type watch struct {
 }
 
 func (t task) newWatch(g *system.Gauge, s slot) *watch {
-	w := &watch{gauge: g, b: t.system.RHS(s.trial)}
+	w := &watch{slot: s, gauge: g, b: t.system.RHS(s.trial)}
 	if s.trial > 0 {
 		return w
 	}

@@ -20,6 +20,11 @@ type Settings struct {
 	Tol float64 `json:"tol"`
 	// TrueTol is ε̂, for the true residual.
 	TrueTol float64 `json:"true_tol"`
+	// ErrorTol is the true error above which a converged cell is doubtful. Zero means √ε̂.
+	ErrorTol float64 `json:"error_tol,omitempty"`
+	// Exact chooses the solution from which b is made, for a matrix that has no b
+	// of its own. Empty means ExactOnes.
+	Exact Exact `json:"exact,omitempty"`
 	// Div scales the score: a point is lost every n/Div iterations.
 	Div int `json:"div"`
 	// MaxIter limits the iterations. Zero means the size of the matrix.
@@ -30,7 +35,36 @@ type Settings struct {
 	Trials int `json:"trials"`
 	// CellTimeout limits a cell's set-up and solve together. Zero means no limit.
 	CellTimeout time.Duration `json:"cell_timeout_ns"`
+	// IterationFactor is the rise in a cell's iterations, since an earlier run, beyond
+	// which it is a regression whatever its score. Zero means 2.
+	IterationFactor float64 `json:"iteration_factor,omitempty"`
 }
+
+// Exact names a known solution x, from which b = Ax is made.
+type Exact string
+
+// The exact solutions.
+const (
+	ExactOnes   Exact = "ones"   // (1, …, 1), as in the paper
+	ExactRandom Exact = "random" // uniform in (−1, 1), from a fixed seed
+)
+
+// DoubtLimits returns the backward error and the true error above which a
+// converged cell is doubtful.
+func (s Settings) DoubtLimits() (backwardError, trueError float64) {
+	return 10 * s.TrueTol, cmp.Or(s.ErrorTol, math.Sqrt(s.TrueTol))
+}
+
+// doubts judges a solve that converged, by the errors that it has.
+func (s Settings) doubts(backwardError, trueError *Number) bool {
+	exceeds := func(e *Number, limit float64) bool { return e != nil && !(float64(*e) <= limit) }
+	backwardLimit, errorLimit := s.DoubtLimits()
+	return exceeds(backwardError, backwardLimit) || exceeds(trueError, errorLimit)
+}
+
+func (s Settings) iterationFactor() float64 { return cmp.Or(s.IterationFactor, 2) }
+
+func (e Exact) known() bool { return e == "" || e == ExactOnes || e == ExactRandom }
 
 // DefaultSettings returns the paper's settings, with a time limit of ten minutes a cell.
 func DefaultSettings() Settings {
@@ -65,6 +99,12 @@ func (s Settings) Check() error {
 		return fmt.Errorf("tol must be a finite number, 0 or more, not %g", s.Tol)
 	case !(s.TrueTol >= 0 && s.TrueTol <= math.MaxFloat64):
 		return fmt.Errorf("true-tol must be a finite number, 0 or more, not %g", s.TrueTol)
+	case !(s.ErrorTol >= 0 && s.ErrorTol <= math.MaxFloat64):
+		return fmt.Errorf("error-tol must be a finite positive number, or 0 for the square root of true-tol, not %g", s.ErrorTol)
+	case !s.Exact.known():
+		return fmt.Errorf("exact must be %s or %s, not %q", ExactOnes, ExactRandom, s.Exact)
+	case s.IterationFactor != 0 && !(s.IterationFactor >= 1 && s.IterationFactor <= math.MaxFloat64):
+		return fmt.Errorf("iteration-factor must be a finite number, 1 or more, not %g", s.IterationFactor)
 	case s.Div < 1:
 		return fmt.Errorf("div must be 1 or more, not %d", s.Div)
 	case s.MaxIter < 0:

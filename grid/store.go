@@ -10,7 +10,7 @@ import (
 )
 
 // A record is a finished solve, as the store keeps it. Converged here means only
-// that the stopping test holds: ε̂ and div are applied when the cell is filled
+// that the stopping test holds: ε̂, the error's limit and div are applied when the cell is filled
 // in, so that changing them solves nothing again.
 type record struct {
 	Status       score.Status  `json:"status"`
@@ -22,9 +22,18 @@ type record struct {
 
 // storeKey holds everything that a record depends on.
 func storeKey(build string, f *Facts, s Settings, preconditioner int, at slot) string {
-	return fmt.Sprintf("build=%s matrix=%s rhs=%s precond=%q variant=%s tol=%x max-iter=%d stop=%s trial=%d",
+	key := fmt.Sprintf("build=%s matrix=%s rhs=%s precond=%q variant=%s tol=%x max-iter=%d stop=%s trial=%d",
 		build, f.Hash, f.RHSHash, s.Preconditioners[preconditioner].Name,
 		s.Variants[at.variant], s.Tol, cmp.Or(s.MaxIter, f.N), s.Stop, at.trial)
+	// A later setting appears only where it is in use, so that the keys of every
+	// stored run can be worked out again.
+	switch {
+	case f.ExactHash != "":
+		key += " exact=" + f.ExactHash
+	case f.RHSHash == "" && s.Exact == ExactRandom:
+		key += " exact=random"
+	}
+	return key
 }
 
 // A shelf is the store, under the rules for reusing and replacing its records.

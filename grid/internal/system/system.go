@@ -9,6 +9,8 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -19,25 +21,77 @@ type System struct {
 	// Exact is the solution, or nil if it is not known.
 	Exact   []float64
 	b       []float64
+	rowSums []float64 // of the sizes of the entries
 	product *kernel.Product
 }
 
-// New returns the system for a square matrix. A nil b means A·(1, …, 1).
-func New(a *sparse.CSR, b []float64) (*System, error) {
+// New returns the system for a square matrix. One of b and exact may be nil.
+func New(a *sparse.CSR, b, exact []float64) (*System, error) {
 	n, _ := a.Dims()
-	s := &System{A: a, b: b}
-	switch {
-	case b == nil:
-		s.Exact, s.b = slices.Repeat([]float64{1}, n), make([]float64, n)
-		a.MulVec(s.b, s.Exact)
-		if kernel.Norm(s.b) == 0 {
-			return nil, errors.New("A·1 = 0: the matrix is singular and b = A·1 poses no problem; give a right-hand side with rhs=FILE")
-		}
-	case len(b) != n:
+	if b != nil && len(b) != n {
 		return nil, fmt.Errorf("the right-hand side has %d entries, and the matrix has %d rows", len(b), n)
+	}
+	if exact != nil && len(exact) != n {
+		return nil, fmt.Errorf("the exact solution has %d entries, and the matrix has %d rows", len(exact), n)
+	}
+	if i := slices.IndexFunc(exact, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }); i >= 0 {
+		return nil, fmt.Errorf("entry %d of the exact solution is %g", i+1, exact[i])
+	}
+	s := &System{A: a, Exact: exact, b: b, rowSums: rowNorms(a, 1)}
+	if b == nil {
+		s.b = make([]float64, n)
+		a.MulVec(s.b, exact)
+		if s.onlyRounding() {
+			if slices.Equal(exact, Ones(n)) {
+				return nil, errors.New("A·1 = 0, to rounding: the matrix is singular and b = A·1 poses no problem; give a right-hand side with rhs=FILE")
+			}
+			return nil, errors.New("A·x = 0, to rounding, for the exact solution x, so b = A·x poses no problem")
+		}
 	}
 	s.product = kernel.NewProduct(a)
 	return s, nil
+}
+
+// onlyRounding reports whether each entry of b = A·exact is within the rounding of
+// its own sum, and of entries that were written with 15 digits. It goes row by
+// row, so that large rows cannot pass a small, real sum off as noise.
+func (s *System) onlyRounding() bool {
+	for i, b := range s.b {
+		col, val := s.A.Row(i)
+		terms := 0.0
+		for k, j := range col {
+			terms += math.Abs(float64(val[k] * s.Exact[j]))
+		}
+		if b != 0 && (math.IsInf(terms, 0) || !(math.Abs(b)/terms <= float64(len(col)+48)*0x1p-53)) {
+			return false
+		}
+	}
+	return true
+}
+
+// Ones returns (1, …, 1).
+func Ones(n int) []float64 { return slices.Repeat([]float64{1}, n) }
+
+// Random returns n numbers that are uniform in (−1, 1), always the same.
+func Random(n int) []float64 {
+	rng, x := rand.NewPCG(0, 1), make([]float64, n)
+	for i := range x {
+		x[i] = math.Ldexp(float64(2*int64(rng.Uint64()>>12)+1-1<<52), -52)
+	}
+	return x
+}
+
+// RowSizes returns the size of the largest entry in each row.
+func RowSizes(a *sparse.CSR) []float64 { return rowNorms(a, math.Inf(1)) }
+
+func rowNorms(a *sparse.CSR, p float64) []float64 {
+	n, _ := a.Dims()
+	norms := make([]float64, n)
+	for i := range norms {
+		_, val := a.Row(i)
+		norms[i] = floats.Norm(val, p)
+	}
+	return norms
 }
 
 // Operator returns the product by A, for one goroutine.

@@ -11,10 +11,10 @@ import (
 	"unicode"
 
 	"github.com/dustin/go-humanize"
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
-	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // Int groups the digits of n.
@@ -33,12 +33,7 @@ func Plural(n int, noun string) string {
 }
 
 // List returns "a, b and c".
-func List(items []string) string {
-	if len(items) < 2 {
-		return strings.Join(items, "")
-	}
-	return strings.Join(items[:len(items)-1], ", ") + " and " + items[len(items)-1]
-}
+func List(items []string) string { return english.WordSeries(items, "and") }
 
 // Norm shows a norm to three digits, or "–" for none.
 func Norm(x *grid.Number) string {
@@ -46,6 +41,15 @@ func Norm(x *grid.Number) string {
 		return "–"
 	}
 	return strings.TrimPrefix(strconv.FormatFloat(float64(*x), 'e', 2, 64), "+")
+}
+
+// Rough shows a number to two digits, as in 0.64, 330 or 1.9e-13.
+func Rough(x float64) string {
+	if size := math.Abs(x); size >= 0.001 && size < 1e4 || size == 0 {
+		rounded, _ := strconv.ParseFloat(strconv.FormatFloat(x, 'e', 1, 64), 64)
+		return strconv.FormatFloat(rounded, 'f', -1, 64)
+	}
+	return strings.NewReplacer(".0e+0", "e", ".0e+", "e", ".0e-0", "e-", ".0e", "e", "e+0", "e", "e-0", "e-", "+", "").Replace(strconv.FormatFloat(x, 'e', 1, 64))
 }
 
 // Amount shows at least three digits of a quantity, without an exponent.
@@ -83,56 +87,6 @@ func Range(c grid.Count, trials int) string {
 // Count shows a count with its range.
 func Count(c grid.Count, trials int) string { return strconv.Itoa(c.N) + Range(c, trials) }
 
-// Verdict shows a status, with the score where there is one.
-func Verdict(s score.Status, points int) string {
-	if s == score.Converged {
-		return fmt.Sprintf("converged, score %d", points)
-	}
-	return string(s)
-}
-
-// Change shows a cell's two verdicts.
-func Change(c grid.Change) string {
-	return Verdict(c.OldStatus, c.OldScore) + " → " + Verdict(c.NewStatus, c.NewScore)
-}
-
-// A ChangeGroup is one list of a comparison, with its heading.
-type ChangeGroup struct {
-	Heading string
-	Changes []grid.Change
-}
-
-// ChangeGroups returns the lists of a comparison that are not empty, regressions first.
-func ChangeGroups(c grid.Comparison) (groups []ChangeGroup) {
-	for _, g := range []ChangeGroup{
-		{"Worse", c.Worse}, {"Better", c.Better}, {"Another kind of failure", c.Other},
-		{"Timed out or unavailable in one run (no regression)", c.Apart},
-	} {
-		if len(g.Changes) > 0 {
-			groups = append(groups, g)
-		}
-	}
-	return groups
-}
-
-// Changes sums up a comparison.
-func Changes(c grid.Comparison) string {
-	if c.Compared == 0 {
-		return "the two runs have no cell in common"
-	}
-	if len(ChangeGroups(c)) == 0 {
-		return "no verdict or score changed in " + Plural(c.Compared, "cell")
-	}
-	parts := []string{Plural(len(c.Worse), "cell") + " got worse", Int(len(c.Better)) + " better"}
-	if len(c.Other) > 0 {
-		parts = append(parts, Int(len(c.Other))+" fail in another way")
-	}
-	if len(c.Apart) > 0 {
-		parts = append(parts, Int(len(c.Apart))+" timed out or were unavailable in one run")
-	}
-	return List(parts)
-}
-
 // Caveat warns of settings under which the counts mislead. It is "" for others.
 func Caveat(s grid.Settings) string {
 	var caveats []string
@@ -154,4 +108,29 @@ func Printable(s string) string {
 		}
 		return r
 	}, s)
+}
+
+// Doubt says what makes a cell doubtful.
+func Doubt(c *grid.Cell, s grid.Settings) string {
+	backwardLimit, errorLimit := s.DoubtLimits()
+	var reasons []string
+	over := func(what string, e *grid.Number, limit float64) {
+		if e != nil && !(float64(*e) <= limit) {
+			reasons = append(reasons, fmt.Sprintf("a %s of %s (the limit is %s)", what, Rough(float64(*e)), Rough(limit)))
+		}
+	}
+	over("true error", c.Solve.TrueError, errorLimit)
+	over("backward error", c.Solve.BackwardError, backwardLimit)
+	return List(reasons)
+}
+
+// Accuracy shows the error of an answer: the true one, or else the backward one.
+func Accuracy(s *grid.Solve) string {
+	switch {
+	case s.TrueError != nil:
+		return "true error " + Rough(float64(*s.TrueError))
+	case s.BackwardError != nil:
+		return "backward error " + Rough(float64(*s.BackwardError))
+	}
+	return "true residual " + Rough(float64(s.TrueResidual))
 }

@@ -11,10 +11,18 @@ import (
 )
 
 // gateOptions say when a run fails for being worse than an earlier one.
-type gateOptions struct{ failOnRegression bool }
+type gateOptions struct {
+	failOnRegression bool
+	iterationFactor  float64
+}
 
 func (o *options) regressionFlag(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&o.failOnRegression, "fail-on-regression", false, "exit with 4 if a cell is worse than in the previous run")
+	o.factorFlag(cmd, "2")
+}
+
+func (o *options) factorFlag(cmd *cobra.Command, byDefault string) {
+	cmd.Flags().Float64Var(&o.iterationFactor, "iteration-factor", 0, "a cell is worse if its iterations rise by more than this `FACTOR` (default "+byDefault+")")
 }
 
 // gate prints the regressions that --fail-on-regression asks for, and reports whether there are any.

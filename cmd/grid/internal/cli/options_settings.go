@@ -27,12 +27,17 @@ func (o *options) settingFlags(cmd *cobra.Command) {
 	f.StringSliceVar(&o.variants, "variant", texts(s.Variants), "a `LIST` from "+strings.Join(texts(krylov.Variants()), ", "))
 	f.Float64Var(&s.Tol, "tol", s.Tol, "the `TOL` of the stopping test")
 	f.Float64Var(&s.TrueTol, "true-tol", s.TrueTol, "a convergence whose true residual exceeds this `TOL` is superficial")
+	f.Float64Var(&s.ErrorTol, "error-tol", 0, "a convergence whose true error exceeds this `TOL` is doubtful (default the square root of --true-tol)")
+	f.StringVar((*string)(&s.Exact), "exact", string(grid.ExactOnes), "make b from this `SOLUTION`: ones, or random in (-1, 1) from a fixed seed")
 	f.IntVar(&s.Div, "div", s.Div, "a score loses a point every n/`DIV` iterations")
 	f.IntVar(&s.MaxIter, "max-iter", 0, "stop after `N` iterations (default the size of the matrix)")
 	f.StringVar((*string)(&s.Stop), "stop", string(s.Stop), "the stopping `TEST`: "+strings.Join(texts(krylov.Stops()), ", "))
 	f.IntVar(&s.Trials, "trials", 0, "solve each cell `K` more times, with b moved by one unit in the last place")
 	f.DurationVar(&s.CellTimeout, "cell-timeout", s.CellTimeout, "the `TIME` that a cell may take; 0 is no limit")
-	for flag, choices := range map[string][]string{"precond": precond.Names(), "variant": texts(krylov.Variants()), "stop": texts(krylov.Stops())} {
+	for flag, choices := range map[string][]string{
+		"precond": precond.Names(), "variant": texts(krylov.Variants()), "stop": texts(krylov.Stops()),
+		"exact": texts([]grid.Exact{grid.ExactOnes, grid.ExactRandom}),
+	} {
 		_ = cmd.RegisterFlagCompletionFunc(flag, func(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
 			var completions []string
 			for _, choice := range choices {
@@ -46,7 +51,7 @@ func (o *options) settingFlags(cmd *cobra.Command) {
 // settings checks the flags that say what to evaluate.
 func (o *options) settings() (grid.Settings, error) {
 	s := o.base
-	s.Preconditioners, s.Variants = nil, nil
+	s.Preconditioners, s.Variants, s.IterationFactor = nil, nil, o.iterationFactor
 	for _, spec := range o.preconditioners {
 		m, err := precond.Parse(spec)
 		if err != nil {

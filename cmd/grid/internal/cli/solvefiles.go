@@ -89,6 +89,8 @@ func (a *app) writeSolveFiles(files solveFiles, run *grid.Run, traces map[grid.C
 		}
 		if c.Status != score.Converged {
 			a.warn(fmt.Sprintf("%s holds the last iterate, not a solution: the status is %s", path, c.Status))
+		} else if c.Doubtful {
+			a.warn(fmt.Sprintf("%s may be wrong: the cell converged but is doubtful, with %s", path, phrase.Doubt(&c, run.Settings)))
 		}
 	}
 	if len(ordered) == 0 && files != (solveFiles{}) {

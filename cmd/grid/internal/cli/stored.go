@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"path/filepath"
@@ -82,12 +83,13 @@ func (a *app) diffCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "diff [OLD [NEW]]",
 		Short: "List what changed between two runs",
-		Long: `List the cells whose verdict or score changed, after what differs in build,
+		Long: `List the cells that changed, after what differs in build,
 settings and matrices. A run is the name of a folder in OUT/runs, or a
 results.json. NEW is by default the latest run, and OLD the one before it.
 
-The exit status is 4 if a cell got worse. Time-outs and unavailable cells are
-listed apart, and are no regression.`,
+The exit status is 4 if a cell got worse: a lower verdict or score, a doubtful
+answer, or far more iterations before it converged or timed out. Other time-outs
+and unavailable cells are listed apart, and are no regression.`,
 		Example: `  grid diff
   grid diff baseline/results.json --json`,
 		Args:              cobra.MaximumNArgs(2),
@@ -96,6 +98,11 @@ listed apart, and are no regression.`,
 			runs, err := a.loadRuns(args, 2)
 			if err != nil {
 				return err
+			}
+			s := &runs[1].Settings
+			s.IterationFactor = cmp.Or(a.iterationFactor, s.IterationFactor)
+			if err := s.Check(); err != nil {
+				return usageError{err}
 			}
 			c := grid.Compare(runs[0], runs[1])
 			if asJSON {
@@ -112,6 +119,7 @@ listed apart, and are no regression.`,
 		},
 	}
 	a.outFlag(cmd)
+	a.factorFlag(cmd, "the newer run's")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	return cmd
 }

@@ -8,9 +8,9 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
-// Complete reports whether the cell and each of its trials has a verdict.
+// Complete reports whether the cell and each of its trials has a verdict, or can have none.
 func (c *Cell) Complete() bool {
-	return c.Status != score.Unavailable && !slices.Contains(c.Trials, score.Unavailable)
+	return c.Inapplicable || c.Status != score.Unavailable && !slices.Contains(c.Trials, score.Unavailable)
 }
 
 // Solved reports whether the cell converged and is not doubtful. Only such a cell

@@ -26,6 +26,9 @@ type Facts struct {
 	DominantRows int `json:"dominant_rows"`
 	// ZeroDiagonal counts the rows whose diagonal entry is zero or missing.
 	ZeroDiagonal int `json:"zero_diagonal"`
+	// RankDeficit is N less the structural rank: the most nonzeros that a permutation
+	// can put on the diagonal.
+	RankDeficit int `json:"rank_deficit,omitempty"`
 	// RowDecades is the base-10 logarithm, to one decimal, of the size of the largest
 	// row over that of the smallest nonzero one. A row's size is its largest entry's.
 	RowDecades float64 `json:"row_decades,omitempty"`

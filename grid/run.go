@@ -58,6 +58,9 @@ type Cell struct {
 	Variant        krylov.Variant `json:"variant"`
 	Status         score.Status   `json:"status"`
 	Reason         string         `json:"reason,omitempty"`
+	// Inapplicable marks a cell that is unavailable because its solver is not for
+	// such a matrix. It does not make the run incomplete.
+	Inapplicable bool `json:"inapplicable,omitempty"`
 	// Score applies only to a converged cell.
 	Score int `json:"score"`
 	// Doubtful marks a converged cell whose answer may be wrong all the same: see
@@ -114,6 +117,12 @@ type Evidence struct {
 	PivotRow      int    `json:"pivot_row,omitempty"`
 	// Direct is set if M was a complete factorisation of A.
 	Direct bool `json:"direct,omitempty"`
+	// ReplacedPivots counts those that were too small, under pivot=τ.
+	ReplacedPivots int `json:"replaced_pivots,omitempty"`
+	// Condition estimates ‖A‖₁‖A⁻¹‖₁, from a complete factorisation.
+	Condition Number `json:"condition,omitempty"`
+	// Variable is set if M⁻¹ is an inner iteration, and so no fixed linear operator.
+	Variable bool `json:"variable,omitempty"`
 	// LeftResidual is ‖M⁻¹(b − Ax)‖/‖M⁻¹b‖, computed afresh for a solver that
 	// stopped on that norm.
 	LeftResidual *Number `json:"left_residual,omitempty"`

@@ -42,7 +42,7 @@ func newExaminer(ctx context.Context, t task, m *precond.Preconditioner, g *syst
 	}
 	e.evidence = sync.OnceValue(func() (found Evidence) {
 		if l := ledger.Of(m); l != nil {
-			found = Evidence{SmallestPivot: Number(l.SmallestPivot), PivotRow: l.PivotRow, Direct: l.Direct}
+			found = Evidence{SmallestPivot: Number(l.SmallestPivot), PivotRow: l.PivotRow, Direct: l.Direct, Variable: l.PerWork != ledger.Counts{}}
 		}
 		var growth, misfit float64
 		if e.probe(func(solve func(dst, src []float64)) { growth, misfit = g.Stability(solve) }) {

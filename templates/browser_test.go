@@ -21,6 +21,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv/sketch"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -121,6 +122,10 @@ func texts(selector string) string {
 	return fmt.Sprintf(`[...document.querySelectorAll(%q)].map(e => e.textContent.trim().slice(0, 9)).join()`, selector)
 }
 
+func visibleTexts(selector string) string {
+	return fmt.Sprintf(`[...document.querySelectorAll(%q)].filter(e => e.checkVisibility()).map(e => e.textContent.trim()).join()`, selector)
+}
+
 const fits = `document.documentElement.scrollWidth <= innerWidth`
 
 func TestBrowserSortsFiltersAndKeepsTheViewInTheURL(t *testing.T) {
@@ -153,7 +158,8 @@ func TestBrowserSortsFiltersAndKeepsTheViewInTheURL(t *testing.T) {
 			b.choose(name, value)
 		}
 	}
-	b.expect(`[...document.querySelectorAll(".panel:not([hidden])")].map(p => p.dataset.variant + p.dataset.cost)`, "improved1time")
+	b.expect(visibleTexts(".panel .chart > g > text:first-child"), "Performance profiles by time: All variants,Performance profiles by time: Improved1")
+	b.expect(texts("#grid thead tr:last-child th"), strings.Repeat(",Impr.1", 9)[1:])
 	b.eval(`location.hash = "show=constructor&sort=__proto__&colour=x&matrix=none"`)
 	b.expect(names, "convdiff2,olmstead,dirichlet,rowscaled,</script>,broken")
 }
@@ -165,7 +171,7 @@ func TestBrowserOpensACellByMouseAndByKeyboard(t *testing.T) {
 
 	b.click("#grid tbody tr:nth-child(5) td:nth-child(14)")
 	b.expect(title, hostile+" · ILU(0) · Left")
-	b.expect(`document.querySelector("dialog pre").textContent`, "grid solve "+phrase.Command(hostile)+" --precond ilu0 --variant left --true-tol 1e-10")
+	b.expect(`document.querySelector("#repeat pre").textContent`, "grid solve "+phrase.Command(hostile)+" --precond ilu0 --variant left --true-tol 1e-10")
 	s := run.Cell(4, 1, 1).Solve
 	b.expect(texts("dialog .columns dd")+".split(',').slice(0, 4)", fmt.Sprintf("%d,%s,%s,%s", s.Iterations, phrase.Norm(&s.Residual), phrase.Norm(&s.TrueResidual), phrase.Norm(s.TrueError)))
 	b.expect(`document.querySelectorAll("dialog polyline").length`, 6)
@@ -212,7 +218,7 @@ func TestBrowserWithoutScriptAndOnAPhone(t *testing.T) {
 	b.expect(visible("select"), 0)
 	b.expect(visible("#grid .cell"), 48*27)
 	b.expect(visible("#counts tbody tr"), 3)
-	b.expect(visible(".ranking"), 3)
+	b.expect(visible(".ranking"), 1)
 }
 
 func TestBrowserWith500Matrices(t *testing.T) {
@@ -221,4 +227,19 @@ func TestBrowserWith500Matrices(t *testing.T) {
 	b.choose("colour", "cost")
 	b.choose("filter", "sherman4")
 	b.expect(`document.querySelectorAll("#grid tbody tr").length`, 10)
+}
+
+func TestBrowserKeepsTheDoubtfulMarkInEveryColouring(t *testing.T) {
+	b := open(t, Report{Run: sketch.Run("jacobi ilu0 ssor", "left", "2/9? 40/8 10/7", "1? . .", "3 3 3")})
+	const first = `[...document.querySelectorAll("#grid tbody tr:first-child .cell")].map(c => c.classList[1] + " " + c.textContent)`
+	b.expect(first, "s9 9?,s8 8,s7 7")
+	b.choose("colour", "cost")
+	b.expect(first, "unknown 2?,s6 40,s10 10")
+	b.choose("colour", "error")
+	b.expect(first, "s0 0?,s6 −10,s6 −10")
+	b.choose("show", "unsolved")
+	b.expect(texts("#grid tbody th"), "m1")
+	b.click("#grid .doubtful")
+	b.expect(visibleTexts("dialog .verdict, dialog .verdict + p"),
+		"0?Converged by the true residual, but the answer is doubtful. Score 0 of 10.,Doubtful: the answer has a true error of 0.5 (the limit is 1e-4).")
 }

@@ -2,15 +2,16 @@ package templates
 
 import (
 	"fmt"
+	"maps"
 	"math"
 	"slices"
 	"strconv"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/page"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
-	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -20,6 +21,8 @@ type pageData struct {
 	Tol             float64                 `json:"tol"`
 	TrueTol         float64                 `json:"trueTol"`
 	Flags           string                  `json:"flags"`
+	Measures        []analysis.Measure      `json:"measures"`
+	Order           []int                   `json:"order"` // of the preconditioners' columns
 	Meanings        map[score.Status]string `json:"meanings"`
 	Preconditioners []columnData            `json:"preconditioners"`
 	Variants        []columnData            `json:"variants"`
@@ -27,10 +30,11 @@ type pageData struct {
 }
 
 type columnData struct {
-	Name   string `json:"name"`
-	Title  string `json:"title"`
-	Flag   string `json:"flag,omitempty"` // empty for a method that grid solve does not have
-	Colour string `json:"colour,omitempty"`
+	Name   string   `json:"name"`
+	Title  string   `json:"title"`
+	Lines  []string `json:"lines,omitempty"` // of a preconditioner's heading
+	Flag   string   `json:"flag,omitempty"`  // empty for a method that grid solve does not have
+	Colour string   `json:"colour,omitempty"`
 }
 
 type rowData struct {
@@ -39,16 +43,22 @@ type rowData struct {
 	N           int         `json:"n"`
 	NNZ         int         `json:"nnz"`
 	Facts       [][2]string `json:"facts"`
+	Summary     []string    `json:"summary,omitempty"`
+	Commands    []string    `json:"commands,omitempty"`
 	Picture     []byte      `json:"picture,omitempty"`
 	PictureSize int         `json:"pictureSize,omitempty"`
 	Cells       []cellData  `json:"cells"`
 }
 
 type cellData struct {
-	Status score.Status `json:"status"`
-	Score  int          `json:"score,omitempty"`
-	Notes  []string     `json:"notes,omitempty"`
-	// Costs has work, iterations and time, for a converged cell.
+	Status       score.Status `json:"status"`
+	Score        int          `json:"score,omitempty"`
+	Doubtful     bool         `json:"doubtful,omitempty"`
+	Inapplicable bool         `json:"inapplicable,omitempty"`
+	Notes        []string     `json:"notes,omitempty"`
+	// Remedies are commands.
+	Remedies []string `json:"remedies,omitempty"`
+	// Costs has each measure of a converged cell, or 0 for one that is not known.
 	Costs []float32 `json:"costs,omitempty"`
 	// Digits is −log₁₀ of the true error.
 	Digits *float32 `json:"digits,omitempty"`
@@ -59,21 +69,26 @@ type cellData struct {
 }
 
 func (v *view) data() pageData {
-	d := pageData{Tol: v.Tol, TrueTol: v.TrueTol, Flags: phrase.Command(changedFlags(v.Settings)...), Meanings: map[score.Status]string{}, Rows: []rowData{}}
-	for p, m := range v.Preconditioners {
-		column := columnData{Name: m.Name, Title: v.title(p)}
-		if _, err := precond.Parse(m.Name); err == nil {
-			column.Flag = phrase.Command("--precond", m.Name)
-		}
-		d.Preconditioners = append(d.Preconditioners, column)
+	s := v.settings
+	d := pageData{
+		Tol: s.Tol, TrueTol: s.TrueTol, Flags: phrase.Command(phrase.SettingFlags(s)...), Measures: v.measures,
+		Meanings: map[score.Status]string{}, Preconditioners: make([]columnData, len(s.Preconditioners)), Rows: []rowData{},
 	}
-	for k, variant := range v.Variants {
-		d.Variants = append(d.Variants, columnData{string(variant), variant.Title(), phrase.Command("--variant", string(variant)), page.StrokeOf(k).Hex()})
+	for _, h := range v.headings {
+		m := s.Preconditioners[h.Position]
+		flag, _ := phrase.CellFlags(m.Name, "")
+		d.Preconditioners[h.Position] = columnData{Name: m.Name, Title: phrase.Printable(m.Title), Lines: h.Lines, Flag: phrase.Command(flag...)}
+		d.Order = append(d.Order, h.Position)
 	}
-	for _, row := range v.Run.Rows {
-		r := rowData{Name: row.Name, Args: phrase.Command(row.Args...), Facts: matrixFacts(row)}
+	for k, variant := range s.Variants {
+		_, flag := phrase.CellFlags("", variant)
+		d.Variants = append(d.Variants, columnData{Name: string(variant), Title: variant.Title(), Flag: phrase.Command(flag...), Colour: page.StrokeOf(k).Hex()})
+	}
+	for i, row := range v.Run.Rows {
+		r := rowData{Name: row.Name, Args: phrase.Command(row.Args...), Facts: matrixFacts(row), Commands: v.summaries[i].Commands}
 		if f := row.Facts; f != nil {
 			r.N, r.NNZ, r.Picture, r.PictureSize = f.N, f.NNZ, f.Picture, f.PictureSize
+			r.Summary = append([]string{analysis.OutcomeOf(v.Run, i, analysis.AnyVariant, v.measures[0]).Sentence(s, v.measures[0])}, v.summaries[i].Sentences...)
 		}
 		for _, c := range row.Cells {
 			d.Meanings[c.Status] = c.Status.Meaning()
@@ -82,23 +97,6 @@ func (v *view) data() pageData {
 		d.Rows = append(d.Rows, r)
 	}
 	return d
-}
-
-// changedFlags returns the flags that repeat the settings of a cell.
-func changedFlags(s grid.Settings) (flags []string) {
-	standard := grid.DefaultSettings()
-	add := func(flag string, value, usual any) {
-		if value != usual {
-			flags = append(flags, flag, fmt.Sprint(value))
-		}
-	}
-	add("--tol", s.Tol, standard.Tol)
-	add("--true-tol", s.TrueTol, standard.TrueTol)
-	add("--div", s.Div, standard.Div)
-	add("--max-iter", s.MaxIter, standard.MaxIter)
-	add("--stop", s.Stop, standard.Stop)
-	add("--cell-timeout", s.CellTimeout, standard.CellTimeout)
-	return flags
 }
 
 func matrixFacts(row grid.Row) [][2]string {
@@ -111,7 +109,15 @@ func matrixFacts(row grid.Row) [][2]string {
 			[2]string{"Symmetry", fmt.Sprintf("%s in pattern, %s in value", percent(f.PatternSymmetry), percent(f.ValueSymmetry))},
 			[2]string{"Diagonal", fmt.Sprintf("dominant in %s of the rows, zero in %s", percent(float64(f.DominantRows)/float64(max(f.N, 1))), phrase.Plural(f.ZeroDiagonal, "row"))},
 			[2]string{"Content hash", fmt.Sprintf("%.16s", f.Hash)})
-		if f.RHSHash != "" {
+		if f.RowDecades >= 1 {
+			facts = append(facts, [2]string{"Row sizes", fmt.Sprintf("span %g decades", f.RowDecades)})
+		}
+		if condition := diagnosis.Condition(row); condition > 0 {
+			facts = append(facts, [2]string{"Condition", "about " + phrase.Rough(condition) + " in the 1-norm, estimated from the LU factors"})
+		}
+		if f.ExactHash != "" {
+			facts = append(facts, [2]string{"Exact solution", "your own"})
+		} else if f.RHSHash != "" {
 			facts = append(facts, [2]string{"Right-hand side", "your own, so the true error is not known"})
 		}
 	}
@@ -125,12 +131,12 @@ func matrixFacts(row grid.Row) [][2]string {
 }
 
 func (v *view) cellData(row grid.Row, c *grid.Cell) cellData {
-	d := cellData{Status: c.Status, Score: c.Score}
-	if c.Reason != "" && c.Reason != row.Error {
-		d.Notes = append(d.Notes, "Reason: "+c.Reason+".")
+	d := cellData{
+		Status: c.Status, Score: c.Score, Doubtful: c.Doubtful, Inapplicable: c.Inapplicable,
+		Notes: diagnosis.Remarks(v.settings, row, c), Remedies: diagnosis.Commands(row, diagnosis.Of(v.settings, row, c)),
 	}
-	if len(c.Trials) > 0 && c.Status != score.Unavailable {
-		d.Notes = append(d.Notes, "With b moved in its last place: "+tally(c.Trials)+".")
+	if c.Tried() > 0 {
+		d.Notes = append(d.Notes, "With b moved in its last place: "+tally(c)+".")
 	}
 	if change := v.changeOf(row, c); change.text != "" {
 		d.Notes = append(d.Notes, "Since the last run: "+change.text+".")
@@ -139,14 +145,21 @@ func (v *view) cellData(row grid.Row, c *grid.Cell) cellData {
 	if s == nil {
 		return d
 	}
+	cost := "–"
+	if s.Cost > 0 {
+		cost = fmt.Sprintf("%s (set-up %s)", phrase.Amount(s.Cost), phrase.Amount(s.SetupCost))
+	}
 	d.Values = []string{
-		phrase.Int(s.Iterations), phrase.Norm(&s.Residual), phrase.Norm(&s.TrueResidual), phrase.Norm(s.TrueError), phrase.Amount(s.Fill),
-		phrase.Amount(s.SetupWork), phrase.Amount(s.SolveWork), phrase.Seconds(c.SetupSeconds), phrase.Seconds(s.Seconds),
+		phrase.Int(s.Iterations), phrase.Norm(&s.Residual), phrase.Norm(&s.TrueResidual), phrase.Norm(s.TrueError), phrase.Norm(s.BackwardError),
+		phrase.Amount(s.Fill), cost, phrase.Amount(s.SetupWork), phrase.Amount(s.SolveWork), phrase.Seconds(c.SetupSeconds), phrase.Seconds(s.Seconds),
 	}
 	d.Curves = [][]int{packed(s.History.Residual), packed(s.History.TrueResidual)}
 	if c.Status == score.Converged {
-		for _, cost := range analysis.Costs() {
-			d.Costs = append(d.Costs, float32(cost.Of(c)))
+		d.Costs = make([]float32, len(v.measures))
+		for k, m := range v.measures {
+			if amount := m.Spent(c); amount != analysis.Unknown {
+				d.Costs[k] = float32(amount)
+			}
 		}
 		if s.TrueError != nil && *s.TrueError >= 0 {
 			d.Digits = new(float32(math.Round(max(-99, min(-math.Log10(float64(*s.TrueError)), 17)))))
@@ -155,14 +168,20 @@ func (v *view) cellData(row grid.Row, c *grid.Cell) cellData {
 	return d
 }
 
-func tally(statuses []score.Status) string {
+func tally(c *grid.Cell) string {
 	counts := map[score.Status]int{}
-	for _, s := range statuses {
+	for _, s := range c.Trials {
 		counts[s]++
 	}
 	var parts []string
-	for _, s := range slices.Compact(slices.Sorted(slices.Values(statuses))) {
-		parts = append(parts, strconv.Itoa(counts[s])+" × "+string(s))
+	for _, s := range slices.Sorted(maps.Keys(counts)) {
+		part := strconv.Itoa(counts[s]) + " × " + string(s)
+		if s == score.Converged && c.DoubtfulTrials > 0 {
+			part += fmt.Sprintf(" (%d doubtful)", c.DoubtfulTrials)
+		} else if s == score.Unavailable {
+			part = strconv.Itoa(counts[s]) + " not done"
+		}
+		parts = append(parts, part)
 	}
 	return phrase.List(parts)
 }

@@ -29,10 +29,12 @@ func (v *view) makeDownloads(ctx context.Context) ([]download, error) {
 	files := []file{
 		{"results.csv", "every cell", "text/csv", plain(v.Run.WriteCSV)},
 		{"grid.svg", "the grid", svg, v.gridSVG(v.gridLayout())},
-		{"summary.tex", "the counts and the ranking, as LaTeX tables", "application/x-tex", plain(v.writeLaTeX)},
+		{"summary.tex", "the counts and the rankings, as LaTeX tables", "application/x-tex", plain(v.writeLaTeX)},
 	}
-	for _, cost := range analysis.Costs() {
-		files = append(files, file{"profiles-" + string(cost) + ".svg", "the profiles by " + string(cost), svg, v.profilesSVG(cost)})
+	for _, m := range v.measures {
+		if !analysis.Few(v.Run) {
+			files = append(files, file{"profiles-" + string(m) + ".svg", "the profiles by " + string(m), svg, profilesSVG(v.contests(m))})
+		}
 	}
 	var all []download
 	for _, f := range files {

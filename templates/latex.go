@@ -6,7 +6,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 )
 
@@ -17,33 +16,55 @@ var latexText = strings.NewReplacer(
 	"–", "--", "\ufffd", "?",
 )
 
-// writeLaTeX writes two tables that need no package.
+// writeLaTeX writes two tables that need no package, and fit the text of an article.
 func (v *view) writeLaTeX(w io.Writer) error {
 	var tex strings.Builder
-	row := func(cells ...string) {
-		for k, cell := range cells {
-			cells[k] = latexText.Replace(cell)
+	row := func(cells ...string) { tex.WriteString(strings.Join(cells, " & ") + ` \\` + "\n") }
+	begin := func(headings ...string) {
+		for k, heading := range headings {
+			headings[k] = stacked(heading, k == 0)
 		}
-		tex.WriteString(strings.Join(cells, " & ") + ` \\` + "\n")
+		fmt.Fprintf(&tex, "{\\footnotesize\\setlength{\\tabcolsep}{3pt}\\noindent\n\\begin{tabular}{l%s}\n\\hline\n", strings.Repeat("r", len(headings)-1))
+		row(headings...)
 	}
-	const rule, end = "\\hline\n", "\\hline\n\\end{tabular}\n"
+	const rule, end = "\\hline\n", "\\hline\n\\end{tabular}\\par}\n"
 
-	tex.WriteString("\\begin{tabular}{lrrrrr}\n" + rule)
-	row("Variant", "Cells", "Converged", "Superficial", "Problem cases", "Time-outs")
+	headings := []string{v.counts.Corner}
+	for _, c := range v.counts.Columns {
+		headings = append(headings, c.Heading)
+	}
+	begin(headings...)
 	tex.WriteString(rule)
-	for _, c := range v.counts {
-		row(c.Variant.Title(), strconv.Itoa(c.Cells), phrase.Count(c.Converged, v.Trials),
-			phrase.Count(c.Superficial, v.Trials), phrase.Count(c.Problems, v.Trials), strconv.Itoa(c.Timeouts))
-	}
-	tex.WriteString(end + "\n\\medskip\n\\begin{tabular}{llrrrr}\n" + rule)
-	row("Variant", "Preconditioner", "Solved", "Superficial", "Mean score", "Work/least")
-	for k, table := range v.rankings[analysis.Work] {
-		tex.WriteString(rule)
-		for _, e := range table.Entries {
-			row(v.Variants[k].Title(), v.title(e.Preconditioner), fmt.Sprintf("%d/%d", e.Solved, table.Matrices),
-				strconv.Itoa(e.Superficial), fmt.Sprintf("%.1f", e.MeanScore), meanRatio(e))
+	for _, line := range v.counts.Lines {
+		cells := []string{latexText.Replace(phrase.Printable(line.Variant.Title()))}
+		for _, value := range line.Values {
+			cells = append(cells, stacked(value.Count+strings.Replace(value.Range, " ", "\n", 1), false))
 		}
+		row(cells...)
 	}
-	_, err := io.WriteString(w, tex.String()+end)
+	tex.WriteString(end + "\n\\medskip\n")
+
+	// Each ranking is a table of its own, so that a page can end between them.
+	for _, c := range v.contests(v.measures[0]) {
+		begin(c.title, "solved", "superficial", "doubtful", "mean\nscore", string(c.Measure)+"\n/ least")
+		tex.WriteString(rule)
+		for _, e := range c.Best(40).Entries {
+			row(latexText.Replace(e.Title), fmt.Sprintf("%d/%d", e.Solved, c.Cases), strconv.Itoa(e.Superficial), strconv.Itoa(e.Doubtful),
+				fmt.Sprintf("%.1f", e.MeanScore), latexText.Replace(ratio(e.MeanRatio)))
+		}
+		tex.WriteString(end + "\n\\medskip\n")
+	}
+	_, err := io.WriteString(w, tex.String())
 	return err
+}
+
+var latexBreaks = strings.NewReplacer("problem cases", "problem\ncases", "paper's superficial / ", "paper's\nsuperficial /\n")
+
+// stacked escapes a text, and sets a long heading on several lines.
+func stacked(text string, left bool) string {
+	text = latexText.Replace(phrase.Capital(latexBreaks.Replace(text)))
+	if left || !strings.Contains(text, "\n") {
+		return text
+	}
+	return `\shortstack[r]{\strut ` + strings.ReplaceAll(text, "\n", `\\`) + "}"
 }

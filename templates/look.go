@@ -13,6 +13,9 @@ import (
 // A look is how a cell is drawn, in the page and in the exported grid.
 type look struct{ class, mark, fill, ink, legend string }
 
+// doubtMark follows the score of a doubtful cell.
+const doubtMark = "?"
+
 // ramp runs from light yellow to dark blue. Its lightness falls steadily, so it
 // keeps its order with any colour deficiency and in grey print.
 var ramp = [score.Best + 1]string{
@@ -34,14 +37,26 @@ var (
 	blankLook       = look{"blank", "", "", "", "diverged or no set-up"}
 	timeoutLook     = look{"timeout", "t/o", "", "", "time-out"}
 	unavailableLook = look{"unavailable", "", "url(#hatch)", "", "unavailable"}
-
-	failureLooks = []look{superficialLook, maxIterLook, breakdownLook, blankLook, timeoutLook, unavailableLook}
 )
+
+// legend returns the looks other than a score's. The rarer ones appear only if the run has them.
+func (v *view) legend() (looks []look) {
+	if v.has(func(c grid.Cell) bool { return c.Doubtful }) {
+		l := lookOf(&grid.Cell{Status: score.Converged, Score: 9, Doubtful: true})
+		l.legend = "doubtful"
+		looks = append(looks, l)
+	}
+	return append(looks, superficialLook, maxIterLook, breakdownLook, blankLook, timeoutLook, unavailableLook)
+}
 
 func lookOf(c *grid.Cell) look {
 	switch c.Status {
 	case score.Converged:
-		return scoreLook(c.Score)
+		l := scoreLook(c.Score)
+		if c.Doubtful {
+			l.class, l.mark = l.class+" doubtful", l.mark+doubtMark
+		}
+		return l
 	case score.Superficial:
 		return superficialLook
 	case score.MaxIter:
@@ -66,14 +81,10 @@ func paletteCSS() string {
 	return css.String()
 }
 
-// cellClass also marks a cell that begins a group of columns.
-func (v *view) cellClass(row grid.Row, c *grid.Cell, first bool) string {
-	classes := []string{"cell", lookOf(c).class, v.changeOf(row, c).class}
+func (v *view) cellClass(row grid.Row, c *grid.Cell, edge string) string {
+	classes := []string{"cell", lookOf(c).class, v.changeOf(row, c).class, edge}
 	if c.Changed() > 0 {
 		classes = append(classes, "fragile")
-	}
-	if first {
-		classes = append(classes, "first")
 	}
 	return strings.Join(strings.Fields(strings.Join(classes, " ")), " ")
 }
@@ -81,9 +92,9 @@ func (v *view) cellClass(row grid.Row, c *grid.Cell, first bool) string {
 // hint is a cell's tooltip, which works without JavaScript.
 func hint(c *grid.Cell) string {
 	if c.Solve == nil {
-		return string(c.Status)
+		return phrase.Verdict(c)
 	}
-	return fmt.Sprintf("%s, %s", c.Status, phrase.Plural(c.Solve.Iterations, "iteration"))
+	return fmt.Sprintf("%s, %s", phrase.Verdict(c), phrase.Plural(c.Solve.Iterations, "iteration"))
 }
 
 // sizeOf returns a row's N and NNZ as text.

@@ -11,8 +11,8 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
-	"github.com/pcgsgrid/pcgsgrid/internal/report/published"
 )
 
 // A Report is the page for a run.
@@ -47,13 +47,14 @@ var (
 	viewJS string
 )
 
-// A view is a run with everything that the page derives from it.
+// A view is a run with what several parts of the page derive from it.
 type view struct {
 	Report
-	grid.Settings
-	counts     []grid.Counts
-	coverage   string // empty unless the paper's counts belong beside ours
-	rankings   map[analysis.Cost][]analysis.Table
+	settings   grid.Settings
+	measures   []analysis.Measure
+	headings   []analysis.Heading
+	counts     analysis.CountsTable
+	summaries  []diagnosis.Summary // by row
 	comparison *grid.Comparison
 	changes    map[grid.CellName]change
 	downloads  []download
@@ -63,13 +64,11 @@ type change struct{ class, text string }
 
 func newView(r Report) *view {
 	v := &view{
-		Report: r, Settings: r.Run.Settings, counts: r.Run.Counts(), coverage: published.Coverage(r.Run),
-		rankings: map[analysis.Cost][]analysis.Table{}, changes: map[grid.CellName]change{},
+		Report: r, settings: r.Run.Settings, measures: analysis.Measures(r.Run), headings: analysis.Headings(r.Run.Settings),
+		counts: analysis.Counts(r.Run), changes: map[grid.CellName]change{},
 	}
-	for _, cost := range analysis.Costs() {
-		for k := range v.Variants {
-			v.rankings[cost] = append(v.rankings[cost], analysis.New(r.Run, k, cost))
-		}
+	for _, row := range r.Run.Rows {
+		v.summaries = append(v.summaries, diagnosis.Summarise(v.settings, row))
 	}
 	if r.Previous != nil {
 		c := grid.Compare(r.Previous, r.Run)
@@ -87,13 +86,9 @@ func (v *view) changeOf(row grid.Row, c *grid.Cell) change {
 	return v.changes[row.NameOf(c)]
 }
 
-func (v *view) title(preconditioner int) string {
-	return phrase.Printable(v.Preconditioners[preconditioner].Title)
-}
-
 func (v *view) shape() string {
 	return fmt.Sprintf("%s × %s × %s", phrase.Plural(len(v.Run.Rows), "matrix"),
-		phrase.Plural(len(v.Preconditioners), "preconditioner"), phrase.Plural(len(v.Variants), "variant"))
+		phrase.Plural(len(v.settings.Preconditioners), "preconditioner"), phrase.Plural(len(v.settings.Variants), analysis.SolverNoun(v.settings)))
 }
 
 const timeLayout = "2006-01-02 15:04 UTC"
@@ -102,54 +97,39 @@ func (v *view) unreadRows() []grid.Row {
 	return slices.DeleteFunc(slices.Clone(v.Run.Rows), func(row grid.Row) bool { return row.Error == "" })
 }
 
-// banners say what a reader must know before trusting the counts.
-func (v *view) banners() (banners []string) {
-	var total, missing, generated int
-	unread := len(v.unreadRows())
-	for _, row := range v.Run.Rows {
-		for _, c := range row.Cells {
-			total++
-			if !c.Complete() {
-				missing++
-			}
-		}
-		if row.Generated {
-			generated++
-		}
-	}
-	switch {
-	case v.Run.InProgress:
-		banners = append(banners, fmt.Sprintf("Run in progress: %s of %s done at %s. Reload for newer results.",
-			phrase.Int(total-missing), phrase.Plural(total, "cell"), v.Run.Finished.UTC().Format("15:04:05 UTC")))
-	case missing > 0 && missing == unread*total/len(v.Run.Rows):
-		banners = append(banners, fmt.Sprintf("Incomplete: %d of %s unavailable. Hatched cells are in no count.", unread, phrase.Plural(len(v.Run.Rows), "matrix")))
-	case missing > 0:
-		banners = append(banners, fmt.Sprintf("Incomplete: %s of %s not finished. Hatched cells are in no count.", phrase.Int(missing), phrase.Plural(total, "cell")))
-	}
-	if generated > 0 && generated == len(v.Run.Rows) {
-		banners = append(banners, "The matrices of this run are generated from formulas; they do not come from a collection.")
-	}
-	if caveat := phrase.Caveat(v.Settings); caveat != "" {
-		banners = append(banners, caveat)
-	}
-	return banners
+// has reports whether any cell is of a kind.
+func (v *view) has(kind func(grid.Cell) bool) bool {
+	return slices.ContainsFunc(v.Run.Rows, func(row grid.Row) bool { return slices.ContainsFunc(row.Cells, kind) })
 }
 
 // facts lists the settings and origin of the run.
 func (v *view) facts() [][2]string {
-	r, limit, timeout := v.Run, "n, the size of the matrix", "none"
-	if v.MaxIter > 0 {
-		limit = phrase.Int(v.MaxIter)
+	r, s := v.Run, v.settings
+	exact, limit, timeout, trials := "b = A·(1, …, 1)", "n, the size of the matrix", "none", "none"
+	if s.Exact == grid.ExactRandom {
+		exact = "b = Ax for a seeded random x in (−1, 1)"
 	}
-	if v.CellTimeout > 0 {
-		timeout = v.CellTimeout.String()
+	if s.MaxIter > 0 {
+		limit = phrase.Int(s.MaxIter)
+	}
+	if s.CellTimeout > 0 {
+		timeout = s.CellTimeout.String()
+	}
+	if s.Trials > 0 {
+		trials = fmt.Sprintf("%d asked for each cell, with b moved by one unit in the last place", s.Trials)
+	}
+	backward, truth := s.DoubtLimits()
+	doubtful := fmt.Sprintf("converged, with a true error above %s or a backward error above %s", phrase.Rough(truth), phrase.Rough(backward))
+	if v.measures[0] != analysis.Cost {
+		doubtful = fmt.Sprintf("converged, with a true error above %s; this run has no backward errors and no costs", phrase.Rough(truth))
 	}
 	return [][2]string{
-		{"Problem", "b = A·(1, …, 1) unless a row has its own, x₀ = 0, float64"},
-		{"Stopping test", fmt.Sprintf("%s, ε = %g; iteration limit %s; time limit %s", v.Stop, v.Tol, limit, timeout)},
-		{"True residual", fmt.Sprintf("‖b − Ax‖/‖b‖ ≤ ε̂ = %g, computed afresh from the final x", v.TrueTol)},
-		{"Score", fmt.Sprintf("10 − ⌊(iterations − 1)·%d/n⌋, never below 0, and 0 beyond n/5 iterations", v.Div)},
-		{"Trials", fmt.Sprintf("%d with b moved by one unit in the last place", v.Trials)},
+		{"Problem", exact + " unless a row has its own, x₀ = 0, float64"},
+		{"Stopping test", fmt.Sprintf("%s, ε = %g; iteration limit %s; time limit %s", s.Stop, s.Tol, limit, timeout)},
+		{"True residual", fmt.Sprintf("‖b − Ax‖/‖b‖ ≤ ε̂ = %g, computed afresh from the final x", s.TrueTol)},
+		{"Doubtful", doubtful},
+		{"Score", fmt.Sprintf("10 − ⌊(iterations − 1)·%d/n⌋, never below 0, and 0 beyond n/5 iterations", s.Div)},
+		{"Trials", trials},
 		{"Time", fmt.Sprintf("started %s, took %s", r.Started.UTC().Format(timeLayout), phrase.Seconds(r.Finished.Sub(r.Started).Seconds()))},
 		{"Build", fmt.Sprintf("%s (%s, %s)", r.Build.ID, r.Build.Version, r.Build.Go)},
 		{"Machine", fmt.Sprintf("%s/%s, %s, %s", r.Machine.OS, r.Machine.Arch, phrase.Plural(r.Machine.CPUs, "CPU"), phrase.Plural(r.Machine.Jobs, "job"))},

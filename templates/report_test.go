@@ -10,6 +10,7 @@ import (
 	"io"
 	"math"
 	"os"
+	"os/exec"
 	"regexp"
 	"slices"
 	"strings"
@@ -19,7 +20,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/catalog"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
-	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv/sketch"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -67,7 +68,7 @@ func downloadsOf(page string) map[string]string {
 func TestTheMarkupHoldsEveryCellInItsPlace(t *testing.T) {
 	run := sampleRun()
 	run.Cell(0, 1, 1).Status, run.Cell(0, 2, 1).Status = score.Timeout, score.SetupFailed
-	marks := regexp.MustCompile(`<td class="cell (\w+)[^>]*>([^<]*)</td>`).FindAllStringSubmatch(render(Report{Run: run}), -1)
+	marks := regexp.MustCompile(`<td class="cell (\w+(?: doubtful)?)[^>]*>([^<]*)</td>`).FindAllStringSubmatch(render(Report{Run: run}), -1)
 	if len(marks) != 27*len(run.Rows) {
 		t.Fatalf("%d cells", len(marks))
 	}
@@ -78,11 +79,14 @@ func TestTheMarkupHoldsEveryCellInItsPlace(t *testing.T) {
 			score.Converged: fmt.Sprintf("s%d %[1]d", c.Score), score.Superficial: "superficial *", score.MaxIter: "maxiter .", score.Breakdown: "breakdown bd",
 			score.Diverged: "blank ", score.SetupFailed: "blank ", score.Timeout: "timeout t/o", score.Unavailable: "unavailable ",
 		}[c.Status]
+		if c.Doubtful {
+			want, seen["doubtful"] = fmt.Sprintf("s%d doubtful %[1]d?", c.Score), true
+		}
 		if seen[c.Status] = true; m[1]+" "+m[2] != want {
 			t.Errorf("cell %d is %q, want %q", k, m[1:], want)
 		}
 	}
-	if len(seen) != 8 {
+	if len(seen) != 9 {
 		t.Errorf("the sample has only %v", seen)
 	}
 }
@@ -98,7 +102,7 @@ func TestUsersTextStaysText(t *testing.T) {
 	if want := `{[}\textless{}/script\textgreater{}\textless{}img src=x onerror=alert(1)\textgreater{}"'\&\$(id)\textbackslash{}input\{x\}\_\%? &`; !strings.Contains(files["summary.tex"], want) {
 		t.Errorf("summary.tex:\n%s", files["summary.tex"])
 	}
-	for _, name := range []string{"grid.svg", "profiles-work.svg", "profiles-iterations.svg", "profiles-time.svg"} {
+	for _, name := range []string{"grid.svg", "profiles-cost.svg", "profiles-work.svg", "profiles-iterations.svg", "profiles-time.svg"} {
 		text := ""
 		for decoder := xml.NewDecoder(strings.NewReader(files[name])); ; {
 			token, err := decoder.Token()
@@ -137,8 +141,8 @@ func TestThePapersCountsStandOnlyBesideAComparableRun(t *testing.T) {
 	run := asPapers(4)
 	run.Rows[3].Cells = sampleRun().Rows[5].Cells
 	page := html.UnescapeString(render(Report{Run: run}))
-	papers := regexp.MustCompile(`<td class="paper">(\d+)`).FindAllString(page, -1)
-	if got := strings.ReplaceAll(strings.Join(papers, " "), `<td class="paper">`, ""); got != "24 172 52 159 18 152" || !strings.Contains(page, "covers 3 of the paper's 48") {
+	papers := regexp.MustCompile(`<td class="paper">(\d+ / \d+)`).FindAllString(page, -1)
+	if got := strings.ReplaceAll(strings.Join(papers, " "), `<td class="paper">`, ""); got != "24 / 172 52 / 159 18 / 152" || !strings.Contains(page, "covers 3 of the paper's 48") {
 		t.Errorf("the paper's counts are %q, or the coverage is not stated", got)
 	}
 	for name, change := range map[string]func(*grid.Run){
@@ -149,6 +153,8 @@ func TestThePapersCountsStandOnlyBesideAComparableRun(t *testing.T) {
 		"tol":              func(r *grid.Run) { r.Settings.Tol = 1e-10 },
 		"max-iter":         func(r *grid.Run) { r.Settings.MaxIter = 1000 },
 		"stop":             func(r *grid.Run) { r.Settings.Stop = krylov.StopBoth },
+		"random x":         func(r *grid.Run) { r.Settings.Exact = grid.ExactRandom },
+		"own x":            func(r *grid.Run) { r.Rows[1].Facts.ExactHash = "x" },
 		"tuned":            func(r *grid.Run) { r.Settings.Preconditioners[8].Name = "ilut:drop=0.01" },
 	} {
 		run := asPapers(4)
@@ -158,20 +164,57 @@ func TestThePapersCountsStandOnlyBesideAComparableRun(t *testing.T) {
 	}
 }
 
-func TestTheProfileIsDrawnFromTheRanking(t *testing.T) {
-	run := sampleRun()
-	run.Rows = run.Rows[:2]
-	for i, works := range [][]float64{{10, 40}, {20}} { // the others fail
-		for p := range run.Settings.Preconditioners {
-			*run.Cell(i, p, 0) = grid.Cell{Status: score.MaxIter}
-			if p < len(works) {
-				*run.Cell(i, p, 0) = grid.Cell{Status: score.Converged, Solve: &grid.Solve{SolveWork: works[p]}}
-			}
+// textOf returns the words of the first element that starts so, up to the given closing tag.
+func textOf(page, start, end string) string {
+	_, rest, _ := strings.Cut(page, start)
+	_, rest, _ = strings.Cut(rest, ">")
+	rest, _, _ = strings.Cut(rest, end)
+	rest = regexp.MustCompile(`<[^>]*>`).ReplaceAllString(strings.ReplaceAll(rest, "</tr>", " |"), " ")
+	return strings.Join(strings.Fields(html.UnescapeString(rest)), " ")
+}
+
+func TestTheTablesByHand(t *testing.T) {
+	three := sketch.Run("jacobi ilu0", "left improved1", "10/9 20/8 40/7 5?", ". * 8/6 4/5", "1? . _ .")
+	three.Rows[1].Facts.RHSHash, three.Cell(1, 1, 1).Solve.TrueError = "b", nil
+	const illConditioned = "It is ill conditioned or singular: a small backward error left a large true error in 1 cell. |"
+	one := sketch.Run("jacobi ilu0 ssor", "left", "30 10 2?")
+	for _, c := range []struct {
+		run              *grid.Run
+		start, end, want string
+	}{
+		{three, `id="counts"`, "</table>", "Variant Cells Converged Superficial Problem cases Time-outs Doubtful | Left 5 4 0 1 0 1 | Improved1 6 3 1 3 0 1 |"},
+		{three, `class="data ranking"`, "</table>", "Preconditioner Solved of 5 Superficial Doubtful Mean score Cheapest × least | ILU(0) 3 0 1 3.6 2 1.59 | Jacobi 2 1 0 3.4 2 1.00 |"},
+		{three, `class="data beats"`, "</table>", "ILU(0) Jacobi | ILU(0) – 2 | Jacobi 2 – |"},
+		{three, `class="data choices"`, "</table>", "Matrix Choice Cost Error Solved by About the matrix | m0 Left with Jacobi 10.0 1e-10 3 of 4 " + illConditioned +
+			" m1 Improved1 with ILU(0) 4.00 backward error 1e-14 2 of 4 | m2 only doubtful answers 0 of 3 " + illConditioned},
+		{one, `class="data solved"`, "</table>", "Solved by Cost × least Iterations True error Backward error Fill | Left with ILU(0) 10.0 1.00 1 1.00e-10 1.00e-14 0.00 | Left with Jacobi 30.0 3.00 1 1.00e-10 1.00e-14 0.00 |"},
+		{one, `class="data choices remarks"`, " A is ill", "Cells Verdict Why | ssor converged, doubtful Doubtful: the answer has a true error of 0.5 (the limit is 1e-4)."},
+	} {
+		got := textOf(render(Report{Run: c.run}), c.start, c.end)
+		if got != c.want {
+			t.Errorf("got\n%s\nwant\n%s", got, c.want)
 		}
 	}
-	lines := newView(Report{Run: run}).profile(0, analysis.Work).Lines
-	if got := fmt.Sprint(lines[0].Points, lines[1].Points, lines[2].Points); got != "[[0 1] [3 1]] [[0 0] [2 0] [2 0.5] [3 0.5]] [[0 0] [3 0]]" {
-		t.Errorf("got %s", got)
+	if page := render(Report{Run: one}); strings.Contains(page, "Performance profiles") || strings.Contains(page, "profiles-cost.svg") {
+		t.Error("one matrix has profiles")
+	}
+	if page := render(Report{Run: three}); strings.Contains(page, `id="overview"`) || strings.Contains(page, `id="solvers"`) || strings.Contains(page, "scaling and ordering") {
+		t.Error("a feature that the run does not use takes room")
+	}
+}
+
+func TestTheLaTeXFitsAnArticle(t *testing.T) {
+	latex, dir := testenv.Program(t, "pdflatex"), t.TempDir()
+	run := asPapers(48)
+	run.Settings.Variants[2] = krylov.ConventionalISRV9 // the longest name
+	testenv.WriteFiles(t, dir, map[string]string{
+		"summary.tex": downloadsOf(render(Report{Run: run}))["summary.tex"],
+		"main.tex":    `\documentclass{article}\begin{document}\input{summary}\end{document}`,
+	})
+	cmd := exec.Command(latex, "-halt-on-error", "-interaction=nonstopmode", "main.tex")
+	cmd.Dir = dir
+	if out, err := cmd.CombinedOutput(); err != nil || strings.Contains(string(out), "Overfull") {
+		t.Errorf("%v\n%s", err, out)
 	}
 }
 

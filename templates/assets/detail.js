@@ -1,14 +1,14 @@
 // The dialog for a cell or a matrix.
 
-/** @typedef {{status: string, score?: number, notes?: string[], costs?: number[], digits?: number, values?: string[], curves?: number[][]}} Cell */
-/** @typedef {{name: string, args: string, n: number, nnz: number, facts: [string, string][], picture?: string, pictureSize?: number, cells: Cell[]}} Row */
-/** @typedef {{name: string, title: string, flag?: string, colour?: string}} Column */
+/** @typedef {{status: string, score?: number, doubtful?: boolean, inapplicable?: boolean, notes?: string[], remedies?: string[], costs?: number[], digits?: number, values?: string[], curves?: number[][]}} Cell */
+/** @typedef {{name: string, args: string, n: number, nnz: number, facts: [string, string][], summary?: string[], commands?: string[], picture?: string, pictureSize?: number, cells: Cell[]}} Row */
+/** @typedef {{name: string, title: string, lines?: string[], flag?: string, colour?: string}} Column */
 
-/** @type {{tol: number, trueTol: number, flags: string, meanings: Record<string, string>, preconditioners: Column[], variants: Column[], rows: Row[]}} */
+/** @type {{tol: number, trueTol: number, flags: string, measures: string[], order: number[], meanings: Record<string, string>, preconditioners: Column[], variants: Column[], rows: Row[]}} */
 const data = JSON.parse(document.getElementById("data").textContent);
 
 const VALUE_LABELS = [
-  "Iterations", "Recurrence’s residual", "True residual", "True error", "Fill (M over A)",
+  "Iterations", "Recurrence’s residual", "True residual", "True error", "Backward error", "Fill (M over A)", "Cost",
   "Set-up work", "Solve work", "Set-up time", "Solve time (shared)",
 ];
 
@@ -45,25 +45,37 @@ function copyable(command) {
 
 /** @param {Row} row @returns {Element} */
 function matrixSheet(row) {
-  return sheet(row.name, matrixFacts(row, "alone"));
+  const summary = row.summary ? el("p", {}, row.summary.join(" ")) : "";
+  return sheet(row.name, summary, ...remedies(row.commands), matrixFacts(row, "alone"));
+}
+
+/** @param {string[]} commands @returns {Element[]} */
+function remedies(commands = []) {
+  return commands.length ? [el("p", { class: "note" }, "Worth a try:"), ...commands.map(copyable)] : [];
 }
 
 /** @param {Row} row @param {number} k @param {{look: string, mark: string}} drawn @returns {Element} */
 function cellSheet(row, k, drawn) {
   const cell = row.cells[k], [preconditioner, variant] = columnsOf(k), first = k - k % data.variants.length;
-  const meaning = data.meanings[cell.status];
+  const meaning = cell.doubtful ? "converged by the true residual, but the answer is doubtful" : data.meanings[cell.status];
   const score = cell.status === "converged" ? ` Score ${cell.score ?? 0} of 10.` : "";
   const body = [
     el("p", { class: "verdict" }, el("span", { class: `cell ${drawn.look}` }, drawn.mark), `${meaning[0].toUpperCase()}${meaning.slice(1)}.${score}`),
     ...(cell.notes ?? []).map(note => el("p", {}, note)),
+    ...remedies(cell.remedies),
   ];
   if (cell.values) {
-    const series = data.variants.map((v, j) => ({ ...v, curves: row.cells[first + j].curves, chosen: v === variant })).filter(s => s.curves);
+    const series = data.variants.map((v, j) => ({ ...v, curves: row.cells[first + j].curves, chosen: v === variant }))
+      .filter(s => s.curves && (s.chosen || data.variants.length <= 6));
     body.push(el("div", { class: "columns" },
       el("div", {}, definitions(cell.values.map((value, j) => [VALUE_LABELS[j], value])),
-        el("p", { class: "note" }, "Norms are relative. Work is in products by A. The variants share their passes, so their solve times overlap.")),
+        el("p", { class: "note" }, "Norms are relative. Cost and work are in products by A. Solves share their passes, so their times overlap.")),
       convergencePlot(series, data.tol, data.trueTol)));
   }
-  if (row.args && preconditioner.flag) body.push(copyable(["grid solve", row.args, preconditioner.flag, variant.flag, data.flags].join(" ").trim()));
+  if (row.args && preconditioner.flag && variant.flag && !cell.inapplicable) {
+    const repeat = copyable(["grid solve", row.args, preconditioner.flag, variant.flag, data.flags].join(" ").trim());
+    repeat.id = "repeat";
+    body.push(cell.remedies ? el("p", { class: "note" }, "This cell again:") : "", repeat);
+  }
   return sheet(`${row.name} · ${preconditioner.title} · ${variant.title}`, ...body, matrixFacts(row));
 }

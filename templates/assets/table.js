@@ -1,15 +1,19 @@
 // Arranges and colours the grid that the page already holds.
 
 const table = document.getElementById("grid");
-const COSTS = ["work", "iterations", "time"];
 const SHORT_TITLES = { conventional: "Conv.", improved1: "Impr.1", improved2: "Impr.2", "improved1-isrv2": "Impr.1 ISRV2", "conventional-isrv9": "Conv. ISRV9" };
 
-/** @param {string} group @returns {{title: string, columns: {k: number, title: string}[]}[]} */
-function columnGroups(group) {
-  const count = data.variants.length;
-  return group === "preconditioner"
-    ? data.preconditioners.map((m, p) => ({ title: m.title, columns: data.variants.map((v, j) => ({ k: p * count + j, title: SHORT_TITLES[v.name] ?? v.title })) }))
-    : data.variants.map((v, j) => ({ title: v.title, columns: data.preconditioners.map((m, p) => ({ k: p * count + j, title: m.title })) }));
+/**
+ * @param {string} group @param {string} only a variant's name, or "all"
+ * @returns {{k: number, lines: string[]}[]} the columns in order, each with its lines of heading from the top
+ */
+function columnsBy(group, only) {
+  const variants = [...data.variants.keys()].filter(j => only === "all" || data.variants[j].name === only);
+  const column = (p, j) => {
+    const { name, title } = data.variants[j], { lines } = data.preconditioners[p];
+    return { k: p * data.variants.length + j, lines: group === "variant" ? [title, ...lines] : [...lines, SHORT_TITLES[name] ?? title] };
+  };
+  return group === "variant" ? variants.flatMap(j => data.order.map(p => column(p, j))) : data.order.flatMap(p => variants.map(j => column(p, j)));
 }
 
 /** @typedef {{td: HTMLElement, look: string, mark: string}} Drawn a cell as the page came with it */
@@ -20,14 +24,14 @@ const lines = (order => [...table.tBodies[0].rows].map((tr, index) => {
   const drawn = [];
   tr.querySelectorAll(".cell").forEach((td, position) => {
     const { k } = order[position];
-    drawn[k] = { td, look: td.classList[1], mark: td.textContent };
+    drawn[k] = { td, look: td.classList[1] + (data.rows[index].cells[k].doubtful ? " doubtful" : ""), mark: td.textContent };
     td.dataset.k = k;
     td.tabIndex = -1;
   });
   tr.dataset.index = index;
   tr.cells[0].tabIndex = -1;
   return { ...data.rows[index], index, tr, drawn };
-}))(columnGroups("variant").flatMap(g => g.columns));
+}))(columnsBy("variant", "all"));
 
 /** @param {number} k @returns {string} the name of a column in the URL */
 function columnName(k) {
@@ -39,17 +43,24 @@ function columnNamed(name) {
   return lines[0]?.cells.findIndex((_, k) => columnName(k) === name) ?? -1;
 }
 
-/** @param {string} group */
-function arrangeColumns(group) {
-  const [upper, lower] = table.tHead.rows, groups = columnGroups(group);
-  const columns = groups.flatMap(g => g.columns.map((c, j) => ({ ...c, first: j === 0 })));
-  upper.replaceChildren(...[...upper.cells].slice(0, 3),
-    ...groups.map(g => el("th", { colspan: g.columns.length, scope: "colgroup", class: "group first" }, g.title)));
-  lower.replaceChildren(...columns.map(c => el("th", { scope: "col", class: c.first ? "column first" : "column", "data-sort": columnName(c.k) }, c.title)));
+/** @param {string} group @param {string} only */
+function arrangeColumns(group, only) {
+  const columns = columnsBy(group, only), last = table.tHead.rows.length - 1;
+  // The highest line of the heading that changes at each column.
+  const breaks = columns.map((c, at) => at ? c.lines.findIndex((text, line) => line === last || text !== columns[at - 1].lines[line]) : 0);
+  const edge = at => breaks[at] === last ? "" : ["first", "second"][breaks[at]];
+  [...table.tHead.rows].forEach((tr, line) => {
+    const starts = [...columns.keys()].filter(at => breaks[at] <= line);
+    tr.replaceChildren(...tr.querySelectorAll("[rowspan]"), ...starts.map((at, j) => line === last
+      ? el("th", { scope: "col", class: `column ${edge(at)}`, "data-sort": columnName(columns[at].k) }, columns[at].lines[line])
+      : el("th", { scope: "colgroup", class: `${line ? "part" : "group"} ${edge(at)}`, colspan: (starts[j + 1] ?? columns.length) - at }, el("span", {}, columns[at].lines[line]))));
+  });
   for (const th of table.tHead.querySelectorAll("[data-sort]")) th.tabIndex = -1;
   for (const line of lines) {
-    for (const c of columns) line.drawn[c.k].td.classList.toggle("first", c.first);
-    line.tr.append(...columns.map(c => line.drawn[c.k].td));
+    columns.forEach((c, at) => {
+      for (const name of ["first", "second"]) line.drawn[c.k].td.classList.toggle(name, edge(at) === name);
+    });
+    line.tr.replaceChildren(...[...line.tr.cells].slice(0, 3), ...columns.map(c => line.drawn[c.k].td));
   }
 }
 
@@ -61,7 +72,8 @@ function compact(value) {
 
 /**
  * A way to colour converged cells. value is lower for better ones; level runs from 0 to 10, the best.
- * @typedef {{label: string, ticks: string[], value: (c: Cell) => number|undefined, level: (value: number, least: number) => number, text: (value: number) => string}} Scale
+ * A relative scale compares the solved cells of a row, so a doubtful cell has no place on it.
+ * @typedef {{relative?: boolean, label: string, ticks: string[], value: (c: Cell) => number|undefined, level: (value: number, least: number) => number, text: (value: number) => string}} Scale
  * @param {string} colour @param {string} cost @returns {Scale}
  */
 function scaleFor(colour, cost) {
@@ -75,9 +87,10 @@ function scaleFor(colour, cost) {
   }
   const measure = colour === "cost" ? cost : "iterations";
   return {
+    relative: true,
     label: `× the row’s least; cells show ${measure === "time" ? "milliseconds" : measure}`,
     ticks: levels.map(l => l % 2 ? "" : String(2 ** (5 - l / 2))),
-    value: c => c.costs[COSTS.indexOf(measure)] * (measure === "time" ? 1000 : 1),
+    value: c => c.costs[data.measures.indexOf(measure)] * (measure === "time" ? 1000 : 1) || undefined,
     level: (v, least) => 10 - Math.round(2 * Math.log2(v / least)),
     text: compact,
   };
@@ -85,7 +98,7 @@ function scaleFor(colour, cost) {
 
 /** @param {Cell} cell @param {Scale} scale @returns {number} Infinity if the cell has no value */
 function valueOf(cell, scale) {
-  return (cell.status === "converged" ? scale.value(cell) : undefined) ?? Infinity;
+  return (cell.status === "converged" && !(cell.doubtful && scale.relative) ? scale.value(cell) : undefined) ?? Infinity;
 }
 
 /** @param {Scale} scale */
@@ -93,10 +106,10 @@ function paint(scale) {
   for (const line of lines) {
     const values = line.cells.map(c => valueOf(c, scale)), least = Math.min(...values);
     values.forEach((value, k) => {
-      if (line.cells[k].status !== "converged") return;
-      const { td } = line.drawn[k], known = value < Infinity;
-      td.classList.replace(td.classList[1], known ? `s${Math.max(0, Math.min(10, scale.level(value, least)))}` : "unknown");
-      td.textContent = known ? scale.text(value) : "n/a";
+      const cell = line.cells[k], { td } = line.drawn[k];
+      if (cell.status !== "converged") return;
+      td.classList.replace(td.classList[1], value < Infinity ? `s${Math.max(0, Math.min(10, scale.level(value, least)))}` : "unknown");
+      td.textContent = (scale.value(cell) === undefined ? "n/a" : scale.text(scale.value(cell))) + (cell.doubtful ? "?" : "");
     });
   }
   document.querySelectorAll(".ramp .cell").forEach((swatch, level) => { swatch.textContent = scale.ticks[level]; });
@@ -108,9 +121,11 @@ const TALLIES = {
   all: () => 1,
   available: line => line.cells.filter(c => c.status !== "unavailable").length,
   superficial: line => line.cells.filter(c => c.status === "superficial").length,
+  doubtful: line => line.cells.filter(c => c.doubtful).length,
+  unsolved: line => Number(TALLIES.available(line) > 0 && line.cells.every(c => c.status !== "converged" || c.doubtful)),
   problems: line => line.cells.filter(c => c.status !== "converged" && c.status !== "unavailable").length,
-  fragile: line => line.tr.querySelectorAll(".fragile").length,
-  changed: line => line.tr.querySelectorAll(".worse, .better").length,
+  fragile: line => line.drawn.filter(d => d.td.matches(".fragile")).length,
+  changed: line => line.drawn.filter(d => d.td.matches(".worse, .better")).length,
 };
 
 /** @param {string} sort a key or a column's name, after "-" to reverse it @param {string} show @param {string} filter @param {Scale} scale */

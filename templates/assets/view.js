@@ -1,6 +1,6 @@
 // The state of the page. It lives in the URL's fragment, so a view can be bookmarked and shared.
 
-const DEFAULTS = { filter: "", show: "all", sort: "list", group: "variant", colour: "score", cost: "work", variant: "all", theme: "auto", matrix: "", cell: "" };
+const DEFAULTS = { filter: "", show: "all", sort: "list", group: "variant", colour: "score", cost: data.measures[0], variant: "all", theme: "auto", matrix: "", cell: "" };
 /** @typedef {typeof DEFAULTS} State */
 
 const dialog = document.getElementById("detail");
@@ -18,7 +18,8 @@ function stateInURL() {
   const found = { ...DEFAULTS }, query = new URLSearchParams(location.hash.slice(1));
   for (const name of Object.keys(DEFAULTS).filter(name => query.has(name))) {
     const control = controls.find(c => c.name === name);
-    if (name === "sort" || !control?.options || offers(control, query.get(name))) found[name] = query.get(name);
+    const free = ["sort", "filter", "matrix", "cell"].includes(name);
+    if (free || control && offers(control, query.get(name))) found[name] = query.get(name);
   }
   return found;
 }
@@ -35,15 +36,15 @@ function show(next) {
   const previous = state, changed = (...names) => names.some(name => previous[name] !== next[name]);
   const scale = scaleFor(next.colour, next.cost);
   state = next;
-  if (changed("group")) arrangeColumns(state.group);
+  if (changed("group", "variant")) arrangeColumns(state.group, state.variant);
   if (changed("colour", "cost")) paint(scale);
-  if (changed("sort", "show", "filter", "group", "colour", "cost")) arrangeRows(state.sort, state.show, state.filter, scale);
+  if (changed("sort", "show", "filter", "group", "variant", "colour", "cost")) arrangeRows(state.sort, state.show, state.filter, scale);
   if (changed("matrix", "cell")) showDetail();
   if (!table.querySelector("[tabindex='0']")) makeTabStop(table.querySelector(".cell") ?? table.querySelector("[data-sort]"));
   document.documentElement.dataset.theme = state.theme;
-  for (const part of document.querySelectorAll("[data-cost]")) {
-    const { cost, variant = state.variant } = part.dataset;
-    part.hidden = cost !== state.cost || (state.variant !== "all" && variant !== state.variant);
+  for (const part of document.querySelectorAll("[data-cost]")) part.hidden = part.dataset.cost !== state.cost;
+  if (changed("variant")) {
+    for (const fold of document.querySelectorAll("details[data-variant]")) fold.open = fold.dataset.variant === state.variant;
   }
   for (const control of controls) {
     const value = control.name === "sort" ? state.sort.replace(/^-/, "") : state[control.name];
@@ -128,9 +129,16 @@ for (const link of document.querySelectorAll("nav a[href^='#']")) {
     document.querySelector(link.getAttribute("href")).scrollIntoView();
   });
 }
+for (const link of document.querySelectorAll("#overview a")) {
+  link.addEventListener("click", event => {
+    event.preventDefault();
+    update(Object.fromEntries(new URLSearchParams(link.hash.slice(1))));
+    document.getElementById("cells").scrollIntoView();
+  });
+}
 addEventListener("hashchange", () => show(stateInURL()));
 
 for (const part of document.querySelectorAll(".scripted")) part.hidden = false;
 table.setAttribute("role", "grid");
-arrangeColumns(state.group);
+arrangeColumns(state.group, state.variant);
 show(stateInURL());

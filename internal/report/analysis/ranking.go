@@ -1,5 +1,3 @@
-// Package ranking compares the preconditioners of a run. Only a converged cell
-// counts as solved: a superficial one is a failure like any other.
 package analysis
 
 import (
@@ -10,131 +8,191 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
-// Cost is a way to measure what a cell took.
-type Cost string
-
-// The costs. Work and Time include the set-up.
-const (
-	Work       Cost = "work"
-	Iterations Cost = "iterations"
-	Time       Cost = "time"
-)
-
-// Costs lists them, the default first.
-func Costs() []Cost { return []Cost{Work, Iterations, Time} }
-
-// Of returns the cost of a cell, or +Inf unless it converged. It is never 0, so ratios exist.
-func (c Cost) Of(cell *grid.Cell) float64 {
-	switch {
-	case cell.Status != score.Converged:
-		return math.Inf(1)
-	case c == Iterations:
-		return float64(max(cell.Solve.Iterations, 1))
-	case c == Time:
-		return max(cell.SetupSeconds+cell.Solve.Seconds, 1e-6)
-	}
-	return max(cell.Solve.SetupWork+cell.Solve.SolveWork, 1)
-}
-
-// A Table compares the preconditioners under one variant and one cost.
-type Table struct {
-	// Matrices counts those on which every preconditioner was evaluated. One that
-	// nothing solves is among them.
-	Matrices int
-	// Entries are ordered by matrices solved, then by fewest superficial, then by cost.
+// A Ranking compares contenders (preconditioners, solvers or pairs) on the same cases.
+type Ranking struct {
+	Measure Measure
+	// Contender is a noun for what is ranked, and Case one for a case: "matrix", or
+	// "case" with Meaning saying what one is.
+	Contender, Case, Meaning string
+	// Cases counts those in which every contender was evaluated. One that nothing
+	// solves is among them.
+	Cases int
+	// Entries are ordered by cases solved, then by fewest superficial and doubtful
+	// cells, then by the measure.
 	Entries []Entry
 }
 
-// An Entry is one preconditioner's record.
+// An Entry is one contender's record.
 type Entry struct {
-	Preconditioner      int // its position in the settings
-	Solved, Superficial int
-	// MeanScore is over all the matrices, with 0 for a failure.
+	Title                         string
+	Position                      int // among the contenders, in the order of the settings
+	Solved, Superficial, Doubtful int
+	// MeanScore is over all the cases, with 0 for one that it did not solve.
 	MeanScore float64
-	// Ratios are its cost over the least on each matrix that it solved, in rising order.
+	// Ratios are its amount over the least in each case that it solved with a known
+	// amount, in rising order.
 	Ratios []float64
 	// MeanRatio is their geometric mean, or +Inf if there are none.
 	MeanRatio float64
-	// Beats counts, for each preconditioner by position, the matrices that this
-	// one solved at a lower cost or that only this one solved.
-	Beats []int
+
+	amounts []float64 // by case
 }
 
-// Within returns the number of matrices solved within tau times the least cost.
-// Over Table.Matrices, it is the performance profile of Dolan and Moré.
+// Within returns the number of cases solved within tau times the least amount.
 func (e Entry) Within(tau float64) int {
 	count, _ := slices.BinarySearch(e.Ratios, math.Nextafter(tau, math.Inf(1)))
 	return count
 }
 
-// New ranks the preconditioners for the variant at the given position.
-func New(run *grid.Run, variant int, cost Cost) Table {
-	count := len(run.Settings.Preconditioners)
-	t := Table{Entries: make([]Entry, count)}
-	for p := range t.Entries {
-		t.Entries[p] = Entry{Preconditioner: p, Beats: make([]int, count)}
-	}
-	for i := range run.Rows {
-		cells := cellsOf(run, i, variant)
-		if !slices.ContainsFunc(cells, func(c *grid.Cell) bool { return c.Status == score.Unavailable }) {
-			t.add(cells, cost)
+// Beats returns the number of cases that e solved for less than other, or that only e solved.
+func (e Entry) Beats(other Entry) (cases int) {
+	for k, amount := range e.amounts {
+		if theirs := other.amounts[k]; amount < theirs && theirs != Unknown {
+			cases++
 		}
 	}
-	for p := range t.Entries {
-		e := &t.Entries[p]
-		slices.Sort(e.Ratios)
-		e.Solved, e.MeanScore, e.MeanRatio = len(e.Ratios), e.MeanScore/float64(max(t.Matrices, 1)), math.Inf(1)
-		if e.Solved > 0 {
-			e.MeanRatio = stat.GeometricMean(e.Ratios, nil)
-		}
-	}
-	slices.SortStableFunc(t.Entries, func(a, b Entry) int {
-		return cmp.Or(b.Solved-a.Solved, a.Superficial-b.Superficial, cmp.Compare(a.MeanRatio, b.MeanRatio))
-	})
-	return t
+	return cases
 }
 
-func (t *Table) add(cells []*grid.Cell, cost Cost) {
-	t.Matrices++
-	least := cost.Of(cheapest(cells, cost))
-	for p, c := range cells {
-		e := &t.Entries[p]
-		switch c.Status {
-		case score.Superficial:
-			e.Superficial++
-		case score.Converged:
-			e.MeanScore += float64(c.Score)
-			e.Ratios = append(e.Ratios, cost.Of(c)/least)
-		}
-		for q, other := range cells {
-			if cost.Of(c) < cost.Of(other) {
-				e.Beats[q]++
+// Preconditioners ranks them across all the variants.
+func Preconditioners(run *grid.Run, m Measure) Ranking {
+	s := run.Settings
+	r := Ranking{Measure: m, Contender: "preconditioner"}.among(len(s.Variants), "a matrix and a "+SolverNoun(s))
+	return r.rank(run, titles(s), len(s.Variants), run.Cell)
+}
+
+// Under ranks the preconditioners under the variant at the given position.
+func Under(run *grid.Run, variant int, m Measure) Ranking {
+	r := Ranking{Measure: m, Contender: "preconditioner", Case: "matrix"}
+	return r.rank(run, titles(run.Settings), 1, func(row, p, _ int) *grid.Cell { return run.Cell(row, p, variant) })
+}
+
+// Solvers ranks the variants across all the preconditioners.
+func Solvers(run *grid.Run, m Measure) Ranking {
+	s := run.Settings
+	var names []string
+	for _, v := range s.Variants {
+		names = append(names, phrase.Printable(v.Title()))
+	}
+	r := Ranking{Measure: m, Contender: SolverNoun(s)}.among(len(s.Preconditioners), "a matrix and a preconditioner")
+	return r.rank(run, names, len(s.Preconditioners), func(row, v, p int) *grid.Cell { return run.Cell(row, p, v) })
+}
+
+// Pairs ranks each preconditioner with each variant.
+func Pairs(run *grid.Run, m Measure) Ranking {
+	var names []string
+	for k := range len(run.Settings.Preconditioners) * len(run.Settings.Variants) {
+		names = append(names, PairTitle(run.Settings, k))
+	}
+	r := Ranking{Measure: m, Contender: "pair", Case: "matrix"}
+	return r.rank(run, names, 1, func(row, k, _ int) *grid.Cell { return &run.Rows[row].Cells[k] })
+}
+
+func (r Ranking) among(casesPerMatrix int, meaning string) Ranking {
+	if r.Case = "matrix"; casesPerMatrix > 1 {
+		r.Case, r.Meaning = "case", meaning
+	}
+	return r
+}
+
+// rank fills in a ranking. Each matrix gives so many cases, and cell finds a
+// contender's result in one of them.
+func (r Ranking) rank(run *grid.Run, titles []string, perMatrix int, cell func(row, contender, part int) *grid.Cell) Ranking {
+	for k, title := range titles {
+		r.Entries = append(r.Entries, Entry{Title: title, Position: k})
+	}
+	cells := make([]*grid.Cell, len(titles))
+	for row := range run.Rows {
+		for part := range perMatrix {
+			for k := range cells {
+				cells[k] = cell(row, k, part)
+			}
+			if contested(cells) {
+				r.add(cells)
 			}
 		}
 	}
-}
-
-// Best returns the position of the cheapest preconditioner that solves a row
-// under a variant, or −1 if none does.
-func Best(run *grid.Run, row, variant int, cost Cost) int {
-	cells := cellsOf(run, row, variant)
-	if best := cheapest(cells, cost); best.Status == score.Converged {
-		return slices.Index(cells, best)
+	for k := range r.Entries {
+		e := &r.Entries[k]
+		slices.Sort(e.Ratios)
+		e.MeanScore, e.MeanRatio = e.MeanScore/float64(max(r.Cases, 1)), math.Inf(1)
+		if len(e.Ratios) > 0 {
+			e.MeanRatio = stat.GeometricMean(e.Ratios, nil)
+		}
 	}
-	return -1
+	slices.SortStableFunc(r.Entries, func(a, b Entry) int {
+		return cmp.Or(b.Solved-a.Solved, a.Superficial+a.Doubtful-b.Superficial-b.Doubtful, cmp.Compare(a.MeanRatio, b.MeanRatio))
+	})
+	return r
 }
 
-func cheapest(cells []*grid.Cell, cost Cost) *grid.Cell {
-	return slices.MinFunc(cells, func(a, b *grid.Cell) int { return cmp.Compare(cost.Of(a), cost.Of(b)) })
+// contested reports whether every contender had its chance. A solver that does
+// not apply to the matrix has had it, provided that another does apply.
+func contested(cells []*grid.Cell) bool {
+	return slices.ContainsFunc(cells, Evaluated) && !slices.ContainsFunc(cells, missing)
 }
 
-func cellsOf(run *grid.Run, row, variant int) []*grid.Cell {
-	cells := make([]*grid.Cell, len(run.Settings.Preconditioners))
-	for p := range cells {
-		cells[p] = run.Cell(row, p, variant)
+// Evaluated reports whether a cell has a verdict.
+func Evaluated(c *grid.Cell) bool { return c.Status != score.Unavailable }
+
+func missing(c *grid.Cell) bool { return !Evaluated(c) && !c.Inapplicable }
+
+func (r *Ranking) add(cells []*grid.Cell) {
+	r.Cases++
+	least := math.Inf(1)
+	for _, c := range cells {
+		least = min(least, r.Measure.Of(c))
 	}
-	return cells
+	for k, c := range cells {
+		e, amount := &r.Entries[k], r.Measure.Of(c)
+		e.amounts = append(e.amounts, amount)
+		switch {
+		case c.Status == score.Superficial:
+			e.Superficial++
+		case c.Doubtful:
+			e.Doubtful++
+		case c.Solved():
+			e.Solved++
+			e.MeanScore += float64(c.Score)
+		}
+		if amount < Unknown {
+			e.Ratios = append(e.Ratios, amount/least)
+		}
+	}
+}
+
+// Best returns the ranking with only its first entries. Their ratios stay those
+// to the least of all the contenders.
+func (r Ranking) Best(count int) Ranking {
+	r.Entries = r.Entries[:min(count, len(r.Entries))]
+	return r
+}
+
+// Profiles returns each entry's performance profile (Dolan and Moré) as the corners
+// of a staircase: log₂ τ, from 0 to span, and the share of the cases solved within τ.
+func (r Ranking) Profiles() (curves [][][2]float64, span float64) {
+	span = 2
+	for _, e := range r.Entries {
+		if len(e.Ratios) > 0 {
+			span = max(span, math.Floor(math.Log2(e.Ratios[len(e.Ratios)-1]))+1)
+		}
+	}
+	share := func(count int) float64 { return float64(count) / float64(max(r.Cases, 1)) }
+	for _, e := range r.Entries {
+		curve := [][2]float64{{0, share(e.Within(1))}}
+		for k := e.Within(1); k < len(e.Ratios); k++ {
+			// Steps too close to be told apart in a drawing become one.
+			if at, last := math.Log2(e.Ratios[k]), &curve[len(curve)-1]; last[0] > 0 && at-last[0] < span/400 {
+				last[1] = share(k + 1)
+			} else {
+				curve = append(curve, [2]float64{at, share(k)}, [2]float64{at, share(k + 1)})
+			}
+		}
+		curves = append(curves, append(curve, [2]float64{span, share(len(e.Ratios))}))
+	}
+	return curves, span
 }

@@ -1,71 +1,118 @@
 package analysis
 
 import (
+	"fmt"
 	"math"
-	"reflect"
+	"strings"
 	"testing"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
-	"github.com/pcgsgrid/pcgsgrid/score"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv/sketch"
 )
 
-// The work of three preconditioners on five matrices, with scores in brackets:
-//
-//	        P0       P1       P2
-//	m0    10 (9)   20 (6)   40 (3)
-//	m1    80 (1)   10 (8)     *
-//	m2    30 (5)     .      30 (7)
-//	m3     bd        .        *
-//	m4     5 (9)  unavailable ...     left out
+// The cost of three preconditioners on five matrices, with scores after the slash.
 func byHand() *grid.Run {
-	solved := func(work float64, points int) grid.Cell {
-		return grid.Cell{Status: score.Converged, Score: points, Solve: &grid.Solve{SetupWork: 2, SolveWork: work - 2, Iterations: 10 - points}}
+	return sketch.Run("jacobi ilu0 ssor", "left",
+		"10/9 20/6 40/3",
+		"80/1 10/8 *",
+		"30/5 .    30/7",
+		"bd   5?   *",
+		"5/9  _    _") // left out
+}
+
+func table(r Ranking) string {
+	lines := []string{fmt.Sprint(r.Cases, " ", r.Case)}
+	for _, e := range r.Entries {
+		lines = append(lines, fmt.Sprintf("%s: %d %d* %d? %g %g %.4g", e.Title, e.Solved, e.Superficial, e.Doubtful, e.MeanScore, e.Ratios, e.MeanRatio))
 	}
-	wrong := grid.Cell{Status: score.Superficial, Solve: &grid.Solve{SolveWork: 1}}
-	limit, missing := grid.Cell{Status: score.MaxIter}, grid.Cell{Status: score.Unavailable}
-	run := &grid.Run{Settings: grid.DefaultSettings(), Rows: []grid.Row{
-		{Cells: []grid.Cell{solved(10, 9), solved(20, 6), solved(40, 3)}},
-		{Cells: []grid.Cell{solved(80, 1), solved(10, 8), wrong}},
-		{Cells: []grid.Cell{solved(30, 5), limit, solved(30, 7)}},
-		{Cells: []grid.Cell{{Status: score.Breakdown}, limit, wrong}},
-		{Cells: []grid.Cell{solved(5, 9), missing, missing}},
-	}}
-	run.Settings.Preconditioners, run.Settings.Variants = run.Settings.Preconditioners[:3], run.Settings.Variants[:1]
-	return run
+	return strings.Join(lines, "\n")
+}
+
+func same(t *testing.T, got, want string) {
+	t.Helper()
+	if got != want {
+		t.Errorf("got\n%s\nwant\n%s", got, want)
+	}
 }
 
 func TestRankingByHand(t *testing.T) {
-	got := New(byHand(), 0, Work)
-	for k := range got.Entries {
-		got.Entries[k].MeanRatio = math.Round(1000*got.Entries[k].MeanRatio) / 1000
+	r := Preconditioners(byHand(), Cost)
+	same(t, table(r), `4 matrix
+Jacobi: 3 0* 0? 3.75 [1 1 8] 2
+ILU(0): 2 0* 1? 3.5 [1 2] 1.414
+SSOR: 2 2* 0? 2.5 [1 4] 2`)
+	var wins []int
+	for _, e := range r.Entries {
+		for _, other := range r.Entries {
+			wins = append(wins, e.Beats(other))
+		}
 	}
-	want := Table{Matrices: 4, Entries: []Entry{
-		{Preconditioner: 0, Solved: 3, MeanScore: 3.75, Ratios: []float64{1, 1, 8}, MeanRatio: 2, Beats: []int{0, 2, 2}},
-		{Preconditioner: 1, Solved: 2, MeanScore: 3.5, Ratios: []float64{1, 2}, MeanRatio: 1.414, Beats: []int{1, 0, 2}},
-		{Preconditioner: 2, Solved: 2, Superficial: 2, MeanScore: 2.5, Ratios: []float64{1, 4}, MeanRatio: 2, Beats: []int{0, 1, 0}},
-	}}
-	if !reflect.DeepEqual(got, want) {
-		t.Errorf("got  %+v\nwant %+v", got, want)
+	same(t, fmt.Sprint(wins), "[0 2 2 1 0 2 0 1 0]")
+}
+
+func TestTiesGoToFewerMisleadingCellsAndThenToTheCheaper(t *testing.T) {
+	run := sketch.Run("jacobi ilu0 ssor is", "left", "1 40 20 2", "* . . 1?")
+	same(t, table(Preconditioners(run, Cost)), `2 matrix
+SSOR: 1 0* 0? 0 [20] 20
+ILU(0): 1 0* 0? 0 [40] 40
+Jacobi: 1 1* 0? 0 [1] 1
+I+S: 1 0* 1? 0 [2] 2`)
+}
+
+func TestEachWayToRank(t *testing.T) {
+	// Two preconditioners, each under two variants.
+	run := sketch.Run("jacobi ilu0", "left improved1", "10 20  40 .", "n/a 6  n/a 3")
+	same(t, table(Preconditioners(run, Cost)), "3 case\nJacobi: 3 0* 0? 0 [1 1 2] 1.26\nILU(0): 2 0* 0? 0 [1 4] 2")
+	same(t, table(Under(run, 0, Cost)), "1 matrix\nJacobi: 1 0* 0? 0 [1] 1\nILU(0): 1 0* 0? 0 [4] 4")
+	same(t, table(Solvers(run, Cost)), "4 case\nImproved1: 3 0* 0? 0 [1 1 2] 1.26\nLeft: 2 0* 0? 0 [1 1] 1")
+	same(t, table(Pairs(run, Cost).Best(2)), "2 matrix\nImproved1 with Jacobi: 2 0* 0? 0 [2 2] 2\nLeft with Jacobi: 1 0* 0? 0 [1] 1")
+	same(t, fmt.Sprint(Overview(run)), "[{1 1} {2 2} {1 1} {1 2}]")
+	same(t, fmt.Sprint(Share{0, 3}.Tenths(), Share{1, 80}.Tenths(), Share{79, 80}.Tenths(), Share{80, 80}.Tenths()), "0 1 9 10")
+}
+
+func TestEachMeasureByHand(t *testing.T) {
+	c := &grid.Cell{Status: "converged", SetupSeconds: 3, Solve: &grid.Solve{Iterations: 7, SetupWork: 2, SolveWork: 30, Cost: 90, Seconds: 0.5}}
+	same(t, fmt.Sprint(Cost.Of(c), Work.Of(c), Iterations.Of(c), Time.Of(c)), "90 32 7 3.5")
+	if c.Doubtful = true; !math.IsInf(Cost.Of(c), 1) {
+		t.Error("a doubtful cell has a cost")
 	}
+	old := byHand()
+	old.Cell(0, 0, 0).Solve = &grid.Solve{}
+	same(t, fmt.Sprint(Measures(byHand()), Measures(old)), "[cost work iterations time] [work iterations time]")
+}
+
+func TestWhatCountsNothingDoesNotWinForFree(t *testing.T) {
+	run := sketch.Run("jacobi ilu0", "left", "uncounted 900", "uncounted .")
+	for _, m := range []Measure{Cost, Work} {
+		r := Preconditioners(run, m)
+		same(t, table(r), "2 matrix\nJacobi: 2 0* 0? 0 [] +Inf\nILU(0): 1 0* 0? 0 [1] 1")
+		same(t, fmt.Sprint(r.Entries[0].Beats(r.Entries[1]), r.Entries[1].Beats(r.Entries[0])), "1 0")
+	}
+	same(t, OutcomeOf(run, 0, AnyVariant, Cost).Best.Preconditioner, "ilu0")
+	same(t, OutcomeOf(run, 1, AnyVariant, Cost).Sentence(run.Settings, Cost), "Left with Jacobi: cost not counted, true error 1e-10. Solved by 1 of 2 cells.")
 }
 
 func TestProfilesByHand(t *testing.T) {
-	table := New(byHand(), 0, Work)
-	for tau, want := range map[float64][3]float64{1: {0.5, 0.25, 0.25}, 1.99: {0.5, 0.25, 0.25}, 2: {0.5, 0.5, 0.25}, 4: {0.5, 0.5, 0.5}, 1e9: {0.75, 0.5, 0.5}} {
-		for _, e := range table.Entries {
-			if got := float64(e.Within(tau)) / float64(table.Matrices); got != want[e.Preconditioner] {
-				t.Errorf("P%d at τ = %g: %g, want %g", e.Preconditioner, tau, got, want[e.Preconditioner])
-			}
-		}
-	}
+	curves, span := Preconditioners(byHand(), Cost).Profiles()
+	same(t, fmt.Sprint(span, curves), "4 [[[0 0.5] [3 0.5] [3 0.75] [4 0.75]] [[0 0.25] [1 0.25] [1 0.5] [4 0.5]] [[0 0.25] [2 0.25] [2 0.5] [4 0.5]]]")
 }
 
-func TestBestChoiceByHand(t *testing.T) {
-	for cost, want := range map[Cost][]int{Work: {0, 1, 0, -1, 0}, Iterations: {0, 1, 2, -1, 0}} {
-		for row, p := range want {
-			if got := Best(byHand(), row, 0, cost); got != p {
-				t.Errorf("m%d by %s: P%d, want P%d", row, cost, got, p)
-			}
-		}
+func TestEffectsByHand(t *testing.T) {
+	run := sketch.Run("ilu0 ilu0:scale=match ilu0:scale=match:order=rcm jacobi:scale=rows", "left",
+		"10 20 10 1",
+		".  40 .  1",
+		"10 80 20 1",
+		"5  1? _  1")
+	var got []string
+	for _, e := range Effects(run, Cost) {
+		got = append(got, fmt.Sprintf("%s: %d→%d of %d, %d +%d −%d, %.3g in %d", e.Step, e.Without, e.With, e.Matrices, e.Pairs, e.Gained, e.Lost, e.Ratio, e.Both))
 	}
+	same(t, strings.Join(got, "\n"), "scale=match: 3→3 of 4, 4 +1 −1, 4 in 2\norder=rcm: 3→2 of 3, 3 +0 −1, 0.354 in 2")
+	same(t, fmt.Sprint(Effects(byHand(), Cost)), "[]")
+}
+
+func TestHeadingsGroupByPreconditioner(t *testing.T) {
+	s := sketch.Run("ilu0 ilut:drop=0.01:scale=match:order=rcm ilu0:order=amd", "left").Settings
+	same(t, fmt.Sprintf("%v", Headings(s)), "[{0 [ILU(0) plain]} {2 [ILU(0) amd]} {1 [ILUT drop=0.01 match rcm]}]")
+	same(t, fmt.Sprint(Headings(byHand().Settings)), "[{0 [Jacobi]} {1 [ILU(0)]} {2 [SSOR]}]")
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"time"
 	"unicode"
+	"unicode/utf8"
 
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
@@ -30,6 +31,15 @@ func Plural(n int, noun string) string {
 		noun += "s"
 	}
 	return Int(n) + " " + noun
+}
+
+// Were returns "1 cell was" or "2 cells were".
+func Were(n int, noun string) string { return Plural(n, noun) + english.PluralWord(n, " was", " were") }
+
+// Capital begins a text with a capital letter.
+func Capital(text string) string {
+	_, size := utf8.DecodeRuneInString(text)
+	return strings.ToUpper(text[:size]) + text[size:]
 }
 
 // List returns "a, b and c".
@@ -75,17 +85,6 @@ func Seconds(s float64) string {
 	}
 	return (time.Duration(s) * time.Second).String()
 }
-
-// Range shows how far a count moves in the trials, or "" if there were none.
-func Range(c grid.Count, trials int) string {
-	if trials == 0 {
-		return ""
-	}
-	return fmt.Sprintf(" (%d–%d)", c.Min, c.Max)
-}
-
-// Count shows a count with its range.
-func Count(c grid.Count, trials int) string { return strconv.Itoa(c.N) + Range(c, trials) }
 
 // Caveat warns of settings under which the counts mislead. It is "" for others.
 func Caveat(s grid.Settings) string {
@@ -133,4 +132,15 @@ func Accuracy(s *grid.Solve) string {
 		return "backward error " + Rough(float64(*s.BackwardError))
 	}
 	return "true residual " + Rough(float64(s.TrueResidual))
+}
+
+// Verdict is a cell's status in a word or two.
+func Verdict(c *grid.Cell) string {
+	switch {
+	case c.Doubtful:
+		return "converged, doubtful"
+	case c.Inapplicable:
+		return "does not apply"
+	}
+	return string(c.Status)
 }

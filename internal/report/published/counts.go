@@ -27,7 +27,7 @@ var Counts = map[krylov.Variant]Count{krylov.Conventional: {24, 172}, krylov.Lef
 func IsPapers(row grid.Row) bool {
 	e, ok := catalog.Find(row.Name)
 	f := row.Facts
-	return ok && !row.Generated && (f == nil || f.N == e.N && f.NNZ == e.NNZ && f.RHSHash == "")
+	return ok && !row.Generated && (f == nil || f.N == e.N && f.NNZ == e.NNZ && f.RHSHash == "" && f.ExactHash == "")
 }
 
 // Coverage says how much of the paper's grid a run covers. It returns "" for a
@@ -63,7 +63,7 @@ func papersSettings(s grid.Settings) bool {
 	missing := func(m precond.Method) bool {
 		return !slices.ContainsFunc(s.Preconditioners, func(own precond.Method) bool { return own.Name == m.Name })
 	}
-	return s.Tol == paper.Tol && s.TrueTol == paper.TrueTol && s.MaxIter == paper.MaxIter && s.Stop == paper.Stop &&
+	return s.Tol == paper.Tol && s.TrueTol == paper.TrueTol && s.MaxIter == paper.MaxIter && s.Stop == paper.Stop && s.Exact != grid.ExactRandom &&
 		slices.ContainsFunc(s.Variants, inPaper) &&
 		len(s.Preconditioners) == len(paper.Preconditioners) && !slices.ContainsFunc(paper.Preconditioners, missing)
 }

@@ -5,35 +5,72 @@ import (
 	"strconv"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
+// printCells prints the cells of a run on one matrix, and why they ended as they did.
 func (a *app) printCells(row grid.Row) {
+	settings, _ := a.settings() // they have been checked
+	w, run := a.stdout, &grid.Run{Settings: settings, Rows: []grid.Row{row}}
 	if f := row.Facts; f != nil {
-		fmt.Fprintf(a.stdout, "%s: %s, %s\n", phrase.Printable(row.Name), phrase.Plural(f.N, "row"), phrase.Plural(f.NNZ, "nonzero"))
+		printLines(w, fmt.Sprintf("%s: %s, %s", row.Name, phrase.Plural(f.N, "row"), phrase.Plural(f.NNZ, "nonzero")))
 	}
-	table := [][]string{{"preconditioner", "variant", "status", "iterations", "score", "residual", "true residual", "true error", "fill", "work", "set-up", "solve"}}
-	var remarks []string
+	table := [][]string{{
+		"preconditioner", "variant", "status", "iterations", "score", "residual", "true residual", "true error", "backward error", "fill", "cost", "set-up", "solve",
+	}}
 	for _, c := range row.Cells {
-		line := []string{c.Preconditioner, string(c.Variant), string(c.Status), "–", "–", "–", "–", "–", "–", "–", phrase.Seconds(c.SetupSeconds), "–"}
-		if s := c.Solve; s != nil {
-			line[3], line[11] = strconv.Itoa(s.Iterations), phrase.Seconds(s.Seconds)
-			copy(line[5:], []string{phrase.Norm(&s.Residual), phrase.Norm(&s.TrueResidual), phrase.Norm(s.TrueError), phrase.Amount(s.Fill), phrase.Amount(s.SetupWork + s.SolveWork)})
-		}
-		if c.Status == score.Converged {
-			line[4] = strconv.Itoa(c.Score)
-		}
-		table = append(table, line)
-		if c.Reason != "" {
-			remarks = append(remarks, fmt.Sprintf("%s, %s: %s", c.Preconditioner, c.Variant, c.Reason))
-		}
+		table = append(table, cellLine(&c))
+	}
+	printTable(w, table)
+	printLines(w, phrase.Caveat(run.Settings))
+	for _, c := range row.Cells {
 		if c.Changed() > 0 {
-			remarks = append(remarks, fmt.Sprintf("%s, %s: another outcome in %d of %s", c.Preconditioner, c.Variant, c.Changed(), phrase.Plural(len(c.Trials), "trial")))
+			printLines(w, fmt.Sprintf("%s, %s: another outcome in %d of %s", c.Preconditioner, c.Variant, c.Changed(), phrase.Plural(c.Tried(), "trial")))
 		}
 	}
-	printTable(a.stdout, table)
-	for _, remark := range remarks {
-		fmt.Fprintln(a.stdout, phrase.Printable(remark))
+	remarks, last := diagnosis.ByRemark(run.Settings, row), ""
+	if len(remarks) > 0 || len(row.Cells) > 1 {
+		fmt.Fprintln(w)
 	}
+	for _, g := range remarks {
+		if g.Cells != last {
+			printLines(w, g.Cells+":")
+		}
+		printParagraph(w, g.Remarks)
+		last = g.Cells
+	}
+	if len(row.Cells) > 1 {
+		if len(remarks) > 0 {
+			fmt.Fprintln(w)
+		}
+		printSummary(w, run, 0)
+		return
+	}
+	for _, command := range diagnosis.Commands(row, diagnosis.Of(run.Settings, row, &row.Cells[0])) {
+		printLines(w, "  Try: "+command)
+	}
+}
+
+func cellLine(c *grid.Cell) []string {
+	const none = "–"
+	line := []string{c.Preconditioner, string(c.Variant), string(c.Status), none, none, none, none, none, none, none, none, phrase.Seconds(c.SetupSeconds), none}
+	if c.Status == score.Unavailable {
+		line[11] = none
+	}
+	if c.Status == score.Converged {
+		line[4] = strconv.Itoa(c.Score)
+	}
+	if c.Doubtful {
+		line[4] += " doubtful"
+	}
+	if s := c.Solve; s != nil {
+		line[3], line[12] = strconv.Itoa(s.Iterations), phrase.Seconds(s.Seconds)
+		copy(line[5:], []string{phrase.Norm(&s.Residual), phrase.Norm(&s.TrueResidual), phrase.Norm(s.TrueError), phrase.Norm(s.BackwardError), phrase.Amount(s.Fill)})
+		if !s.Uncounted {
+			line[10] = phrase.Amount(s.Cost)
+		}
+	}
+	return line
 }

@@ -1,16 +1,18 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 	"strings"
 	"text/tabwriter"
+	"unicode/utf8"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
-	"github.com/pcgsgrid/pcgsgrid/internal/report/published"
 )
 
 func printTable(w io.Writer, rows [][]string) {
@@ -27,6 +29,7 @@ func printTable(w io.Writer, rows [][]string) {
 // printRun prints the outcome of a published run, and returns its exit status.
 func (a *app) printRun(run, previous *grid.Run, progress grid.Progress, collected bool) error {
 	printCounts(a.stdout, run)
+	printSummaries(a.stdout, run)
 	if progress.Reused > 0 && !collected {
 		fmt.Fprintf(a.stdout, "Reused %d of %s from the store.\n", progress.Reused, phrase.Plural(progress.Total, "cell"))
 	}
@@ -48,40 +51,75 @@ func (a *app) printRun(run, previous *grid.Run, progress grid.Progress, collecte
 }
 
 func printCounts(w io.Writer, run *grid.Run) {
-	coverage, trials := published.Coverage(run), run.Settings.Trials
-	rows := [][]string{{"variant", "cells", "converged", "superficial", "problem cases", "time-outs"}}
-	if coverage != "" {
-		rows[0] = append(rows[0], "paper's superficial / problem cases")
+	t := analysis.Counts(run)
+	rows := [][]string{{t.Corner}}
+	for _, c := range t.Columns {
+		rows[0] = append(rows[0], c.Heading)
 	}
-	fragile := 0
-	for _, c := range run.Counts() {
-		row := []string{
-			string(c.Variant), strconv.Itoa(c.Cells), phrase.Count(c.Converged, trials),
-			phrase.Count(c.Superficial, trials), phrase.Count(c.Problems, trials), strconv.Itoa(c.Timeouts),
+	for _, line := range t.Lines {
+		row := []string{string(line.Variant)}
+		for _, value := range line.Values {
+			row = append(row, value.String())
 		}
-		if paper, ok := published.Counts[c.Variant]; ok && coverage != "" {
-			row = append(row, fmt.Sprintf("%d / %d", paper.Superficial, paper.Problems))
-		}
-		rows, fragile = append(rows, row), fragile+c.Fragile
+		rows = append(rows, row)
 	}
 	printTable(w, rows)
-	if coverage != "" {
-		fmt.Fprintln(w, coverage)
+	printLines(w, t.Coverage, phrase.Caveat(run.Settings), t.Ranges)
+}
+
+// printLines prints those that are not empty.
+func printLines(w io.Writer, lines ...string) {
+	for _, line := range lines {
+		if line != "" {
+			fmt.Fprintln(w, phrase.Printable(line))
+		}
 	}
-	if caveat := phrase.Caveat(run.Settings); caveat != "" {
-		fmt.Fprintln(w, caveat)
+}
+
+// printSummaries sums up each matrix of a small run, and of a larger one those that nothing solves.
+func printSummaries(w io.Writer, run *grid.Run) {
+	const small, most = 5, 12
+	m, rows := analysis.Measures(run)[0], analysis.EvaluatedRows(run)
+	if len(rows) > small {
+		rows = slices.DeleteFunc(rows, func(i int) bool { return analysis.OutcomeOf(run, i, analysis.AnyVariant, m).Solved > 0 })
 	}
-	if trials > 0 {
-		fmt.Fprintf(w, "Ranges span %s, in which the outcome of %s changes.\n", phrase.Plural(trials, "trial"), phrase.Plural(fragile, "cell"))
+	for _, i := range rows[:min(len(rows), most)] {
+		printSummary(w, run, i)
 	}
+	if len(rows) > most {
+		fmt.Fprintf(w, "The report has %s that nothing solves.\n", phrase.Plural(len(rows)-most, "more matrix"))
+	}
+}
+
+func printSummary(w io.Writer, run *grid.Run, i int) {
+	m, row := analysis.Measures(run)[0], run.Rows[i]
+	sum := diagnosis.Summarise(run.Settings, row)
+	printLines(w, row.Name+": "+analysis.OutcomeOf(run, i, analysis.AnyVariant, m).Sentence(run.Settings, m))
+	printParagraph(w, sum.Sentences)
+	for _, command := range sum.Commands {
+		printLines(w, "  Try: "+command)
+	}
+}
+
+// printParagraph indents sentences, and begins a new line before one that would make it too long.
+func printParagraph(w io.Writer, sentences []string) {
+	const width = 120
+	line := ""
+	for _, sentence := range sentences {
+		if line != "" && utf8.RuneCountInString(line+sentence) >= width {
+			printLines(w, line)
+			line = ""
+		}
+		line = cmp.Or(line, " ") + " " + sentence
+	}
+	printLines(w, line)
 }
 
 // printMissing counts what has no verdict. After a collect, it names it too.
 func (a *app) printMissing(run *grid.Run, collected bool) {
-	unread, unfinished := 0, 0
+	unfinished := 0
 	for _, row := range run.Rows {
 		if row.Error != "" {
-			unread++
 			continue
 		}
 		var missing []string
@@ -98,14 +136,7 @@ func (a *app) printMissing(run *grid.Run, collected bool) {
 	if collected && unfinished > 0 {
 		a.warn("if every shard has ended, check that they had this build (" + run.Build.ID + "), these settings, and a --cell-timeout no lower")
 	}
-	var parts []string
-	if unread > 0 {
-		parts = append(parts, fmt.Sprintf("%d of %s unavailable", unread, phrase.Plural(len(run.Rows), "matrix")))
-	}
-	if unfinished > 0 {
-		parts = append(parts, phrase.Plural(unfinished, "cell")+" not finished")
-	}
-	fmt.Fprintf(a.stdout, "Incomplete: %s.\n", phrase.List(parts))
+	printLines(a.stdout, analysis.Incomplete(run))
 }
 
 func (a *app) printShard(r grid.Runner, run *grid.Run, progress grid.Progress) error {

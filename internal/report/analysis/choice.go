@@ -1,0 +1,133 @@
+package analysis
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+)
+
+// A Choice is a solved cell of a row, with what it took.
+type Choice struct {
+	*grid.Cell
+	Position int // in its row
+	Amount   float64
+}
+
+// AnyVariant asks for the cells of all the variants.
+const AnyVariant = -1
+
+// Solved returns the solved cells of a row, from the cheapest.
+func Solved(run *grid.Run, row int, m Measure) (all []Choice) {
+	for k := range run.Rows[row].Cells {
+		if c := &run.Rows[row].Cells[k]; c.Solved() {
+			all = append(all, Choice{c, k, m.Of(c)})
+		}
+	}
+	slices.SortStableFunc(all, func(a, b Choice) int { return cmp.Compare(a.Amount, b.Amount) })
+	return all
+}
+
+// Over returns the amount as a multiple of another's, or NaN if it is not known.
+func (c Choice) Over(other Choice) float64 {
+	if c.Amount == Unknown {
+		return math.NaN()
+	}
+	return c.Amount / other.Amount
+}
+
+// An Outcome is what a run found on one matrix.
+type Outcome struct {
+	// Best is the cheapest solved cell, if Solved is not 0.
+	Best Choice
+	// These count cells. Missing ones could have been evaluated, and were not.
+	Solved, Doubtful, Evaluated, Missing int
+}
+
+// OutcomeOf sums up a row under a variant.
+func OutcomeOf(run *grid.Run, row, variant int, m Measure) (o Outcome) {
+	for k := range run.Rows[row].Cells {
+		c := &run.Rows[row].Cells[k]
+		switch {
+		case variant != AnyVariant && k%len(run.Settings.Variants) != variant:
+		case missing(c):
+			o.Missing++
+		case Evaluated(c):
+			o.Evaluated++
+			if c.Doubtful {
+				o.Doubtful++
+			}
+			if c.Solved() {
+				if o.Solved++; o.Solved == 1 || m.Of(c) < o.Best.Amount {
+					o.Best = Choice{c, k, m.Of(c)}
+				}
+			}
+		}
+	}
+	return o
+}
+
+// Lack says in a few words why an outcome has no best cell.
+func (o Outcome) Lack() string {
+	switch {
+	case o.Evaluated == 0 && o.Missing == 0:
+		return "does not apply"
+	case o.Evaluated == 0:
+		return "not evaluated"
+	case o.Doubtful > 0:
+		return "only doubtful answers"
+	case o.Missing > 0:
+		return "none of those evaluated"
+	}
+	return "nothing converged"
+}
+
+// Sentence recommends the best cell with its error, or says that there is none.
+func (o Outcome) Sentence(s grid.Settings, m Measure) string {
+	cells, rest := phrase.Plural(o.Evaluated, "cell"), ""
+	if o.Missing > 0 {
+		rest = fmt.Sprintf(" %s not evaluated.", phrase.Were(o.Missing, "cell"))
+	}
+	switch {
+	case o.Evaluated == 0:
+		return "No cell was evaluated."
+	case o.Solved == 0 && o.Doubtful > 0:
+		return fmt.Sprintf("Not solved: of %s, %s converged, to a doubtful answer.", cells, phrase.Int(o.Doubtful)) + rest
+	case o.Solved == 0 && o.Evaluated == 1:
+		return "Not solved by the one cell." + rest
+	case o.Solved == 0:
+		return fmt.Sprintf("Not solved by any of %s.", cells) + rest
+	}
+	text := fmt.Sprintf("%s: %s %s, %s", PairTitle(s, o.Best.Position), m, m.Text(o.Best.Amount), phrase.Accuracy(o.Best.Solve))
+	if caution := o.Best.Caution(); caution != "" {
+		text += ", but " + caution
+	}
+	if o.Evaluated == 1 {
+		return text + "." + rest
+	}
+	return fmt.Sprintf("%s. Solved by %s of %s.", text, phrase.Int(o.Solved), cells) + rest
+}
+
+// Caution says in how many trials a solved cell is not solved, or returns "".
+func (c Choice) Caution() string {
+	if failures := c.Changed() + c.DoubtfulTrials; failures > 0 {
+		return fmt.Sprintf("not solved in %d of %s", failures, phrase.Plural(c.Tried(), "trial"))
+	}
+	return ""
+}
+
+// EvaluatedRows returns the positions of the rows that have a verdict.
+func EvaluatedRows(run *grid.Run) (rows []int) {
+	for i, row := range run.Rows {
+		if slices.ContainsFunc(row.Cells, func(c grid.Cell) bool { return Evaluated(&c) }) {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
+// Few reports whether a run has too few matrices for shares and profiles to mean anything.
+func Few(run *grid.Run) bool { return len(EvaluatedRows(run)) <= 2 }

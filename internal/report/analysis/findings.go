@@ -1,0 +1,150 @@
+package analysis
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/score"
+)
+
+// A Finding is a sentence of the report's first screen.
+type Finding struct{ Label, Text string }
+
+// Findings returns what a reader should know first.
+func Findings(run *grid.Run) (found []Finding) {
+	rows, m := EvaluatedRows(run), Measures(run)[0]
+	switch {
+	case len(rows) == 0:
+		return []Finding{{"No results", "No cell has been evaluated."}}
+	case Few(run):
+		for _, i := range rows {
+			label := "Best choice"
+			if len(run.Rows) > 1 {
+				label = "Best for " + phrase.Printable(run.Rows[i].Name)
+			}
+			found = append(found, Finding{label, OutcomeOf(run, i, AnyVariant, m).Sentence(run.Settings, m)})
+		}
+	default:
+		found = leaders(Preconditioners(run, m))
+		if pairs := Pairs(run, m); ComparesSolvers(run.Settings) && pairs.Entries[0].Solved > 0 {
+			found = append(found, Finding{"Best pair", mostReliable(pairs)})
+		}
+	}
+	found = append(found, Finding{"Superficial", superficial(run)})
+	if text := doubtful(run); text != "" {
+		found = append(found, Finding{"Doubtful", text})
+	}
+	return append(found, Finding{"Rounding", trialsOf(run).sentence()})
+}
+
+// ComparesSolvers reports whether a run has several solvers, and not only variants of CGS.
+func ComparesSolvers(s grid.Settings) bool { return len(s.Variants) > 1 && SolverNoun(s) == "solver" }
+
+func leaders(r Ranking) []Finding {
+	switch {
+	case r.Cases == 0:
+		return []Finding{{"No ranking", "No matrix has been evaluated with every preconditioner."}}
+	case r.Entries[0].Solved == 0:
+		return []Finding{{"Solved", "None " + r.of() + r.explained() + "."}}
+	case len(r.Entries) == 1:
+		return []Finding{{"Solved", mostReliable(r)}}
+	}
+	found := []Finding{{"Most reliable", mostReliable(r)}}
+	if who, count, several := r.leading(func(e Entry) int { return e.Within(1) }); count > 0 {
+		verb := map[bool]string{false: "has", true: "each have"}[several]
+		found = append(found, Finding{"Cheapest", fmt.Sprintf("%s %s the least %s in %s %s.", who, verb, r.Measure, phrase.Int(count), r.of())})
+	}
+	return found
+}
+
+func mostReliable(r Ranking) string {
+	who, count, several := r.leading(func(e Entry) int { return e.Solved })
+	verb := map[bool]string{false: "solves", true: "each solve"}[several]
+	return fmt.Sprintf("%s %s %s %s%s.", who, verb, phrase.Int(count), r.of(), r.explained())
+}
+
+func (r Ranking) of() string { return "of " + phrase.Plural(r.Cases, r.Case) }
+
+func (r Ranking) explained() string {
+	if r.Meaning == "" {
+		return ""
+	}
+	return " (a case is " + r.Meaning + ")"
+}
+
+// leading names the entries that have the highest count.
+func (r Ranking) leading(count func(Entry) int) (who string, highest int, several bool) {
+	var names []string
+	for _, e := range r.Entries {
+		if count(e) > highest {
+			highest, names = count(e), nil
+		}
+		if count(e) == highest {
+			names = append(names, e.Title)
+		}
+	}
+	switch {
+	case len(names) <= 3:
+		who = phrase.List(names)
+	case len(names) == len(r.Entries):
+		who = "The " + phrase.Plural(len(names), r.Contender)
+	default:
+		who = fmt.Sprintf("%d of the %s", len(names), phrase.Plural(len(r.Entries), r.Contender))
+	}
+	return who, highest, len(names) > 1
+}
+
+func superficial(run *grid.Run) string {
+	counts := run.Counts()
+	var total, converged, doubted int
+	for _, c := range counts {
+		total, converged, doubted = total+c.Superficial.N, converged+c.Converged.N, doubted+c.Doubtful
+	}
+	switch {
+	case total == 0 && converged == 0:
+		return "None: no cell reported convergence."
+	case total == 0 && doubted > 0:
+		return "None."
+	case total == 0:
+		return "None: the true residual confirms every convergence that was reported."
+	}
+	text := fmt.Sprintf("%s reported a convergence that the true residual does not confirm", phrase.Plural(total, "cell"))
+	if len(counts) == 1 {
+		return text + "."
+	}
+	const named = 3
+	lead := ": "
+	if len(counts) > named {
+		counts = slices.DeleteFunc(counts, func(c grid.Counts) bool { return c.Superficial.N == 0 })
+		slices.SortStableFunc(counts, func(a, b grid.Counts) int { return b.Superficial.N - a.Superficial.N })
+		if len(counts) > named {
+			counts, lead = counts[:named], ", among them "
+		}
+	}
+	var parts []string
+	for _, c := range counts {
+		parts = append(parts, fmt.Sprintf("%s with %s", phrase.Int(c.Superficial.N), phrase.Printable(c.Variant.Title())))
+	}
+	return text + lead + phrase.List(parts) + "."
+}
+
+func doubtful(run *grid.Run) string {
+	var converged, doubted int
+	for _, row := range run.Rows {
+		for _, c := range row.Cells {
+			if c.Status == score.Converged {
+				converged++
+			}
+			if c.Doubtful {
+				doubted++
+			}
+		}
+	}
+	if doubted == 0 {
+		return ""
+	}
+	return fmt.Sprintf("The error is too large in %s of %s, in spite of a small residual. No ranking or choice counts a doubtful cell as solved.",
+		phrase.Int(doubted), phrase.Plural(converged, "converged cell"))
+}

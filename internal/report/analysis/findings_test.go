@@ -1,0 +1,124 @@
+package analysis
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv/sketch"
+	"github.com/pcgsgrid/pcgsgrid/score"
+)
+
+const (
+	confirmed = "Superficial: None: the true residual confirms every convergence that was reported."
+	untested  = "Rounding: Not tested: --trials K marks the cells whose outcome depends on it."
+)
+
+func findings(run *grid.Run) string {
+	var lines []string
+	for _, f := range Findings(run) {
+		lines = append(lines, f.Label+": "+f.Text)
+	}
+	return strings.TrimSuffix(strings.Join(lines, "\n"), "\n"+untested)
+}
+
+func TestFindingsByHand(t *testing.T) {
+	const five = "jacobi ilu0 ssor is ilut"
+	for name, c := range map[string]struct {
+		run  *grid.Run
+		want string
+	}{
+		"the most reliable is not the cheapest": {sketch.Run("jacobi ilu0 ssor", "left", "1 2 9", "1 2 .", ". 2 *"), `Most reliable: ILU(0) solves 3 of 3 matrices.
+Cheapest: Jacobi has the least cost in 2 of 3 matrices.
+Superficial: 1 cell reported a convergence that the true residual does not confirm.`},
+		"doubtful": {sketch.Run("jacobi ilu0", "left improved1", "1? 1? 9 9", "1? 1 9 9", "1? . . ."), `Most reliable: ILU(0) solves 4 of 6 cases (a case is a matrix and a variant).
+Cheapest: ILU(0) has the least cost in 3 of 6 cases.
+Superficial: None.
+Doubtful: The error is too large in 4 of 9 converged cells, in spite of a small residual. No ranking or choice counts a doubtful cell as solved.`},
+		"ties": {sketch.Run(five, "left", "1 1 2 2 .", "1 1 2 2 .", "1 1 2 2 3"), `Most reliable: 4 of the 5 preconditioners each solve 3 of 3 matrices.
+Cheapest: Jacobi and ILU(0) each have the least cost in 3 of 3 matrices.
+` + confirmed},
+		"all tie": {sketch.Run(five, "left", "1 2 2 2 2", "1 2 2 2 2", ". . . . ."), `Most reliable: The 5 preconditioners each solve 2 of 3 matrices.
+Cheapest: Jacobi has the least cost in 2 of 3 matrices.
+` + confirmed},
+		"no rival":          {sketch.Run("ilu0", "left", "1", "2", "."), "Solved: ILU(0) solves 2 of 3 matrices.\n" + confirmed},
+		"nothing converged": {sketch.Run("jacobi ilu0", "left", ". .", ". bd", "t/o ."), "Solved: None of 3 matrices.\nSuperficial: None: no cell reported convergence."},
+		"nothing evaluated": {sketch.Run("jacobi ilu0", "left", "_ _", "_ _", "_ _"), "No results: No cell has been evaluated."},
+		"no matrix":         {sketch.Run("jacobi", "left"), "No results: No cell has been evaluated."},
+		"no whole row":      {sketch.Run("jacobi ilu0", "left", "1 _", "1 _", "_ 1"), "No ranking: No matrix has been evaluated with every preconditioner.\n" + confirmed},
+		"one matrix": {sketch.Run("jacobi ilu0 ssor", "left improved1", "1? * 50 40 * _"), `Best choice: Improved1 with ILU(0): cost 40.0, true error 1e-10. Solved by 2 of 5 cells. 1 cell was not evaluated.
+Superficial: 2 cells reported a convergence that the true residual does not confirm: 1 with Left and 1 with Improved1.
+Doubtful: The error is too large in 1 of 3 converged cells, in spite of a small residual. No ranking or choice counts a doubtful cell as solved.`},
+		"two matrices": {sketch.Run("jacobi ilu0", "left", ". .", "_ _", "bd _"), `Best for m0: Not solved by any of 2 cells.
+Best for m2: Not solved by the one cell. 1 cell was not evaluated.
+Superficial: None: no cell reported convergence.`},
+		"many variants": {sketch.Run("ilu0", "conventional left improved1 improved2 improved1-isrv2", "* * * * .", ". * . * .", ". * . . ."), `Solved: None of 15 cases (a case is a matrix and a variant).
+Superficial: 7 cells reported a convergence that the true residual does not confirm, among them 3 with Left, 2 with Improved2 and 1 with Conventional.`},
+	} {
+		t.Run(name, func(t *testing.T) { same(t, findings(c.run), c.want) })
+	}
+}
+
+func TestBestChoiceByHand(t *testing.T) {
+	var got []string
+	for row := range 5 {
+		if o := OutcomeOf(byHand(), row, 0, Cost); o.Solved > 0 {
+			got = append(got, o.Best.Preconditioner)
+		} else {
+			got = append(got, o.Lack(), o.Sentence(byHand().Settings, Cost))
+		}
+	}
+	same(t, strings.Join(got, "|"), "jacobi|ilu0|jacobi|only doubtful answers|Not solved: of 3 cells, 1 converged, to a doubtful answer.|jacobi")
+
+	run := sketch.Run("jacobi ilu0", "conventional left improved1 improved2", "_ . . n/a  _ _ . n/a", "8 2? 1 4  6 . . 3")
+	got = nil
+	for v := range 4 {
+		got = append(got, OutcomeOf(run, 0, v, Cost).Lack())
+	}
+	same(t, strings.Join(got, "|"), "not evaluated|none of those evaluated|nothing converged|does not apply")
+	same(t, OutcomeOf(run, 1, 0, Cost).Best.Preconditioner, "ilu0")
+	got = nil
+	for _, c := range Solved(run, 1, Cost) {
+		got = append(got, fmt.Sprint(c.Position, ":", c.Amount))
+	}
+	same(t, strings.Join(got, " "), "2:1 7:3 3:4 4:6 0:8")
+}
+
+func TestOnlyTrialsThatWereDoneAreSpokenOf(t *testing.T) {
+	const c, s, u = score.Converged, score.Superficial, score.Unavailable
+	run := sketch.Run("jacobi ilu0 ssor", "left", "1 2 3")
+	run.Settings.Trials = 3
+	check := func(finding, converged, ranges, banner string, trials ...[]score.Status) {
+		t.Helper()
+		for p, statuses := range trials {
+			run.Cell(0, p, 0).Trials = statuses
+		}
+		all, counts := Findings(run), Counts(run)
+		same(t, all[len(all)-1].Text, finding)
+		same(t, counts.Lines[0].Values[1].String()+"|"+counts.Ranges+"|"+strings.Join(Banners(run), " "), converged+"|"+ranges+"|"+banner)
+	}
+	none := []score.Status{u, u, u}
+	check("Not tested: no trial has a verdict.", "3", "", "Incomplete: trials not finished in 3 cells.", none, none, none)
+	check("The outcome of 1 of 2 cells changes in 1 to 3 trials with b moved in its last place. 1 other cell was not tested.",
+		"3 (2–3)", "Ranges span 1 to 3 trials, in which the outcome of 1 cell changes.", "Incomplete: trials not finished in 2 cells.",
+		[]score.Status{c, s, c}, []score.Status{c, u, score.Timeout}, none)
+	run.Cell(0, 0, 0).DoubtfulTrials = 1
+	same(t, Findings(run)[0].Text, "Left with Jacobi: cost 1.00, true error 1e-10, but not solved in 2 of 3 trials. Solved by 3 of 3 cells.")
+	all := []score.Status{c, c, c}
+	check("The outcome of 0 of 3 cells changes in 3 trials with b moved in its last place.", "3 (3–3)", "Ranges span 3 trials, in which the outcome of 0 cells changes.", "", all, all, all)
+}
+
+func TestCountsAndBannersByHand(t *testing.T) {
+	run := sketch.Run("jacobi ilu0 ssor", "left", "1 2? 3?", "* t/o .", "1 n/a _", "_ _ _")
+	run.Rows[3].Error = "no such file"
+	counts := Counts(run)
+	var got []string
+	for k, column := range counts.Columns {
+		got = append(got, counts.Lines[0].Values[k].String()+" "+column.Heading)
+	}
+	same(t, strings.Join(got, ", "), "7 cells, 4 converged, 1 superficial, 3 problem cases, 1 time-outs, 2 doubtful")
+	same(t, strings.Join(Banners(run), " "), "Incomplete: 1 of 4 matrices unavailable and 1 cell not finished. Hatched cells are in no count.")
+	run.InProgress = true
+	same(t, strings.Join(Banners(run), " "), "Run in progress: 8 of 12 cells done at 00:00:00 UTC. Reload for newer results.")
+}

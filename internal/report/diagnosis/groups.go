@@ -1,0 +1,93 @@
+package diagnosis
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+)
+
+// A Group is the cells of a row of which the same is to be said.
+type Group struct {
+	// Cells names them, as in "jacobi, ssor; ilu0 under left".
+	Cells   string
+	Verdict string
+	Remarks []string
+}
+
+// Groups returns the cells that are not solved or have a remark. Those with the
+// same verdict and remarks are one group.
+func Groups(s grid.Settings, row grid.Row) []Group {
+	return group(s, row, func(c *grid.Cell) []Group {
+		g := Group{Verdict: phrase.Verdict(c), Remarks: Remarks(s, row, c)}
+		if c.Solved() && len(g.Remarks) == 0 {
+			return nil
+		}
+		return []Group{g}
+	})
+}
+
+// ByRemark returns a group for each remark, so that nothing is said twice. It is
+// for beside a table of the errors, and so gives their limits and not their values.
+func ByRemark(s grid.Settings, row grid.Row) []Group {
+	return group(s, row, func(c *grid.Cell) (groups []Group) {
+		for _, remark := range Remarks(s, row, c) {
+			if backward, truth := s.DoubtLimits(); strings.HasPrefix(remark, doubtLead) {
+				remark = fmt.Sprintf("%s the true error exceeds %s, or the backward error %s.", doubtLead, rough(truth), rough(backward))
+			}
+			groups = append(groups, Group{Remarks: []string{remark}})
+		}
+		return groups
+	})
+}
+
+func group(s grid.Settings, row grid.Row, groupsOf func(*grid.Cell) []Group) (groups []Group) {
+	var members [][]*grid.Cell
+	for k := range row.Cells {
+		for _, g := range groupsOf(&row.Cells[k]) {
+			at := slices.IndexFunc(groups, func(other Group) bool { return other.Verdict == g.Verdict && slices.Equal(other.Remarks, g.Remarks) })
+			if at < 0 {
+				at, groups, members = len(groups), append(groups, g), append(members, nil)
+			}
+			members[at] = append(members[at], &row.Cells[k])
+		}
+	}
+	for k := range groups {
+		groups[k].Cells = phrase.Printable(nameCells(members[k], len(s.Variants), len(s.Preconditioners)))
+	}
+	return groups
+}
+
+// nameCells names cells that are in the order of their row, leaving out the variants
+// where it has them all, and likewise the preconditioners.
+func nameCells(cells []*grid.Cell, variants, preconditioners int) string {
+	var lists []string // of variants, each once
+	under := map[string][]string{}
+	for len(cells) > 0 {
+		var names []string
+		preconditioner := cells[0].Preconditioner
+		for ; len(cells) > 0 && cells[0].Preconditioner == preconditioner; cells = cells[1:] {
+			names = append(names, string(cells[0].Variant))
+		}
+		list := ""
+		if len(names) < variants {
+			list = " under " + strings.Join(names, ", ")
+		}
+		if under[list] = append(under[list], preconditioner); len(under[list]) == 1 {
+			lists = append(lists, list)
+		}
+	}
+	for k, list := range lists {
+		switch {
+		case preconditioners == 1 || len(under[list]) < preconditioners:
+			lists[k] = strings.Join(under[list], ", ") + list
+		case list == "":
+			lists[k] = "every cell"
+		default:
+			lists[k] = "every preconditioner" + list
+		}
+	}
+	return strings.Join(lists, "; ")
+}

@@ -1,0 +1,70 @@
+package diagnosis
+
+import (
+	"math"
+
+	"github.com/pcgsgrid/pcgsgrid/score"
+)
+
+// These rules explain a stopping test that holds for a poor answer.
+
+func (p patient) looseTolerance() (Diagnosis, bool) {
+	s := p.settings
+	if !(s.Tol > s.TrueTol && float64(p.Solve.TrueResidual) <= 10*s.Tol) {
+		return Diagnosis{}, false
+	}
+	tighter := p.same()
+	tighter.Settings.Tol = s.TrueTol / 10
+	return diagnose(LooseTolerance, []Remedy{tighter}, "It stopped near --tol %g, as asked, which is short of --true-tol %g.", s.Tol, s.TrueTol)
+}
+
+func (p patient) leftNorm() (Diagnosis, bool) {
+	left, truth := p.Solve.Evidence.LeftResidual, float64(p.Solve.TrueResidual)
+	if left == nil || !(float64(*left) <= max(p.settings.TrueTol, 10*p.settings.Tol)) || truth < 10*float64(*left) || truth < 100*p.settings.Tol {
+		return Diagnosis{}, false
+	}
+	return diagnose(LeftNorm, []Remedy{p.fromTheRight()},
+		"%s tests ‖M⁻¹r‖/‖M⁻¹b‖, which is indeed %s, and M⁻¹ hides that ‖r‖/‖b‖ is %s.", p.Variant.Title(), rough(*left), rough(truth))
+}
+
+func (p patient) innerIteration() (Diagnosis, bool) {
+	e := p.Solve.Evidence
+	if !e.Variable || e.LeftResidual == nil || !(*e.LeftResidual > 1e3*p.Solve.Residual) {
+		return Diagnosis{}, false
+	}
+	return diagnose(InnerIteration, []Remedy{p.fromTheRight()},
+		"M is an inner iteration, and %s's recurrence assumes a fixed operator: it has ‖M⁻¹r‖/‖M⁻¹b‖ at %s, which computed afresh is %s.",
+		p.Variant.Title(), rough(p.Solve.Residual), rough(*e.LeftResidual))
+}
+
+func (p patient) roundingFloor() (Diagnosis, bool) {
+	backward := p.Solve.BackwardError
+	if _, loose := p.looseTolerance(); loose || backward == nil || !(*backward <= 1e-15) {
+		return Diagnosis{}, false
+	}
+	return diagnose(RoundingFloor, nil, "The backward error is only %s: the terms of Ax are so much larger than b that their rounding alone leaves this residual.", rough(*backward))
+}
+
+func (p patient) rowSizes() (Diagnosis, bool) {
+	limit, _ := p.settings.DoubtLimits()
+	backward, decades := p.Solve.BackwardError, p.row.Facts.RowDecades
+	if backward == nil || !(float64(*backward) > limit && *backward > 30*p.Solve.TrueResidual) || decades < 3 {
+		return Diagnosis{}, false
+	}
+	return diagnose(RowSizes, append([]Remedy{p.fromTheLeft()}, p.stronger()...),
+		"The rows differ in size by %.0f decades, so the large ones fill ‖b − Ax‖ and hide that the small ones are not solved.", decades)
+}
+
+func (p patient) conditioning() (Diagnosis, bool) {
+	_, limit := p.settings.DoubtLimits()
+	backward, truth := p.Solve.BackwardError, p.Solve.TrueError
+	if backward == nil || truth == nil || !(float64(*truth) > limit && *truth > 1e4**backward) || math.IsInf(float64(*truth), 0) || p.Status != score.Converged {
+		return Diagnosis{}, false
+	}
+	var remedies []Remedy
+	if tighter := p.same(); *backward > 1e-15 && p.settings.Tol > 1e-15 {
+		tighter.Settings.Tol = 1e-15
+		remedies = []Remedy{tighter}
+	}
+	return diagnose(Conditioning, remedies, "A is ill conditioned or singular: a backward error of %s leaves a true error of %s.", rough(*backward), rough(*truth))
+}

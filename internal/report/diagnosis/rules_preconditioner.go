@@ -1,0 +1,68 @@
+package diagnosis
+
+import (
+	"fmt"
+	"math"
+	"strings"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/score"
+)
+
+func (p patient) missingPivot() (Diagnosis, bool) {
+	f := p.row.Facts
+	switch {
+	case !strings.Contains(p.Reason, "zero pivot") && !strings.Contains(p.Reason, "missing pivot") || f.RankDeficit > 0:
+		return Diagnosis{}, false
+	case p.matched():
+		return diagnose(ZeroPivot, p.pivoting(), "Matching filled the diagonal, so it was the elimination that cancelled this pivot.")
+	case f.ZeroDiagonal == 0:
+		return diagnose(ZeroPivot, p.pivoting(), "A has no zero on its diagonal, so it was the elimination that cancelled this pivot.")
+	}
+	return diagnose(ZeroDiagonal, append([]Remedy{p.tuned("scale=match")}, p.stronger()...),
+		"The diagonal of A is zero in %s of %s. scale=match moves large entries there.", phrase.Int(f.ZeroDiagonal), phrase.Plural(f.N, "row"))
+}
+
+const growthOf = "‖M⁻¹·1‖∞ is %s for rows scaled to size 1"
+
+// unstable follows Chow and Saad (1997). A large ‖M⁻¹·1‖∞ is right if A⁻¹ is as
+// large, so it counts only if A does not undo it. A diagonal M has nothing to be unstable in.
+func (p patient) unstable() (Diagnosis, bool) {
+	e := p.Solve.Evidence
+	growth, misfit, pivot := float64(e.Growth), float64(e.Misfit), float64(e.SmallestPivot)
+	overflowed := math.IsNaN(growth) || math.IsInf(growth, 0)
+	if p.family() == "jacobi" || !overflowed && !(growth >= 1e4 && misfit >= 1e4 && (misfit >= growth/100 || misfit >= 1e10)) {
+		return Diagnosis{}, false
+	}
+	text := fmt.Sprintf("M is unstable: "+growthOf, rough(growth))
+	if overflowed {
+		text = "M is unstable: M⁻¹·1 overflows"
+	}
+	switch {
+	case e.PivotRow == 0:
+	case !overflowed && pivot*growth <= 1e3:
+		text += fmt.Sprintf(", which the pivot of row %d explains, at %s of its row's size", e.PivotRow, rough(pivot))
+	default:
+		text += fmt.Sprintf(", far more than its smallest pivot explains (%s of row %d's size), so the growth is in the solves by its factors", rough(pivot), e.PivotRow)
+	}
+	return diagnose(Unstable, p.stronger(), "%s.", text)
+}
+
+// coarse is the other half of Chow and Saad's test.
+func (p patient) coarse() (Diagnosis, bool) {
+	e := p.Solve.Evidence
+	stable := e.Growth > 0 && e.Growth < 1e6 && e.Misfit < 1e3 && e.SmallestPivot >= 1e-6
+	_, onItsWay := p.progress()
+	if !stable || e.Direct || e.Misfit < 0.1 || p.Status == score.Timeout || onItsWay || p.Solve.Iterations < leastHistory || p.cannotStop() {
+		return Diagnosis{}, false
+	}
+	return diagnose(Coarse, p.stronger(), "The factors are stable but coarse: "+growthOf+" and no pivot is below %s of its row's size, yet AM⁻¹·1 is off by %s.",
+		rough(e.Growth), rough(e.SmallestPivot), rough(e.Misfit))
+}
+
+func (p patient) direct() (Diagnosis, bool) {
+	if p.Solve == nil || !p.Solve.Evidence.Direct || p.family() != "saamg" {
+		return Diagnosis{}, false
+	}
+	return diagnose(Direct, nil, "SA-AMG made no coarse level and factorised A itself, so it was a direct solver here. This says nothing of multigrid on a larger matrix.")
+}

@@ -1,0 +1,49 @@
+package phrase
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/precond"
+)
+
+// SettingFlags returns the flags that repeat the settings of a cell.
+func SettingFlags(s grid.Settings) (flags []string) {
+	standard := grid.DefaultSettings()
+	add := func(flag string, value, usual any) {
+		if value != usual {
+			flags = append(flags, flag, fmt.Sprint(value))
+		}
+	}
+	add("--tol", s.Tol, standard.Tol)
+	add("--true-tol", s.TrueTol, standard.TrueTol)
+	add("--error-tol", s.ErrorTol, standard.ErrorTol)
+	add("--exact", cmp.Or(s.Exact, grid.ExactOnes), grid.ExactOnes)
+	add("--div", s.Div, standard.Div)
+	add("--max-iter", s.MaxIter, standard.MaxIter)
+	add("--stop", cmp.Or(s.Stop, standard.Stop), standard.Stop)
+	add("--cell-timeout", s.CellTimeout, standard.CellTimeout)
+	return flags
+}
+
+// CellFlags returns the flags that choose a preconditioner and a variant. Each is
+// nil for a library user's own, which the command does not have.
+func CellFlags(preconditioner string, v krylov.Variant) (forPreconditioner, forVariant []string) {
+	if _, err := precond.Parse(preconditioner); err == nil {
+		forPreconditioner = []string{"--precond", preconditioner}
+	}
+	return forPreconditioner, []string{"--variant", string(v)}
+}
+
+// SolveCommand returns the command that solves one cell of the matrix with the given
+// arguments, or "" if there is none.
+func SolveCommand(args []string, preconditioner string, v krylov.Variant, s grid.Settings) string {
+	forPreconditioner, forVariant := CellFlags(preconditioner, v)
+	if len(args) == 0 || forPreconditioner == nil || forVariant == nil {
+		return ""
+	}
+	return Command(slices.Concat([]string{"grid", "solve"}, args, forPreconditioner, forVariant, SettingFlags(s))...)
+}

@@ -1,0 +1,47 @@
+package templates
+
+import (
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+)
+
+// A column is a cell of every row, with its lines of heading from the top.
+type column struct {
+	position int // in a row
+	lines    []string
+	edge     string // the class of its left edge
+}
+
+// columns returns them by variant, as the page comes. table.js arranges them in other ways.
+func (v *view) columns() (all []column) {
+	for k, variant := range v.settings.Variants {
+		for j, h := range v.headings {
+			c := column{position: h.Position*len(v.settings.Variants) + k, lines: append([]string{phrase.Printable(variant.Title())}, h.Lines...)}
+			if j == 0 {
+				c.edge = "first"
+			} else if len(h.Lines) > 1 && h.Lines[0] != v.headings[j-1].Lines[0] {
+				c.edge = "second"
+			}
+			all = append(all, c)
+		}
+	}
+	return all
+}
+
+// A span is a heading over one or more columns.
+type span struct {
+	title, edge string
+	width       int
+}
+
+// spans returns one line of the heading, above the last.
+func spans(columns []column, line int) (all []span) {
+	for k, c := range columns {
+		if k == 0 || !slices.Equal(c.lines[:line+1], columns[k-1].lines[:line+1]) {
+			all = append(all, span{c.lines[line], c.edge, 0})
+		}
+		all[len(all)-1].width++
+	}
+	return all
+}

@@ -1,11 +1,11 @@
 // Package krylov holds the solvers, one file each, and the machinery that lets
 // them share passes over A and M. The variants of CGS are those of S. Itoh and
 // M. Sugihara, "Structure of the preconditioned system in various preconditioned
-// conjugate gradient squared algorithms".
+// conjugate gradient squared algorithms". Beside them stand BiCGStab, GPBiCG,
+// TFQMR, GMRES and CG, and [Register] adds a solver of your own.
 //
-// The variants are equal in exact arithmetic up to their shadow residual and
-// stopping test, and the point is to compare them in floating point. So none is
-// repaired: there is no residual replacement, restart or threshold.
+// The point is to compare the plain recurrences in floating point. So none is
+// repaired: there is no residual replacement or threshold, and only GMRES restarts.
 package krylov
 
 import (
@@ -34,22 +34,43 @@ type Request struct {
 	// Exact is the solution, needed only by StopError.
 	Exact []float64
 	// Shadow is the initial shadow residual: r♭₀ in Algorithm 2, and r♯₀ in
-	// Algorithms 3 to 5. Nil means the variant's own.
+	// Algorithms 3 to 5, and likewise in BiCGStab, GPBiCG and TFQMR. Nil means the
+	// variant's own. The other solvers ignore it.
 	Shadow []float64
-	// MaxIter limits the iterations. Zero means len(B).
+	// MaxIter limits the iterations. Zero means len(B) for a solver with two
+	// products in an iteration, and twice that for one with one: see [Traits.Limit].
 	MaxIter int
 	// Timeout limits the time from the request's own start. Zero means no limit.
 	Timeout time.Duration
 	// Observe, if not nil, is called after each iteration.
 	Observe func(Step)
+	// Abandon, if not nil, is asked after each iteration that another would follow.
+	// Any answer but "" ends the solve as Abandoned, and starts the result's Reason.
+	Abandon func(Step) (reason string)
 }
 
 // A Step is the state after an iteration.
 type Step struct {
-	Iteration   int       // k + 1
-	Alpha, Beta float64   // αₖ and βₖ₋₁, which this iteration used
-	Residual    float64   // the recurrence's relative residual
-	X           []float64 // xₖ₊₁: not to be changed, and valid only during the call
+	Iteration   int     // k + 1
+	Alpha, Beta float64 // αₖ and βₖ₋₁, which this iteration used; 0 in GMRES and in a registered solver
+	Residual    float64 // the recurrence's relative residual
+	// X is xₖ₊₁: not to be changed, and valid only during the call. It is nil in
+	// GMRES, so use [Step.Iterate] where any solver may run.
+	X []float64
+	// The counts of [Result], so far.
+	Work, Products, Solves, VectorWork int64
+
+	deferred *deferredIterate
+}
+
+// Iterate returns xₖ₊₁ for any solver: not to be changed, and valid only during the
+// call that was given the Step. GMRES forms it on demand, which changes neither
+// the bits nor the counts of the result.
+func (s Step) Iterate() []float64 {
+	if s.deferred != nil {
+		return s.deferred.at(s.Iteration)
+	}
+	return s.X
 }
 
 // An Outcome says why a solve ended.
@@ -59,27 +80,30 @@ type Outcome int
 const (
 	Met       Outcome = iota + 1 // the stopping test holds, which does not prove X right
 	Exhausted                    // the iteration limit was reached
-	Breakdown                    // a denominator of α or β was exactly 0
+	Breakdown                    // a denominator was exactly 0
 	Diverged                     // a scalar or the residual norm was NaN or infinite
 	TimedOut                     // the request's Timeout passed
 	Canceled                     // the context ended
-	Failed                       // the request was invalid, or an operator was missing or panicked
+	Failed                       // the request was invalid, an operator was missing, or an operator or the solver panicked
+	Abandoned                    // the request's Abandon gave a reason
 )
 
 // A Result is the end of a solve.
 type Result struct {
 	Outcome Outcome
-	// Reason explains Breakdown, Diverged and Failed.
+	// Reason explains Breakdown, Diverged, Failed and Abandoned. When CG does not
+	// converge, it also has what the solve showed to be wrong with A or M, if anything.
 	Reason     string
 	X          []float64
 	Iterations int
-	// Residual is the recurrence's ‖r‖/‖b‖, or ‖r⁺‖/‖M⁻¹b‖ for Left.
+	// Residual is the recurrence's ‖r‖/‖b‖, or ‖r⁺‖/‖M⁻¹b‖ under [Traits.Left].
 	Residual float64
 	// Work is the number of matrix and factor entries touched.
 	Work int64
 	// Products counts the products by A, and Solves the uses of M⁻¹, M⁻ᵀ and Mᵀ.
 	Products, Solves int64
-	// VectorWork counts the elements that the solver's vector operations read or wrote.
+	// VectorWork counts the elements that the solver's vector operations read or wrote,
+	// with those of GMRES's small least-squares problem.
 	VectorWork int64
 	// Elapsed includes the time of any solves that shared this one's passes.
 	Elapsed time.Duration

@@ -9,8 +9,9 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
-// Every variant alternates between two passes. Algorithm 2 is merely half a
-// step ahead, so serving the two in turn keeps every lane in every pass.
+// Every built-in solver alternates between two passes. One that is preconditioned
+// from the right is merely half a step ahead, so serving the two in turn keeps every
+// lane in every pass. A solver that wants one pass twice in a row sits out a turn.
 type pass bool
 
 const passA, passM pass = true, false

@@ -19,6 +19,9 @@ func (s *solver) shadowFrom(own []float64) []float64 {
 	return s.shadow(func() []float64 { return s.clone(own) })
 }
 
+// shadowOrB is shadow for a solver whose own is r₀, and which only reads it.
+func (s *solver) shadowOrB() []float64 { return s.shadow(func() []float64 { return s.B }) }
+
 func (s *solver) copyOfB() []float64 { return s.clone(s.B) }
 
 // isrv1 returns M⁻¹r₀.

@@ -4,10 +4,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"math"
 	"slices"
 	"time"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -23,6 +23,8 @@ type solver struct {
 	fault               string // set by the server when an operator panicked on this lane
 	lastAlpha, lastBeta float64
 	scratch             []float64
+	params              param.Values
+	deferred            *deferredIterate // nil if X is the iterate after every iteration
 }
 
 // A solve can end in the middle of an iteration. These panics unwind the loop
@@ -62,13 +64,11 @@ func (s *solver) run(ctx context.Context) {
 		s.Work, s.Elapsed = s.lane.Work, time.Since(start)
 	}()
 
-	variant, err := s.Variant.definition()
+	variant, params, err := s.Variant.definition()
 	if err = errors.Join(err, s.check()); err != nil {
 		panic(abort(err.Error()))
 	}
-	if s.MaxIter == 0 {
-		s.MaxIter = len(s.B)
-	}
+	s.params, s.MaxIter = params, variant.traits.Limit(len(s.B), s.MaxIter)
 	if s.Stop == StopResidual || s.Stop == StopError {
 		s.scratch = s.vector()
 	}
@@ -93,10 +93,8 @@ func (s *solver) check() error {
 
 // next starts another iteration, if one is allowed.
 func (s *solver) next() bool {
-	select {
-	case <-s.lane.Done:
+	if s.interrupted() {
 		return false
-	default:
 	}
 	if s.Iterations >= s.MaxIter {
 		s.Outcome = Exhausted
@@ -104,6 +102,16 @@ func (s *solver) next() bool {
 	}
 	s.Iterations++
 	return true
+}
+
+// interrupted reports whether the time limit has passed or the context has ended.
+func (s *solver) interrupted() bool {
+	select {
+	case <-s.lane.Done:
+		return true
+	default:
+		return false
+	}
 }
 
 // mul sets dst = A·src, in a pass shared with the other solves.
@@ -132,41 +140,6 @@ func (s *solver) await(p pass, dst, src []float64) {
 func (s *solver) alone(op sparse.Operator, dst, src []float64) {
 	s.lane.Dst, s.lane.Src = dst, src
 	op(s.self)
-}
-
-func (s *solver) alpha(rho, sigma float64) float64 {
-	s.lastAlpha = s.ratio("α", rho, sigma)
-	return s.lastAlpha
-}
-
-// beta returns β = next/rho, and next to be the following iteration's rho.
-func (s *solver) beta(next, rho float64) (float64, float64) {
-	s.lastBeta = s.ratio("β", next, rho)
-	return s.lastBeta, next
-}
-
-func (s *solver) ratio(name string, numerator, denominator float64) float64 {
-	if denominator == 0 {
-		what := "the denominator of " + name + " is 0"
-		if s.Residual <= s.Tol { // only under a test other than the recurrence's
-			what = fmt.Sprintf("the iterate stagnated while the recurrence's residual fell to %.0e, until %s", s.Residual, what)
-		}
-		s.end(Breakdown, what)
-	}
-	if math.IsInf(denominator, 0) {
-		s.end(Diverged, "the denominator of "+name+" is infinite")
-	}
-	s.mustBeFinite(numerator/denominator, name)
-	return numerator / denominator
-}
-
-func (s *solver) mustBeFinite(v float64, name string) {
-	if math.IsNaN(v) {
-		s.end(Diverged, name+" is NaN")
-	}
-	if math.IsInf(v, 0) {
-		s.end(Diverged, name+" is infinite")
-	}
 }
 
 func (s *solver) end(outcome Outcome, what string) {

@@ -13,7 +13,7 @@ const (
 	StopAlgorithm Stop = "algorithm" // the recurrence's own relative residual ≤ ε
 	StopResidual  Stop = "residual"  // ‖b − Ax‖/‖b‖ ≤ ε
 	StopError     Stop = "error"     // ‖x − exact‖/‖exact‖ ≤ ε
-	StopBoth      Stop = "both"      // as StopAlgorithm, but Algorithm 4 also needs ‖M⁻¹r‖/‖M⁻¹b‖ ≤ ε
+	StopBoth      Stop = "both"      // as StopAlgorithm, but Algorithm 4, BiCGStabImproved and CG also need ‖M⁻¹r‖/‖M⁻¹b‖ ≤ ε
 )
 
 // Stops lists all the stopping tests.
@@ -27,18 +27,25 @@ func (s Stop) Check() error {
 	return nil
 }
 
-// stops ends an iteration, and reports whether the stopping test holds. A
-// variant that has both r and M⁻¹r passes the latter's relative norm as well.
+// stops ends an iteration, and reports whether the solve is over: the stopping test
+// holds, or the caller abandons it. A variant that has both r and M⁻¹r passes the
+// latter's relative norm as well.
 func (s *solver) stops(residual float64, preconditioned func() float64) bool {
 	s.Residual = residual
 	if s.Observe != nil {
-		s.Observe(Step{s.Iterations, s.lastAlpha, s.lastBeta, residual, s.X})
+		s.Observe(s.step())
 	}
 	if s.holds(residual, preconditioned) {
 		s.Outcome = Met
 		return true
 	}
 	s.mustBeFinite(residual, "the residual norm")
+	if s.Abandon != nil && s.Iterations < s.MaxIter {
+		if reason := s.Abandon(s.step()); reason != "" {
+			s.Outcome, s.Reason = Abandoned, reason
+			return true
+		}
+	}
 	return false
 }
 
@@ -46,14 +53,24 @@ func (s *solver) holds(residual float64, preconditioned func() float64) bool {
 	switch s.Stop {
 	case StopResidual:
 		s.Products++
-		s.alone(s.sys.A, s.scratch, s.X)
+		s.alone(s.sys.A, s.scratch, s.iterate())
 		return s.distance(s.scratch, s.B) <= s.Tol
 	case StopError:
-		copy(s.scratch, s.X)
+		copy(s.scratch, s.iterate())
 		return s.distance(s.scratch, s.Exact) <= s.Tol
 	case StopBoth:
 		return residual <= s.Tol && (preconditioned == nil || preconditioned() <= s.Tol)
 	default:
 		return residual <= s.Tol
+	}
+}
+
+// preconditionedResidual returns the second norm of StopBoth, for a solver that
+// solves for z = M⁻¹r only after its stopping test. z must hold M⁻¹b now.
+func (s *solver) preconditionedResidual(z, r []float64) func() float64 {
+	normMb := s.norm(z)
+	return func() float64 {
+		s.solve(z, r)
+		return s.norm(z) / normMb
 	}
 }

@@ -1,15 +1,8 @@
 package krylov
 
-import (
-	"fmt"
-	"slices"
-	"strings"
-)
+import "github.com/pcgsgrid/pcgsgrid/internal/param"
 
-// A Variant is an algorithm with its initial shadow residual vector (ISRV).
-type Variant string
-
-// The variants. The first three make the paper's grid; the last two switch the
+// The variants of CGS. The first three make the paper's grid; the last two switch the
 // direction of the preconditioned system (Theorem 1).
 const (
 	Conventional      Variant = "conventional"       // Algorithm 2 with r♭₀ = r₀
@@ -20,66 +13,46 @@ const (
 	ConventionalISRV9 Variant = "conventional-isrv9" // Algorithm 2 with r♭₀ = M⁻ᵀM⁻¹r₀
 )
 
+// The other solvers. Both forms of GMRES take a parameter, as in "gmres:restart=50".
+const (
+	BiCGStab         Variant = "bicgstab"          // preconditioned from the right
+	BiCGStabLeft     Variant = "bicgstab-left"     // preconditioned from the left
+	BiCGStabImproved Variant = "bicgstab-improved" // α and β of the left system, ω and r of the right
+	GPBiCG           Variant = "gpbicg"            // preconditioned from the right
+	TFQMR            Variant = "tfqmr"             // preconditioned from the right
+	GMRES            Variant = "gmres"             // flexible, preconditioned from the right
+	GMRESLeft        Variant = "gmres-left"        // preconditioned from the left
+	CG               Variant = "cg"                // for a symmetric A
+)
+
+// A definition is all that is known of a solver.
 type definition struct {
 	variant Variant
 	title   string
 	paper   bool // it is in the paper's grid, and so a default
+	traits  Traits
+	params  []param.Param
+	vectors func(n, limit int, params param.Values) int // those of the loop, with x
 	run     func(*solver)
 }
 
-var definitions = []definition{
-	{Conventional, "Conventional", true, func(s *solver) { conventional(s, s.shadow(s.copyOfB)) }},
-	{Left, "Left", true, left},
-	{Improved1, "Improved1", true, func(s *solver) { improved1(s, nil) }},
-	{Improved2, "Improved2", false, improved2},
-	{Improved1ISRV2, "Improved1-ISRV2", false, func(s *solver) { improved1(s, s.shadow(s.isrv2)) }},
-	{ConventionalISRV9, "Conventional-ISRV9", false, func(s *solver) { conventional(s, s.shadow(s.isrv9)) }},
+var builtIn = []definition{
+	{Conventional, "Conventional", true, Traits{Products: 2}, nil, fixed(7), func(s *solver) { conventional(s, s.shadow(s.copyOfB)) }},
+	{Left, "Left", true, Traits{Products: 2, Left: true}, nil, fixed(7), left},
+	{Improved1, "Improved1", true, Traits{Products: 2}, nil, fixed(7), func(s *solver) { improved1(s, nil) }},
+	{Improved2, "Improved2", false, Traits{Products: 2}, nil, fixed(8), improved2},
+	{Improved1ISRV2, "Improved1-ISRV2", false, Traits{Products: 2}, nil, fixed(7), func(s *solver) { improved1(s, s.shadow(s.isrv2)) }},
+	{ConventionalISRV9, "Conventional-ISRV9", false, Traits{Products: 2}, nil, fixed(8), func(s *solver) { conventional(s, s.shadow(s.isrv9)) }},
+	{BiCGStab, "BiCGStab", false, Traits{Products: 2}, nil, fixed(7), bicgstab},
+	{BiCGStabLeft, "BiCGStab-Left", false, Traits{Products: 2, Left: true}, nil, fixed(7), bicgstabLeft},
+	{BiCGStabImproved, "BiCGStab-Improved", false, Traits{Products: 2}, nil, fixed(7), bicgstabImproved},
+	{GPBiCG, "GPBiCG", false, Traits{Products: 2}, nil, fixed(12), func(s *solver) { gpbicg(s, (*solver).zetaAndEta) }},
+	{TFQMR, "TFQMR", false, Traits{Products: 2, Estimates: true}, nil, fixed(9), tfqmr},
+	{GMRES, "GMRES", false, Traits{Products: 1, Minimises: true}, restartParams, cycleVectors(2, 3), gmres},
+	{GMRESLeft, "GMRES-Left", false, Traits{Products: 1, Minimises: true, Left: true}, restartParams, cycleVectors(1, 4), gmresLeft},
+	{CG, "CG", false, Traits{Products: 1, Symmetric: true}, nil, fixed(6), cg},
 }
 
-// Variants lists all the variants.
-func Variants() []Variant {
-	all := make([]Variant, len(definitions))
-	for i, d := range definitions {
-		all[i] = d.variant
-	}
-	return all
-}
-
-// Defaults lists the three variants of the paper's grid.
-func Defaults() (three []Variant) {
-	for _, d := range definitions {
-		if d.paper {
-			three = append(three, d.variant)
-		}
-	}
-	return three
-}
-
-func (v Variant) definition() (definition, error) {
-	if i := slices.IndexFunc(definitions, func(d definition) bool { return d.variant == v }); i >= 0 {
-		return definitions[i], nil
-	}
-	return definition{}, fmt.Errorf("unknown variant %q; the variants are %s", string(v), join(Variants()))
-}
-
-// Check returns an error, which lists the valid names, if v is not a variant.
-func (v Variant) Check() error {
-	_, err := v.definition()
-	return err
-}
-
-// Title returns the variant's name as a heading.
-func (v Variant) Title() string {
-	if d, err := v.definition(); err == nil {
-		return d.title
-	}
-	return string(v)
-}
-
-func join[S ~string](names []S) string {
-	parts := make([]string, len(names))
-	for i, name := range names {
-		parts[i] = string(name)
-	}
-	return strings.Join(parts, ", ")
+func fixed(vectors int) func(int, int, param.Values) int {
+	return func(int, int, param.Values) int { return vectors }
 }

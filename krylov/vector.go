@@ -62,3 +62,48 @@ func (s *solver) advance(q, w, u []float64, alpha float64, v []float64) {
 	s.touch(4)
 	kernel.Advance(q, w, u, alpha, v)
 }
+
+// sum sets z = x + αy.
+func (s *solver) sum(z, x []float64, alpha float64, y []float64) { s.combine(z, 1, x, alpha, y) }
+
+// combine sets z = αx + βy.
+func (s *solver) combine(z []float64, alpha float64, x []float64, beta float64, y []float64) {
+	s.touch(3)
+	kernel.Combine(z, alpha, x, beta, y)
+}
+
+// fold sets z = w + α(x + βy).
+func (s *solver) fold(z, w []float64, alpha float64, x []float64, beta float64, y []float64) {
+	s.touch(4)
+	kernel.Fold(z, w, alpha, x, beta, y)
+}
+
+// addTwo sets z = z + αx + βy.
+func (s *solver) addTwo(z []float64, alpha float64, x []float64, beta float64, y []float64) {
+	s.touch(4)
+	kernel.AddTwo(z, alpha, x, beta, y)
+}
+
+// assign sets y = x.
+func (s *solver) assign(y, x []float64) {
+	s.touch(2)
+	copy(y, x)
+}
+
+// divide sets x = x/α.
+func (s *solver) divide(x []float64, alpha float64) {
+	s.touch(2)
+	kernel.Divide(x, x, alpha)
+}
+
+// dotAndSquare returns (x, y) and (x, x).
+func (s *solver) dotAndSquare(x, y []float64) (float64, float64) {
+	s.touch(2)
+	return kernel.DotAndSquare(x, y)
+}
+
+// reduceAndDot sets r = r − αv and returns the new (r, y).
+func (s *solver) reduceAndDot(r []float64, alpha float64, v, y []float64) float64 {
+	s.touch(4)
+	return kernel.ReduceAndDot(r, alpha, v, y)
+}

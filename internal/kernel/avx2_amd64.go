@@ -26,6 +26,24 @@ func scaleAVX2(y, d, x *float64, n int)
 func dotAVX2(s *partialSums, x, y *float64, n int)
 
 //go:noescape
+func combineAVX2(z, x, y *float64, alpha, beta float64, n int)
+
+//go:noescape
+func foldAVX2(z, w, x, y *float64, alpha, beta float64, n int)
+
+//go:noescape
+func addTwoAVX2(z, x, y *float64, alpha, beta float64, n int)
+
+//go:noescape
+func divideAVX2(y, x *float64, alpha float64, n int)
+
+//go:noescape
+func dotAndSquareAVX2(xy, xx *partialSums, x, y *float64, n int)
+
+//go:noescape
+func reduceAndDotAVX2(s *partialSums, r, v, y *float64, alpha float64, n int)
+
+//go:noescape
 func packAVX2(block, v0, v1, v2, v3 *float64, n int)
 
 //go:noescape

@@ -38,7 +38,7 @@ func everyKernel(seed uint64) map[string][]float64 {
 			out[name] = append(out[name], l.Dst...)
 		}
 	}
-	for _, name := range []string{"u", "p", "q", "w", "y", "r", "scale"} {
+	for _, name := range []string{"u", "p", "q", "w", "y", "r", "scale", "combine", "fold", "add-two", "divide", "project"} {
 		out[name] = v()
 	}
 	c := rng.NormFloat64()
@@ -47,5 +47,12 @@ func everyKernel(seed uint64) map[string][]float64 {
 	AddScaled(out["y"], c, v())
 	Scale(out["scale"], v(), v())
 	out["sums"] = []float64{Reduce(out["r"], c, v()), Dot(v(), v()), Norm(v())}
+	d := rng.NormFloat64()
+	Combine(out["combine"], c, v(), d, v())
+	Fold(out["fold"], v(), c, v(), d, v())
+	AddTwo(out["add-two"], c, v(), d, v())
+	Divide(out["divide"], v(), c)
+	xy, xx := DotAndSquare(v(), v())
+	out["fused sums"] = []float64{xy, xx, ReduceAndDot(out["project"], c, v(), v())}
 	return out
 }

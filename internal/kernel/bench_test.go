@@ -41,6 +41,12 @@ func BenchmarkVectors(b *testing.B) {
 		{"reduce", func() { Reduce(w, 0.5, z) }},
 		{"scale", func() { Scale(w, y, z) }},
 		{"dot", func() { Dot(y, z) }},
+		{"combine", func() { Combine(w, 0.5, y, 0.5, z) }},
+		{"fold", func() { Fold(w, y, 0.5, w, 0.5, z) }},
+		{"add-two", func() { AddTwo(w, 0.5, y, 0.5, z) }},
+		{"divide", func() { Divide(w, y, 3) }},
+		{"dot-and-square", func() { DotAndSquare(y, z) }},
+		{"reduce-and-dot", func() { ReduceAndDot(w, 0.5, y, z) }},
 	} {
 		b.Run(k.name, func(b *testing.B) {
 			for b.Loop() {

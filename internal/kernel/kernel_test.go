@@ -138,6 +138,23 @@ func TestVectorKernelsFollowTheirFormulas(t *testing.T) {
 		near("r + cp", r, sum(wantR, c, p))
 		Scale(r, p, q)
 		near("p∘q", r, floats.MulTo(u, p, q))
+
+		d, zero := rng.NormFloat64(), make([]float64, n)
+		want := sum(sum(zero, c, p), d, r)
+		Combine(r, c, p, d, r)
+		near("cp + dr", r, want)
+		want = sum(q, c, sum(r, d, p))
+		Fold(r, q, c, r, d, p)
+		near("q + c(r + dp)", r, want)
+		want = sum(sum(r, c, p), d, q)
+		AddTwo(r, c, p, d, q)
+		near("r + cp + dq", r, want)
+		Divide(r, r, c)
+		near("r/c", r, sum(zero, 1/c, want))
+		want = sum(r, -c, p)
+		pq, pp := DotAndSquare(p, q)
+		near("fused sums", []float64{pq, pp, ReduceAndDot(r, c, p, q)}, []float64{floats.Dot(p, q), floats.Dot(p, p), floats.Dot(want, q)})
+		near("r − cp", r, want)
 	}
 }
 

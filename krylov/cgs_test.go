@@ -15,6 +15,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/pcgs"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -136,7 +137,7 @@ func TestOutcomes(t *testing.T) {
 	rotation := testenv.Dense([]float64{0, 1}, []float64{-1, 0})
 	huge := testenv.Dense([]float64{1e200, 1}, []float64{1, 1e200})
 	flow := testenv.Generated("convdiff2d:m=10")
-	for _, v := range krylov.Variants() {
+	for _, v := range pcgs.Variants() {
 		for _, c := range []struct {
 			name       string
 			sys        krylov.System
@@ -192,7 +193,7 @@ func TestEachStoppingTestEndsAtTheFirstIterateThatMeetsIt(t *testing.T) {
 func TestStopBothChangesOnlyAlgorithm4(t *testing.T) {
 	a := testenv.Generated("rowscaled:m=20:decades=12")
 	longer := 0
-	for _, v := range krylov.Variants() {
+	for _, v := range pcgs.Variants() {
 		for tol := 1e-3; tol > 1e-10; tol /= 3 {
 			request := krylov.Request{Variant: v, B: testenv.RowSums(a), Tol: tol}
 			own := krylov.Solve(ctx, system(a, "jacobi"), request).Iterations
@@ -212,7 +213,7 @@ func TestStopBothChangesOnlyAlgorithm4(t *testing.T) {
 func TestSharedPassesGiveTheBitsOfLoneSolves(t *testing.T) {
 	a := testenv.Generated("convdiff2d:m=15:peclet=20")
 	var requests []krylov.Request
-	for _, v := range krylov.Variants() {
+	for _, v := range pcgs.Variants() {
 		requests = append(requests, krylov.Request{Variant: v, B: testenv.RowSums(a), Tol: 1e-12}, krylov.Request{Variant: v, B: a.Diagonal(), Tol: 1e-5})
 	}
 	for _, m := range precond.Defaults() {

@@ -2,6 +2,7 @@ package krylov
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 )
@@ -40,11 +41,8 @@ type cycle struct {
 func (s *solver) newCycle(flexible bool) *cycle {
 	m := cycleLength(len(s.B), s.MaxIter, s.params)
 	vectors := func(count int) [][]float64 {
-		all := make([][]float64, count)
-		for i := range all {
-			all[i] = s.vector()
-		}
-		return all
+		s.touch(count)
+		return slices.AppendSeq(make([][]float64, 0, count), slices.Chunk(make([]float64, count*len(s.B)), len(s.B)))
 	}
 	numbers := func(count int) []float64 {
 		s.VectorWork += int64(count)

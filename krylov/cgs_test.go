@@ -1,46 +1,20 @@
 package krylov_test
 
 import (
-	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
-	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/pcgs"
-	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
-
-var ctx = context.Background()
-
-func system(a *sparse.CSR, spec string) krylov.System {
-	m := testenv.Must(testenv.Must(precond.Parse(spec)).Build(ctx, a))
-	return krylov.System{A: kernel.NewProduct(a).Operator(), Solve: m.Solve, SolveT: m.SolveT, MulT: m.MulT}
-}
-
-func steps(sys krylov.System, request krylov.Request) (all []krylov.Step) {
-	request.Observe = func(s krylov.Step) {
-		s.X = slices.Clone(s.X)
-		all = append(all, s)
-	}
-	krylov.Solve(ctx, sys, request)
-	return all
-}
-
-func times(a mat.Matrix, x []float64) []float64 {
-	var y mat.VecDense
-	y.MulVec(a, mat.NewVecDense(len(x), x))
-	return y.RawVector().Data
-}
 
 // algorithm1 is plain CGS on a dense matrix.
 func algorithm1(a mat.Matrix, b, shadow []float64, count int) (xs, rs [][]float64) {
@@ -174,7 +148,6 @@ func TestEachStoppingTestEndsAtTheFirstIterateThatMeetsIt(t *testing.T) {
 	const tol = 1e-7
 	a := testenv.Generated("rowscaled:m=20:decades=12")
 	b, ones, sys := testenv.RowSums(a), slices.Repeat([]float64{1}, 400), system(a, "jacobi")
-	relative := func(x, y []float64) float64 { return floats.Distance(x, y, 2) / floats.Norm(y, 2) }
 	residual := func(x []float64) float64 { return relative(times(a, x), b) }
 	for stop, norm := range map[krylov.Stop]func(x []float64) float64{
 		krylov.StopResidual: residual,
@@ -207,27 +180,6 @@ func TestStopBothChangesOnlyAlgorithm4(t *testing.T) {
 	}
 	if longer == 0 {
 		t.Error("the second test never delayed a stop")
-	}
-}
-
-func TestSharedPassesGiveTheBitsOfLoneSolves(t *testing.T) {
-	a := testenv.Generated("convdiff2d:m=15:peclet=20")
-	var requests []krylov.Request
-	for _, v := range pcgs.Variants() {
-		requests = append(requests, krylov.Request{Variant: v, B: testenv.RowSums(a), Tol: 1e-12}, krylov.Request{Variant: v, B: a.Diagonal(), Tol: 1e-5})
-	}
-	for _, m := range precond.Defaults() {
-		sys, count := system(a, m.Name), 0
-		for i, got := range krylov.SolveAll(ctx, sys, slices.Values(requests)) {
-			want := krylov.Solve(ctx, sys, requests[i])
-			testenv.SameBits(t, m.Name, got.X, want.X)
-			if count++; got.Iterations != want.Iterations || got.Work != want.Work {
-				t.Errorf("%s, request %d: %d iterations and work %d, alone %d and %d", m.Name, i, got.Iterations, got.Work, want.Iterations, want.Work)
-			}
-		}
-		if count != len(requests) {
-			t.Errorf("%s: %d results for %d requests", m.Name, count, len(requests))
-		}
 	}
 }
 
@@ -268,38 +220,5 @@ func TestAPanicFailsOnlyItsOwnLane(t *testing.T) {
 	}
 	if got[0].Outcome != krylov.Exhausted || got[2].Outcome != krylov.Exhausted || got[1].Reason != "panic: unlucky" {
 		t.Errorf("outcomes %d, %d (%s), %d", got[0].Outcome, got[1].Outcome, got[1].Reason, got[2].Outcome)
-	}
-}
-
-func TestASlowOperatorIsToldToGiveUp(t *testing.T) {
-	sys := system(testenv.Dense([]float64{1}), "none")
-	sys.Solve = func(lanes []*sparse.Lane) { <-lanes[0].Done }
-	request := krylov.Request{Variant: krylov.Left, B: []float64{1}, Timeout: time.Millisecond}
-	if got := krylov.Solve(ctx, sys, request).Outcome; got != krylov.TimedOut {
-		t.Errorf("outcome %d, want TimedOut", got)
-	}
-	ended, cancel := context.WithCancel(ctx)
-	cancel()
-	if got := krylov.Solve(ended, sys, request).Outcome; got != krylov.Canceled {
-		t.Errorf("outcome %d, want Canceled", got)
-	}
-}
-
-func TestAnIterationAllocatesNothing(t *testing.T) {
-	a := testenv.Generated("convdiff2d:m=30")
-	for _, m := range precond.Defaults() {
-		sys := system(a, m.Name)
-		allocations := func(iterations int) float64 {
-			return testing.AllocsPerRun(5, func() {
-				for _, r := range krylov.SolveAll(ctx, sys, slices.Values(gridRequests(testenv.RowSums(a), iterations))) {
-					if r.Iterations != iterations {
-						t.Fatalf("%s stopped after %d iterations", m.Name, r.Iterations)
-					}
-				}
-			})
-		}
-		if short, long := allocations(2), allocations(8); long > short {
-			t.Errorf("%s: %g allocations in 2 iterations, %g in 8", m.Name, short, long)
-		}
 	}
 }

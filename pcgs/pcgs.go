@@ -56,7 +56,9 @@ const (
 	ConventionalISRV9 = krylov.ConventionalISRV9
 )
 
-// Variants lists the variants of CGS.
+// Variants lists the six variants of CGS, and never another solver: a program that
+// loops over them may count on α, β, Step.X and two products in each iteration.
+// [krylov.Variants] lists all.
 func Variants() []Variant {
 	return []Variant{Conventional, Left, Improved1, Improved2, Improved1ISRV2, ConventionalISRV9}
 }

@@ -163,26 +163,6 @@ func TestEachStoppingTestEndsAtTheFirstIterateThatMeetsIt(t *testing.T) {
 	}
 }
 
-func TestStopBothChangesOnlyAlgorithm4(t *testing.T) {
-	a := testenv.Generated("rowscaled:m=20:decades=12")
-	longer := 0
-	for _, v := range pcgs.Variants() {
-		for tol := 1e-3; tol > 1e-10; tol /= 3 {
-			request := krylov.Request{Variant: v, B: testenv.RowSums(a), Tol: tol}
-			own := krylov.Solve(ctx, system(a, "jacobi"), request).Iterations
-			request.Stop = krylov.StopBoth
-			both := krylov.Solve(ctx, system(a, "jacobi"), request).Iterations
-			if both < own || both > own && !strings.HasPrefix(string(v), "improved1") {
-				t.Errorf("%s, ε = %g: %d iterations become %d", v, tol, own, both)
-			}
-			longer += both - own
-		}
-	}
-	if longer == 0 {
-		t.Error("the second test never delayed a stop")
-	}
-}
-
 func gridRequests(b []float64, maxIter int) []krylov.Request {
 	return []krylov.Request{{Variant: krylov.Conventional, B: b, MaxIter: maxIter}, {Variant: krylov.Left, B: b, MaxIter: maxIter}, {Variant: krylov.Improved1, B: b, MaxIter: maxIter}}
 }

@@ -90,7 +90,7 @@ func TestEverySolverStopsAtTheFirstIterateThatMeetsItsTest(t *testing.T) {
 			own = func(s krylov.Step) float64 { return s.Residual }
 		}
 		both := own
-		if v := request.Variant; v == krylov.BiCGStabImproved || v == krylov.CG || strings.HasPrefix(string(v), "improved1") {
+		if hasBothResiduals(request.Variant) {
 			both = func(s krylov.Step) float64 { return max(plain(s), left(s)) }
 		}
 		for stop, norm := range map[krylov.Stop]func(krylov.Step) float64{
@@ -207,4 +207,41 @@ func TestBreakdownsWorkedOutByHand(t *testing.T) {
 	if got.Outcome != krylov.Met || got.Iterations != 2 || !slices.Equal(got.X, []float64{0, 1}) {
 		t.Errorf("GMRES on a rotation: %+v", got)
 	}
+}
+
+// A is singular, so the exact x that GMRES finds in one step is not the one asked for.
+func TestALuckyBreakdownThatMissesTheTestRestarts(t *testing.T) {
+	for _, v := range []krylov.Variant{krylov.GMRES, krylov.GMRESLeft} {
+		request := krylov.Request{Variant: v, B: []float64{2, 0, 0}, Exact: []float64{1, 1, 1}, Stop: krylov.StopError, Tol: 1e-12}
+		got := krylov.Solve(ctx, system(diagonal(2, 0, 0), "none"), request)
+		if got.Outcome != krylov.Breakdown || !strings.HasSuffix(got.Reason, "the residual at a restart is 0 in iteration 2") || !slices.Equal(got.X, []float64{1, 0, 0}) {
+			t.Errorf("%s: %+v", v, got)
+		}
+	}
+}
+
+func TestStopBothDelaysOnlyTheSolversThatHaveBothResiduals(t *testing.T) {
+	for _, v := range krylov.BuiltIn {
+		a := testenv.Generated("rowscaled:m=20:decades=12")
+		if v.Traits().Symmetric {
+			a = testenv.Generated("jump:m=20")
+		}
+		sys, longer := system(a, "jacobi"), 0
+		for tol := 1e-3; tol > 1e-10; tol /= 3 {
+			request := krylov.Request{Variant: v, B: testenv.RowSums(a), Tol: tol}
+			own := krylov.Solve(ctx, sys, request).Iterations
+			request.Stop = krylov.StopBoth
+			both := krylov.Solve(ctx, sys, request).Iterations
+			if longer += both - own; both < own {
+				t.Errorf("%s, ε = %g: %d iterations become %d", v, tol, own, both)
+			}
+		}
+		if (longer > 0) != hasBothResiduals(v) {
+			t.Errorf("%s: the second test added %d iterations", v, longer)
+		}
+	}
+}
+
+func hasBothResiduals(v krylov.Variant) bool {
+	return slices.Contains([]krylov.Variant{krylov.Improved1, krylov.Improved1ISRV2, krylov.BiCGStabImproved, krylov.CG}, v)
 }

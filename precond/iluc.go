@@ -14,12 +14,13 @@ import (
 // entries of size ≤ τ·|pivot| and keeps the p largest of each.
 func newILUC(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 	n, at := size(a), s.transpose(a)
-	f, p := newElimination(s, a), fillCap(a, v["rate"])
+	f, p := newElimination(s, a, a.Stored()/2, a.Stored()/2), fillCap(a, v["rate"])
 	f.byColumns = true
 	l, u := newFront(f.l, n), newFront(f.u, n)
 	pivots, w := s.diagonal(a), s.newAccumulator(n)
 	var row, column []entry
 	for k := range int32(n) {
+		pivots[k] = s.mendPivot(a, int(k), pivots[k])
 		work := form(w, a, k, l, u) // row k of U:    aₖⱼ − Σ lₖᵢuᵢⱼ
 		row = w.drain(row)
 		work += form(w, at, k, u, l) // column k of L: aⱼₖ − Σ uᵢₖlⱼᵢ

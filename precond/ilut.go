@@ -12,7 +12,7 @@ import (
 // skipped if it is smaller than τ times the mean size of the row's entries in A.
 // The finished row keeps the p largest of its L part and of its U part.
 func newILUT(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
-	f, p := newElimination(s, a), fillCap(a, v["rate"])
+	f, p := newElimination(s, a, a.Stored()/2, a.Stored()/2), fillCap(a, v["rate"])
 	w := s.newAccumulator(size(a))
 	var row []entry
 	var pending queue // the columns of the L part that are still to be eliminated
@@ -46,7 +46,8 @@ func newILUT(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 		row = w.drain(row)
 		d := slices.IndexFunc(row, func(e entry) bool { return e.index == i })
 		s.ledger.Setup.Sort(d) // each passed through the queue
-		if err := f.addRow(s.keepLargest(row[:d], p), row[d].value, s.keepLargest(row[d+1:], p), work); err != nil {
+		pivot := s.mendPivot(a, int(i), row[d].value)
+		if err := f.addRow(s.keepLargest(row[:d], p), pivot, s.keepLargest(row[d+1:], p), work); err != nil {
 			return nil, err
 		}
 	}

@@ -1,7 +1,9 @@
-// Package precond builds the preconditioners of the grid: the paper's nine, and
-// none. A = L + D + U throughout: strict lower part, diagonal, strict upper part.
+// Package precond builds the preconditioners of the grid: the paper's nine, none,
+// and three factorisations for harder matrices, each with a choice of scaling and
+// ordering. A = L + D + U throughout: strict lower part, diagonal, strict upper part.
 //
 // To evaluate another one, write a [Method] and add it to the grid's settings.
+// [Wrap] gives it a scaling and an ordering.
 package precond
 
 import (
@@ -43,4 +45,8 @@ type Method struct {
 	// Build makes M for a square matrix. It should return soon after ctx ends,
 	// and may be called from several goroutines at once.
 	Build func(ctx context.Context, a *sparse.CSR) (*Preconditioner, error) `json:"-"`
+
+	footprint
 }
+
+type footprint = ledger.Footprint

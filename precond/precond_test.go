@@ -240,7 +240,7 @@ func TestParse(t *testing.T) {
 	}
 	for spec, want := range map[string]string{
 		"ilu": "jacobi, ilu0, ssor", "ilut:tau=1": "drop (0 to 1e+06, default 0.05), rate", "ssor:omega=2": "above 0 and below 2",
-		"ssor:omega=NaN": "out of range", "is:m=1.5": "an integer", "jacobi:x=1": "no parameters", "ilut:drop": "needs a number", "is:m=1:m=2": "twice",
+		"ssor:omega=NaN": "out of range", "is:m=1.5": "an integer", "jacobi:x=1": "are scale (none|rows|ruiz|match, default none), order", "ilut:drop": "needs a number", "is:m=1:m=2": "twice",
 	} {
 		if _, err := Parse(spec); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: got %v, want %q", spec, err, want)

@@ -3,8 +3,8 @@ package precond
 import (
 	"fmt"
 	"math"
+	"slices"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -18,11 +18,11 @@ type entry struct {
 type rows struct {
 	start, col []int32
 	val        []float64
-	counts     *ledger.Counts
+	setup      *setup
 }
 
 func (s *setup) newRows(n, entries int) *rows {
-	return &rows{make([]int32, 1, n+1), make([]int32, 0, entries), make([]float64, 0, entries), &s.ledger.Setup}
+	return &rows{make([]int32, 1, n+1), make([]int32, 0, entries), make([]float64, 0, entries), s}
 }
 
 func (r *rows) add(j int32, v float64) {
@@ -30,24 +30,50 @@ func (r *rows) add(j int32, v float64) {
 }
 
 func (r *rows) addAll(entries []entry) {
+	if need := len(r.col) + len(entries); need > cap(r.val) {
+		r.reserve(max(need, 2*len(r.col)))
+	}
 	for _, e := range entries {
 		r.add(e.index, e.value)
 	}
 }
 
+// reserve makes room for so many entries in all.
+func (r *rows) reserve(entries int) {
+	more := max(entries-len(r.col), 0)
+	r.col, r.val = slices.Grow(r.col, more), slices.Grow(r.val, more)
+}
+
 // end closes a row, and refuses it if it is not finite.
 func (r *rows) end() error {
-	i := len(r.start) - 1
+	i := int32(len(r.start) - 1)
 	if len(r.col) > math.MaxInt32 {
-		return fmt.Errorf("fill limit: over 2³¹ entries at row %d", i+1)
+		return fmt.Errorf("fill limit: over 2³¹ entries at row %d", r.name(i))
 	}
 	r.start = append(r.start, int32(len(r.col)))
-	for _, v := range r.val[r.start[i]:] {
+	return r.check(i)
+}
+
+func (r *rows) check(i int32) error {
+	for _, v := range r.val[r.start[i]:r.start[i+1]] {
 		if !finite(v) {
-			return fmt.Errorf("non-finite factor: %g in row %d", v, i+1)
+			return r.notFinite(i, v)
 		}
 	}
 	return nil
+}
+
+func (r *rows) notFinite(i int32, v float64) error {
+	return fmt.Errorf("non-finite factor: %g in row %d", v, r.name(i))
+}
+
+// name returns the number of row i in a message. The rows of a smaller matrix, such
+// as a coarse level's, are none of the user's.
+func (r *rows) name(i int32) int {
+	if cap(r.start)-1 != len(r.setup.userRows) {
+		return int(i) + 1
+	}
+	return r.setup.userRow(int(i))
 }
 
 func (r *rows) row(i int32) ([]int32, []float64) {
@@ -56,7 +82,7 @@ func (r *rows) row(i int32) ([]int32, []float64) {
 }
 
 func (r *rows) matrix(cols int) (*sparse.CSR, error) {
-	r.counts.Write(len(r.start)-1, len(r.col))
+	r.setup.ledger.Setup.Write(len(r.start)-1, len(r.col))
 	return sparse.NewCSR(len(r.start)-1, cols, r.start, r.col, r.val)
 }
 

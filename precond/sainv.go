@@ -13,6 +13,7 @@ import (
 var sainvParams = []param.Param{
 	{Name: "drop", Default: 0.05, Max: 1e6},
 	{Name: "limit", Default: 50, Min: 1, Max: 1e6},
+	pivotParam,
 }
 
 // leastFillLimit lets the factors of a small matrix fill in completely.
@@ -34,15 +35,15 @@ func newSAINV(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) 
 		for _, e := range wi {
 			d += float64(e.value * az.value[e.index]) // dᵢ = wᵢᵀAzᵢ
 		}
-		s.notePivot(a, int(i), d)
-		inverse, err := invertPivot(a, int(i), d)
+		d = s.mendPivot(a, int(i), d)
+		inverse, err := s.invertPivot(a, int(i), d)
 		if err != nil {
 			return nil, err
 		}
 		work += w.eliminate(i, wi, az, d, limit)  // wⱼ −= ((Azᵢ)ⱼ/dᵢ)·wᵢ
 		work += z.eliminate(i, zi, atw, d, limit) // zⱼ −= ((Aᵀwᵢ)ⱼ/dᵢ)·zᵢ
 		if z.entries+w.entries > limit {
-			return nil, fmt.Errorf("fill limit: Z and W pass %d entries at row %d; raise drop or limit", limit, i+1)
+			return nil, fmt.Errorf("fill limit: Z and W pass %d entries at row %d; raise drop or limit", limit, s.userRow(int(i)))
 		}
 		zt.addAll(zi)
 		for _, e := range wi {

@@ -2,10 +2,8 @@ package precond
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"math/bits"
-	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
@@ -17,6 +15,16 @@ type setup struct {
 	ctx           context.Context
 	work, checkAt int64
 	ledger        ledger.Ledger
+	userRows      []int32 // see frame
+	leastPivot    float64 // the parameter pivot
+}
+
+// userRow returns the number that row i has in the user's A, from 1 as in matrix files.
+func (s *setup) userRow(i int) int {
+	if s.userRows != nil {
+		i = int(s.userRows[i])
+	}
+	return i + 1
 }
 
 // later returns the setup for an operator that is built on first use, whose steps
@@ -61,51 +69,9 @@ func (s *setup) solveBy(stage kernel.Stage) sparse.Operator {
 	return kernel.Operator(stage)
 }
 
-// notePivot keeps the pivot that is smallest beside its row of a.
-func (s *setup) notePivot(a *sparse.CSR, i int, pivot float64) {
-	largest := 0.0
-	_, val := a.Row(i)
-	for _, v := range val {
-		if v = math.Abs(v); v > largest {
-			largest = v
-		}
-	}
-	if ratio := math.Abs(pivot) / largest; s.ledger.PivotRow == 0 || ratio < s.ledger.SmallestPivot {
-		s.ledger.SmallestPivot, s.ledger.PivotRow = ratio, i+1
-	}
-}
-
 func size(a *sparse.CSR) int {
 	n, _ := a.Dims()
 	return n
 }
 
 func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
-
-// invertPivot returns 1/pivot, or says what is wrong with the pivot of row i.
-// Messages count rows from 1, as matrix files do.
-func invertPivot(a *sparse.CSR, i int, pivot float64) (float64, error) {
-	col, _ := a.Row(i)
-	switch {
-	case pivot == 0 && !slices.Contains(col, int32(i)):
-		return 0, fmt.Errorf("missing pivot: row %d has no diagonal entry", i+1)
-	case pivot == 0:
-		return 0, fmt.Errorf("zero pivot in row %d", i+1)
-	case !finite(pivot) || !finite(1/pivot):
-		return 0, fmt.Errorf("non-finite factor: the pivot of row %d is %g", i+1, pivot)
-	}
-	return 1 / pivot, nil
-}
-
-// relaxedDiagonal returns the diagonal of D/ω and its inverse.
-func relaxedDiagonal(s *setup, a *sparse.CSR, omega float64) (d, inverse []float64, err error) {
-	d = s.diagonal(a)
-	inverse = make([]float64, len(d))
-	for i := range d {
-		d[i] /= omega
-		if inverse[i], err = invertPivot(a, i, d[i]); err != nil {
-			return nil, nil, err
-		}
-	}
-	return d, inverse, s.spend(len(d))
-}

@@ -14,6 +14,7 @@ import (
 var thresholdParams = []param.Param{
 	{Name: "drop", Default: 0.05, Max: 1e6},
 	{Name: "rate", Default: 5, Max: 1e9},
+	pivotParam,
 }
 
 // fillCap returns p = ⌊rate · stored entries / 2n⌋, the most entries in a row or

@@ -45,6 +45,8 @@ var families = []family{
 	{"helmholtz", "indefinite Helmholtz problem", []param.Param{side2D, {Name: "k", Default: 20, Max: 1e6}}, onGrid(2, 5), helmholtz},
 	{"dirichlet", "Poisson problem that keeps its boundary rows", []param.Param{side2D}, onGrid(2, 5), dirichlet},
 	{"circuit", "circuit-like graph", []param.Param{rowsN, decades(4), seed}, perRow(11), circuit},
+	{"saddle", "saddle-point problem of incompressible flow", []param.Param{{Name: "m", Default: 16, Min: 2, Max: 10000, Whole: true}, peclet}, saddleSize, saddle},
+	{"permuted", "convection-diffusion with its rows in a random order", []param.Param{side2D, peclet, decades(0), seed}, onGrid(2, 5), permuted},
 }
 
 // A Problem is a generated matrix that has not been built yet.

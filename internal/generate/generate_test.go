@@ -65,3 +65,27 @@ func TestBadNamesAreRefused(t *testing.T) {
 		}
 	}
 }
+
+func TestSaddleByHand(t *testing.T) {
+	// Three pressures, two velocities along x and two along y.
+	want := testenv.Dense(
+		[]float64{0, 0, 0, 1, 0, 0, -1}, []float64{0, 0, 0, 0, -1, 1, 0}, []float64{0, 0, 0, 0, 1, 0, 1},
+		[]float64{1, 0, 0, 4, -1, 0, 0}, []float64{0, -1, 1, -1, 4, 0, 0},
+		[]float64{0, 1, 0, 0, 0, 4, -1}, []float64{-1, 0, 1, 0, 0, -1, 4})
+	if got := testenv.Generated("saddle:m=2:peclet=0"); !mat.Equal(got, want) {
+		t.Errorf("got\n%v", mat.Formatted(got))
+	}
+	if c := mat.Cond(testenv.Generated("saddle:m=6"), 1); c > 1e5 {
+		t.Errorf("the condition number is %g", c)
+	}
+}
+
+func TestPermutedHasTheRowsOfConvectionDiffusion(t *testing.T) {
+	a, b := testenv.Generated("permuted:m=7"), testenv.Generated("convdiff2d:m=7")
+	var ata, btb mat.Dense
+	ata.Mul(a.T(), a)
+	btb.Mul(b.T(), b)
+	if !mat.EqualApprox(&ata, &btb, 1e-13) || mat.Trace(mat.DenseCopyOf(a)) > 40 {
+		t.Error("it is no shuffle of them")
+	}
+}

@@ -20,8 +20,31 @@ type Ledger struct {
 	// the user's A, from 1. Both are 0 if the method is no factorisation.
 	SmallestPivot float64
 	PivotRow      int
+	// ReplacedPivots counts the pivots that were too small and were replaced.
+	// SmallestPivot is taken before that.
+	ReplacedPivots int
 	// Direct is set if M is a complete factorisation of A.
 	Direct bool
+	// Condition, if it is not nil, estimates the condition of the user's A. It takes
+	// about twenty solves by M or Mᵀ, which are no part of the set-up, and like any
+	// solve it must not run beside another.
+	Condition func() Condition
+
+	// SharedSeconds is the time of the matching, scaling and ordering that this
+	// build found already done, less any that it spent waiting for them. Added to
+	// the build's own time, it gives the time that the build would take alone.
+	SharedSeconds float64
+}
+
+// A Condition has estimates of two condition numbers. Each is a lower bound, and
+// seldom less than a third of the true value.
+type Condition struct {
+	// Norm1 is ‖A‖₁‖A⁻¹‖₁.
+	Norm1 float64
+	// Scaled is Skeel's ‖|A⁻¹||A|‖∞, which is the condition number in the ∞-norm
+	// after the best scaling of the rows. The relative error of a solution is at
+	// most about twice this times its row-wise backward error.
+	Scaled float64
 }
 
 // Solves returns the steps of so many solves by M, which reported so much work in all.

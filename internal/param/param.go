@@ -1,4 +1,4 @@
-// Package param reads the numeric parameters in "drop=0.01:rate=10", for
+// Package param reads the parameters in "drop=0.01:rate=10", for
 // preconditioners and for generated problems.
 package param
 
@@ -16,6 +16,8 @@ type Param struct {
 	Default, Min, Max float64
 	Whole             bool // only integers are valid
 	Open              bool // Min and Max themselves are not valid
+	// Words, if any, are the valid settings, and the value is the index of one.
+	Words []string
 }
 
 // Values holds a value for every parameter.
@@ -49,6 +51,10 @@ func Parse(params []Param, settings string) (Values, error) {
 			return nil, fmt.Errorf("unknown parameter %q; %s", name, describe(params))
 		case seen[name]:
 			return nil, fmt.Errorf("%s is given twice", name)
+		case params[i].Words != nil:
+			if v = float64(slices.Index(params[i].Words, strings.ToLower(strings.TrimSpace(text)))); v < 0 {
+				return nil, fmt.Errorf("%s is one of %s, not %q", name, strings.Join(params[i].Words, ", "), text)
+			}
 		case err != nil:
 			return nil, fmt.Errorf("%s needs a number, not %q; %s", name, text, describe(params))
 		case !params[i].allows(v):
@@ -78,6 +84,9 @@ func (p Param) allows(v float64) bool {
 }
 
 func (p Param) format(v float64) string {
+	if p.Words != nil {
+		return p.Words[int(v)]
+	}
 	if p.Whole {
 		return strconv.Itoa(int(v))
 	}
@@ -90,6 +99,10 @@ func describe(params []Param) string {
 	}
 	parts := make([]string, len(params))
 	for i, p := range params {
+		if p.Words != nil {
+			parts[i] = fmt.Sprintf("%s (%s, default %s)", p.Name, strings.Join(p.Words, "|"), p.format(p.Default))
+			continue
+		}
 		form := "%s (%s to %s, default %s)"
 		if p.Whole {
 			form = "%s (an integer, %s to %s, default %s)"

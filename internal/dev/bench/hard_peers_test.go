@@ -1,0 +1,204 @@
+//go:build unix
+
+package bench
+
+import (
+	"encoding/binary"
+	"encoding/json"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"runtime"
+	"slices"
+	"syscall"
+	"testing"
+
+	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/sparse"
+)
+
+// A peerFactor is an answer of testdata/hard_peers.py. It is empty after a zero pivot.
+type peerFactor struct {
+	Seconds    float64
+	Entries    int64
+	Iterations int
+	X          []float64
+	Order      []int
+}
+
+// startFactorPeers returns a function that has SciPy or PETSc factorise a matrix.
+func startFactorPeers(tb testing.TB) func(a *sparse.CSR, method string) peerFactor {
+	if python(tb, "-c", "import scipy").Run() != nil {
+		testenv.Missing(tb, "needs SciPy in the python3 that has petsc4py")
+	}
+	cmd, path := python(tb, "testdata/hard_peers.py"), filepath.Join(tb.TempDir(), "matrix")
+	in, out := testenv.Must(cmd.StdinPipe()), json.NewDecoder(testenv.Must(cmd.StdoutPipe()))
+	if err := cmd.Start(); err != nil {
+		tb.Fatal(err)
+	}
+	tb.Cleanup(func() { _, _ = in.Close(), cmd.Wait() })
+	var written *sparse.CSR
+	return func(a *sparse.CSR, method string) (answer peerFactor) {
+		if a != written {
+			n, _ := a.Dims()
+			start, cols, vals := []int32{int32(n), 0}, []int32{}, []float64{}
+			for i := range n {
+				col, val := a.Row(i)
+				cols, vals = append(cols, col...), append(vals, val...)
+				start = append(start, int32(len(cols)))
+			}
+			data := testenv.Must(binary.Append(nil, binary.LittleEndian, append(start, cols...)))
+			if err := os.WriteFile(path, testenv.Must(binary.Append(data, binary.LittleEndian, vals)), 0o600); err != nil {
+				tb.Fatal(err)
+			}
+			written = a
+		}
+		fmt.Fprintf(in, "%s\n", testenv.Must(json.Marshal(map[string]string{"matrix": path, "method": method})))
+		if err := out.Decode(&answer); err != nil {
+			tb.Fatalf("%s: %v", method, err)
+		}
+		return answer
+	}
+}
+
+func TestILUKEqualsPETScs(t *testing.T) {
+	peer, rng := startFactorPeers(t), rand.New(rand.NewPCG(1, 1))
+	for k, a := range []*sparse.CSR{
+		testenv.Random(rng, 50, 4), testenv.Random(rng, 300, 6), testenv.Random(rng, 900, 5),
+		testenv.Generated("convdiff2d:peclet=30"), testenv.Generated("stencil27:m=8"),
+	} {
+		for level := range 4 {
+			n, _ := a.Dims()
+			iluk, theirs := method(fmt.Sprintf("iluk:level=%d", level)), peer(a, fmt.Sprintf("ilu:%d:solve", level))
+			m, x := testenv.Must(iluk.Build(ctx, a)), make([]float64, n)
+			m.Solve.Apply(x, slices.Repeat([]float64{1}, n))
+			ours := krylov.Solve(ctx, system(a, iluk), krylov.Request{Variant: krylov.Conventional, B: testenv.RowSums(a), Tol: 1e-8})
+			if d := floats.Distance(x, theirs.X, 2) / floats.Norm(x, 2); m.Entries != theirs.Entries || !(d < 1e-13) || ours.Iterations != theirs.Iterations {
+				t.Errorf("matrix %d, level %d: %d entries and %d iterations, PETSc has %d and %d, and M⁻¹·1 differs by %g",
+					k, level, m.Entries, ours.Iterations, theirs.Entries, theirs.Iterations, d)
+			}
+		}
+	}
+}
+
+// BenchmarkAMDFill compares the entries of the Cholesky factor of B + Bᵀ under our order
+// and under SuperLU's multiple minimum degree, where B is the matched matrix.
+func BenchmarkAMDFill(b *testing.B) {
+	peer := startFactorPeers(b)
+	for b.Loop() {
+		var ratios []float64
+		for _, a := range sharedMatrices(b, "matrices", "other-matrices") {
+			matched := testenv.Must(prepare.Apply(ctx, a, prepare.Choice{Scale: prepare.Match, Order: prepare.Natural})).B
+			pattern := dominantPattern(matched)
+			var order []int
+			for _, j := range testenv.Must(prepare.Apply(ctx, matched, prepare.Choice{Scale: prepare.None, Order: prepare.AMD})).Cols.Index {
+				order = append(order, int(j))
+			}
+			ratios = append(ratios, choleskyEntries(pattern, order)/choleskyEntries(pattern, peer(pattern, "mmd").Order))
+		}
+		b.ReportMetric(0, "ns/op")
+		b.ReportMetric(float64(len(ratios)), "matrices")
+		b.ReportMetric(stat.GeometricMean(ratios, nil), "×superlu")
+		b.ReportMetric(slices.Max(ratios), "×superlu-worst")
+	}
+}
+
+// dominantPattern returns a matrix with the pattern of A + Aᵀ that needs no pivoting.
+func dominantPattern(a *sparse.CSR) *sparse.CSR {
+	b := sparse.NewBuilder(a.Dims())
+	for i := range a.Diagonal() {
+		b.Add(i, i, float64(4*a.Stored()))
+		col, _ := a.Row(i)
+		for _, j := range col {
+			b.Add(i, int(j), 1)
+			b.Add(int(j), i, 1)
+		}
+	}
+	return testenv.Must(b.Build())
+}
+
+// choleskyEntries walks each row's subtree of the elimination tree.
+func choleskyEntries(a *sparse.CSR, order []int) (entries float64) {
+	position, parent, seen := make([]int, len(order)), make([]int, len(order)), make([]int, len(order))
+	for k, i := range order {
+		position[i], parent[k] = k, len(order)
+	}
+	for k, i := range order {
+		col, _ := a.Row(i)
+		for _, j := range col {
+			for t := position[j]; t < k && seen[t] != k; t = parent[t] {
+				parent[t], seen[t] = min(parent[t], k), k
+				entries++
+			}
+		}
+	}
+	return entries + float64(len(order))
+}
+
+// cpuSeconds returns the least processor time of so many calls, the collector's included.
+func cpuSeconds(calls int, f func()) float64 {
+	now := func() float64 {
+		var usage syscall.Rusage
+		_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage)
+		return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
+	}
+	least := math.Inf(1)
+	for range calls {
+		runtime.GC()
+		start := now()
+		f()
+		least = min(least, now()-start)
+	}
+	return least
+}
+
+// BenchmarkFactorisations times our whole set-ups against PETSc's and SciPy's, on the
+// real matrices with at least 10,000 entries. Like fill is within a factor of 1.5.
+func BenchmarkFactorisations(b *testing.B) {
+	peer := startFactorPeers(b)
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	for _, c := range [][2]string{{"ilu0", "ilu:0"}, {"iluk", "ilu:1"}, {"ilutp", "spilu"}, {"lu", "splu"}, {"lu", "splu-mmd"}} {
+		b.Run(c[0]+"-"+c[1], func(b *testing.B) {
+			for b.Loop() {
+				var all, alike []float64
+				for name, a := range sharedMatrices(b, "matrices", "other-matrices") {
+					if a.Stored() < 10_000 || c[1][0] == 'i' && slices.Contains(a.Diagonal(), 0) {
+						continue
+					}
+					m, err := method(c[0]).Build(ctx, a)
+					theirs := peer(a, c[1])
+					if err != nil || theirs.Entries == 0 {
+						continue
+					}
+					ours := math.Inf(1)
+					for rounds := 0; rounds == 0 || rounds < 4 && theirs.Seconds < 0.3; rounds++ {
+						ours = min(ours, cpuSeconds(1, func() { testenv.Must(method(c[0]).Build(ctx, a)) }))
+						if theirs.Seconds < 0.3 {
+							theirs.Seconds = min(theirs.Seconds, peer(a, c[1]).Seconds)
+						}
+					}
+					fill := float64(m.Entries) / float64(theirs.Entries)
+					if all = append(all, ours/theirs.Seconds); 1/1.5 < fill && fill < 1.5 {
+						alike = append(alike, ours/theirs.Seconds)
+					}
+					if testing.Verbose() {
+						fmt.Printf("%-14s %8.2f ms, %.2f × the time for %.2f × the fill\n", name, 1e3*ours, ours/theirs.Seconds, fill)
+					}
+				}
+				b.ReportMetric(0, "ns/op")
+				b.ReportMetric(float64(len(all)), "matrices")
+				b.ReportMetric(stat.GeometricMean(all, nil), "×time")
+				b.ReportMetric(float64(len(alike)), "at-like-fill")
+				b.ReportMetric(stat.GeometricMean(alike, nil), "×time-at-like-fill")
+				b.ReportMetric(slices.Max(alike), "×worst-at-like-fill")
+			}
+		})
+	}
+}

@@ -1,0 +1,106 @@
+// Package ordering renumbers the rows and columns of a square matrix B alike, from
+// the pattern of B + Bᵀ. An order lists the old numbers in their new sequence.
+package ordering
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/sparse"
+)
+
+// A Graph links i and j ≠ i if bᵢⱼ or bⱼᵢ is stored. A node with over 10√n links is
+// dense: it is left out of the graph and ordered last, since it would make all
+// nodes look near to each other, and a minimum-degree ordering take quadratic time.
+type Graph struct {
+	start   []int
+	links   []int32
+	dense   []int32
+	isDense []bool
+}
+
+// NewGraph returns the graph of the matrix B whose row k is row rowOf[k] of a.
+func NewGraph(m *ledger.Meter, a *sparse.CSR, rowOf []int32) (*Graph, error) {
+	n := len(rowOf)
+	g := &Graph{start: make([]int, n+1), isDense: make([]bool, n)}
+	// The pattern of Bᵀ, with the rows of each column in order.
+	first, rows := make([]int32, n+1), make([]int32, a.Stored())
+	for i := range n {
+		col, _ := a.Row(i)
+		for _, j := range col {
+			first[j]++
+		}
+	}
+	for j := range n {
+		first[j+1] += first[j]
+	}
+	for k, i := range slices.Backward(rowOf) {
+		col, _ := a.Row(int(i))
+		for _, j := range col {
+			first[j]--
+			rows[first[j]] = int32(k)
+		}
+		if err := m.Spend(ledger.Copy, len(col)); err != nil {
+			return nil, err
+		}
+	}
+
+	g.links = make([]int32, 0, a.Stored())
+	denseFrom := max(16, int(10*math.Sqrt(float64(n))))
+	for k, i := range rowOf {
+		col, _ := a.Row(int(i))
+		g.links = appendUnion(g.links, col, rows[first[k]:first[k+1]], int32(k))
+		added := len(g.links) - g.start[k]
+		if added > denseFrom {
+			g.links, g.dense, g.isDense[k] = g.links[:g.start[k]], append(g.dense, int32(k)), true
+		}
+		g.start[k+1] = len(g.links)
+		if err := m.Spend(ledger.Term, added+1); err != nil {
+			return nil, err
+		}
+	}
+	if len(g.dense) > 0 {
+		m.Counts.Add(ledger.Term, len(g.links))
+		g.dropLinksToDense()
+	}
+	m.Counts.Add(ledger.SetupRow, n)
+	return g, nil
+}
+
+// appendUnion appends, in order, the elements of two sorted lists but self.
+func appendUnion(out, x, y []int32, self int32) []int32 {
+	for len(x) > 0 || len(y) > 0 {
+		var j int32
+		switch {
+		case len(y) == 0 || len(x) > 0 && x[0] < y[0]:
+			j, x = x[0], x[1:]
+		case len(x) == 0 || y[0] < x[0]:
+			j, y = y[0], y[1:]
+		default:
+			j, x, y = x[0], x[1:], y[1:]
+		}
+		if j != self {
+			out = append(out, j)
+		}
+	}
+	return out
+}
+
+func (g *Graph) dropLinksToDense() {
+	kept := g.links[:0]
+	for i := range int32(g.nodes()) {
+		neighbours := g.neighbours(i)
+		g.start[i] = len(kept)
+		for _, j := range neighbours {
+			if !g.isDense[j] {
+				kept = append(kept, j)
+			}
+		}
+	}
+	g.start[g.nodes()], g.links = len(kept), kept
+}
+
+func (g *Graph) nodes() int                 { return len(g.isDense) }
+func (g *Graph) neighbours(i int32) []int32 { return g.links[g.start[i]:g.start[i+1]] }
+func (g *Graph) degree(i int32) int         { return g.start[i+1] - g.start[i] }

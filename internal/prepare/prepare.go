@@ -1,0 +1,130 @@
+// Package prepare scales and orders a matrix before a preconditioner is built from
+// it: B = P·Dr·A·Dc·Q. It also knows how the choice shows in a method's name.
+package prepare
+
+import (
+	"context"
+	"slices"
+	"time"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare/ordering"
+	"github.com/pcgsgrid/pcgsgrid/sparse"
+)
+
+// A Side relates the rows of B, or its columns, to those of A: number k of B is
+// number Index[k] of A, times Scale[k].
+type Side struct {
+	Index []int32
+	Scale []float64
+}
+
+// NewSide returns the side with the given order, and scales by A's numbering. Nil
+// for either changes nothing.
+func NewSide(n int, order []int32, scales []float64) Side {
+	s := Side{order, slices.Repeat([]float64{1}, n)}
+	if order == nil {
+		s.Index = identity(n)
+	}
+	if scales != nil {
+		for k, i := range s.Index {
+			s.Scale[k] = scales[i]
+		}
+	}
+	return s
+}
+
+func identity(n int) []int32 {
+	order := make([]int32, n)
+	for k := range order {
+		order[k] = int32(k)
+	}
+	return order
+}
+
+// Prepared is a scaled and ordered matrix.
+type Prepared struct {
+	B          *sparse.CSR
+	Rows, Cols Side
+	// Meter has all the steps that led to B, those taken from a cache included.
+	Meter *ledger.Meter
+	// Shared is the time that the cache saved.
+	Shared time.Duration
+}
+
+// Apply scales a square matrix and then orders it. Stored zeros stay in the pattern.
+func Apply(ctx context.Context, a *sparse.CSR, c Choice) (*Prepared, error) {
+	n, _ := a.Dims()
+	cache, p := cacheFor(ctx, a), &Prepared{Meter: ledger.NewMeter(ctx)}
+	var scaling, ordered outcome
+	var err error
+	if c.Scale != None {
+		scaling, err = cache.get(ctx, p, Choice{Scale: c.Scale}, func(m *ledger.Meter) (outcome, error) { return scale(m, a, c.Scale) })
+		if err != nil {
+			return nil, err
+		}
+	}
+	rowOrder := scaling.order
+	if c.Order != Natural {
+		key := Choice{Match, c.Order}
+		if rowOrder == nil { // The other scalings leave the pattern alone, so they share their orderings.
+			key.Scale, rowOrder = None, identity(n)
+		}
+		ordered, err = cache.get(ctx, p, key, func(m *ledger.Meter) (outcome, error) { return order(m, a, rowOrder, c.Order) })
+		if err != nil {
+			return nil, err
+		}
+		matched := rowOrder
+		rowOrder = make([]int32, n)
+		for k, i := range ordered.order {
+			rowOrder[k] = matched[i]
+		}
+	}
+	p.Rows, p.Cols = NewSide(n, rowOrder, scaling.rows), NewSide(n, ordered.order, scaling.cols)
+	p.B, err = permute(p.Meter, a, p.Rows, p.Cols)
+	return p, err
+}
+
+func order(m *ledger.Meter, a *sparse.CSR, rowOf []int32, name string) (found outcome, err error) {
+	g, err := ordering.NewGraph(m, a, rowOf)
+	switch {
+	case err != nil:
+	case name == RCM:
+		found.order, err = ordering.RCM(m, g)
+	default:
+		found.order, err = ordering.AMD(m, g)
+	}
+	return found, err
+}
+
+// permute writes out B.
+func permute(m *ledger.Meter, a *sparse.CSR, rows, cols Side) (*sparse.CSR, error) {
+	n := len(rows.Index)
+	position := make([]int32, n)
+	for k, j := range cols.Index {
+		position[j] = int32(k)
+	}
+	start, newCol, newVal := make([]int32, 1, n+1), make([]int32, 0, a.Stored()), make([]float64, 0, a.Stored())
+	var keys []uint64 // an entry's new column, and then its place in the row
+	for k, i := range rows.Index {
+		col, val := a.Row(int(i))
+		keys = keys[:0]
+		for t, j := range col {
+			keys = append(keys, uint64(position[j])<<32|uint64(t))
+		}
+		if !slices.IsSorted(keys) {
+			m.Counts.Sort(len(keys))
+			slices.Sort(keys)
+		}
+		for _, key := range keys {
+			j := int32(key >> 32)
+			newCol, newVal = append(newCol, j), append(newVal, scaled(val[uint32(key)], rows.Scale[k], cols.Scale[j]))
+		}
+		start = append(start, int32(len(newCol)))
+		if err := m.Spend(ledger.Term, len(col)); err != nil {
+			return nil, err
+		}
+	}
+	m.Counts.Write(n, a.Stored())
+	return sparse.NewCSR(n, n, start, newCol, newVal)
+}

@@ -1,0 +1,133 @@
+package precond
+
+import (
+	"cmp"
+	"fmt"
+	"math"
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/param"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare/matching"
+)
+
+// thresholdParam is the share of the largest candidate that the diagonal entry must
+// have to stay the pivot: 1 is partial pivoting, and 0 exchanges only for a zero.
+var thresholdParam = param.Param{Name: "threshold", Default: 0.1, Max: 1}
+
+// An exchanger is an elimination by rows that may exchange columns: AQ = LU. The
+// columns of L are steps. Those of U are A's until the end, when their steps are known.
+type exchanger struct {
+	*elimination
+	threshold        float64
+	columnAt, stepOf []int32 // Q and its inverse
+	exchanged        bool
+
+	// The row in hand.
+	step    int32
+	w       []float64 // by A's columns
+	seenAt  []int32   // the last step whose row had each column
+	pending *indexSet // the earlier steps that it has yet to be reduced by
+	open    []int32   // its columns that are no earlier step's
+}
+
+func newExchanger(f *elimination, v param.Values) *exchanger {
+	n := size(f.a)
+	x := &exchanger{
+		elimination: f, threshold: v["threshold"], columnAt: make([]int32, n),
+		w: make([]float64, n), seenAt: slices.Repeat([]int32{-1}, n), pending: newIndexSet(n),
+	}
+	for j := range x.columnAt {
+		x.columnAt[j] = int32(j)
+	}
+	x.stepOf = slices.Clone(x.columnAt)
+	return x
+}
+
+// load takes row i of A in hand, and returns its length.
+func (x *exchanger) load(i int32) int {
+	x.step, x.open = i, x.open[:0]
+	col, val := x.a.Row(int(i))
+	for t, j := range col {
+		x.enter(j)
+		x.w[j] = val[t]
+	}
+	return len(col)
+}
+
+// enter adds a zero in column j to the row in hand.
+func (x *exchanger) enter(j int32) {
+	x.seenAt[j], x.w[j] = x.step, 0
+	if k := x.stepOf[j]; k < x.step {
+		x.pending.add(k)
+	} else {
+		x.open = append(x.open, j)
+	}
+}
+
+// reduce takes c times a sparse vector from the row in hand.
+func (x *exchanger) reduce(c float64, col []int32, val []float64) {
+	w, seenAt, step := x.w, x.seenAt[:len(x.w)], x.step
+	val = val[:len(col)]
+	for t, j := range col {
+		if seenAt[j] != step {
+			x.enter(j)
+		}
+		w[j] -= float64(c * val[t])
+	}
+}
+
+// choosePivot makes one of the open columns this step's, and returns its entry and
+// the size of the largest candidate. It prefers the diagonal, on which the ordering
+// counted, and of equal candidates the lowest column.
+func (x *exchanger) choosePivot() (pivot, largest float64) {
+	diagonal := x.columnAt[x.step]
+	best := diagonal
+	for _, j := range x.open {
+		if v := math.Abs(x.w[j]); v > largest || v == largest && v > 0 && j < best {
+			best, largest = j, v
+		}
+	}
+	if x.seenAt[diagonal] == x.step {
+		pivot = x.w[diagonal]
+	}
+	if largest == 0 || pivot != 0 && !(math.Abs(pivot) < x.threshold*largest) {
+		return pivot, largest
+	}
+	later := x.stepOf[best]
+	x.columnAt[x.step], x.columnAt[later] = best, diagonal
+	x.stepOf[best], x.stepOf[diagonal], x.exchanged = x.step, later, true
+	return x.w[best], largest
+}
+
+// singular explains why the row in hand has no pivot.
+func (x *exchanger) singular() error {
+	err := matching.Check(ledger.NewMeter(x.ctx), x.a)
+	if structural, ok := err.(*matching.SingularError); ok { //nolint:errorlint // Check does not wrap it
+		structural.Row = x.userRow(int(structural.Row - 1))
+	}
+	return cmp.Or(err, fmt.Errorf("zero pivot in row %d with no column to exchange: the matrix is singular to working precision", x.userRow(int(x.step))))
+}
+
+// preconditioner returns M = LUQᵀ, once U's columns are steps.
+func (x *exchanger) preconditioner() (*Preconditioner, error) {
+	m, err := x.elimination.preconditioner()
+	if err != nil || !x.exchanged {
+		return m, err
+	}
+	n := size(x.a)
+	return between(prepare.NewSide(n, nil, nil), m, prepare.NewSide(n, x.columnAt, nil), &x.ledger, true), nil
+}
+
+// byStep returns keys for some of A's columns, in the order of their steps. The
+// high half of a key is the step, and the low half the place in col.
+func (x *exchanger) byStep(keys []uint64, col []int32) []uint64 {
+	keys = keys[:0]
+	for t, j := range col {
+		keys = append(keys, uint64(x.stepOf[j])<<32|uint64(t))
+	}
+	x.ledger.Setup.Sort(len(keys))
+	slices.Sort(keys)
+	return keys
+}

@@ -1,0 +1,135 @@
+package precond
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/param"
+	"github.com/pcgsgrid/pcgsgrid/sparse"
+)
+
+var ilutpParams = []param.Param{
+	{Name: "drop", Default: 1e-4, Max: 1},
+	fillParam(10),
+	thresholdParam,
+	{Name: "pivot", Default: 1e-8, Max: 1},
+}
+
+// newILUTP builds a row-wise threshold ILU with column pivoting, after Saad's ILUTP.
+//
+// An entry is weighed by what LU loses without it: uᵢⱼ by its size, and lᵢₖ by its size
+// times that of row k of U. A multiplier is dropped, before it is used, if it weighs
+// less than τ times the size of row i of A; an entry of U, if less than τ times the size
+// of its own row of U, or of A if that is less.
+//
+// The first i rows of L and U never have more than fill times the entries of the first
+// i rows of A. A row that would pass that keeps its heaviest entries, and doubles τ for
+// the next. Each row that fits takes τ a little of the way back to drop.
+func newILUTP(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
+	n, limit := size(a), fillLimit(a, v)
+	x := newExchanger(newElimination(s, a, min(limit, 2*a.Stored()), min(limit, 2*a.Stored())), v)
+	drop, fill := v["drop"], v["fill"]
+	tau, stored, complete := drop, 0, true
+	sizeOfU := make([]float64, n)
+	var lower, upper []entry
+	var weights []float64
+	for i := range int32(n) {
+		work, sizeOfA := x.load(i), rowSize(a, int(i))
+		stored += work
+		lower, upper = lower[:0], upper[:0]
+		visited := 0
+		for k := x.pending.take(); k >= 0; k = x.pending.take() {
+			visited++
+			multiplier := x.w[x.columnAt[k]] * x.inverse[k]
+			if multiplier == 0 || math.Abs(multiplier)*sizeOfU[k] < tau*sizeOfA {
+				complete = complete && multiplier == 0
+				continue
+			}
+			col, val := x.u.row(k)
+			x.reduce(multiplier, col, val)
+			lower, work = append(lower, entry{k, multiplier}), work+len(col)
+		}
+		s.ledger.Setup.Add(ledger.Comparison, visited+len(x.open))
+
+		pivot, largest := x.choosePivot()
+		if pivot = s.mendPivot(a, int(i), pivot); pivot == 0 && (complete || sizeOfA == 0) {
+			return nil, x.singular()
+		}
+		sizeOfU[i] = max(largest, math.Abs(pivot))
+		least := tau * min(sizeOfA, sizeOfU[i])
+		for _, j := range x.open {
+			switch value := x.w[j]; {
+			case j == x.columnAt[i] || value == 0:
+			case math.Abs(value) < least:
+				complete = false
+			default:
+				upper = append(upper, entry{j, value})
+			}
+		}
+
+		room := min(int(fill*float64(stored)), limit-(n-1-int(i))) - len(x.l.col) - len(x.u.col) - int(i+1)
+		if len(lower)+len(upper) > max(room, 0) {
+			weights = weights[:0]
+			for _, e := range lower {
+				weights = append(weights, math.Abs(e.value)*sizeOfU[e.index])
+			}
+			for _, e := range upper {
+				weights = append(weights, math.Abs(e.value))
+			}
+			lower, upper = s.keepHeaviest(lower, upper, weights, max(room, 0))
+			tau, complete = max(min(2*tau, 0.1), drop), false
+		} else {
+			tau = max(0.9*tau, drop)
+		}
+		if err := x.addRow(lower, pivot, upper, work); err != nil {
+			return nil, err
+		}
+	}
+	s.ledger.Direct = complete && s.ledger.ReplacedPivots == 0
+	x.renumberU()
+	return x.preconditioner()
+}
+
+// keepHeaviest keeps so many entries of a row, given the weights of its two parts in
+// turn. Of equal ones the earlier stay. NaN counts as heaviest, so that it is found.
+func (s *setup) keepHeaviest(lower, upper []entry, weights []float64, count int) (_, _ []entry) {
+	if count == 0 {
+		return lower[:0], upper[:0]
+	}
+	// The bits of a size order as it does, with NaN last.
+	sorted := make([]uint64, len(weights))
+	for t, w := range weights {
+		sorted[t] = math.Float64bits(math.Abs(w))
+	}
+	s.ledger.Setup.Sort(len(sorted))
+	slices.Sort(sorted)
+	heaviest := sorted[len(sorted)-count:]
+	cut := heaviest[0]
+	ties, _ := slices.BinarySearch(heaviest, cut+1)
+	keep := func(entries []entry, weights []float64) []entry {
+		kept := entries[:0]
+		for t, e := range entries {
+			if w := math.Float64bits(math.Abs(weights[t])); w > cut {
+				kept = append(kept, e)
+			} else if w == cut && ties > 0 {
+				kept, ties = append(kept, e), ties-1
+			}
+		}
+		return kept
+	}
+	return keep(lower, weights), keep(upper, weights[len(lower):])
+}
+
+// renumberU gives each entry of U its column's step, and sorts the rows.
+func (x *exchanger) renumberU() {
+	var keys []uint64
+	var old []float64
+	for i := range int32(size(x.a)) {
+		col, val := x.u.row(i)
+		keys, old = x.byStep(keys, col), append(old[:0], val...)
+		for t, key := range keys {
+			col[t], val[t] = int32(key>>32), old[uint32(key)]
+		}
+	}
+}

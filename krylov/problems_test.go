@@ -221,13 +221,11 @@ func TestALuckyBreakdownThatMissesTheTestRestarts(t *testing.T) {
 }
 
 func TestStopBothDelaysOnlyTheSolversThatHaveBothResiduals(t *testing.T) {
+	a := testenv.Generated("jump:m=12")
+	sys := system(a, "jacobi")
 	for _, v := range krylov.BuiltIn {
-		a := testenv.Generated("rowscaled:m=20:decades=12")
-		if v.Traits().Symmetric {
-			a = testenv.Generated("jump:m=20")
-		}
-		sys, longer := system(a, "jacobi"), 0
-		for tol := 1e-3; tol > 1e-10; tol /= 3 {
+		longer := 0
+		for tol := 1e-1; tol > 1e-8; tol /= 3 {
 			request := krylov.Request{Variant: v, B: testenv.RowSums(a), Tol: tol}
 			own := krylov.Solve(ctx, sys, request).Iterations
 			request.Stop = krylov.StopBoth

@@ -10,21 +10,21 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
-	"strconv"
+	"slices"
 	"testing"
-	"time"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 var (
 	petscPC = map[string]string{"jacobi": "jacobi", "ilu0": "ilu", "ssor": "sor"}
 	// PETSc has no Improved1, so its left-preconditioned solve stands in for it.
-	petscSides = [3]string{"right", "left", "left"}
+	petscCGS = [3]string{"cgs right", "cgs left", "cgs left"}
 )
 
 // python returns a command for an interpreter that has petsc4py, on one thread.
@@ -46,12 +46,14 @@ func python(tb testing.TB, args ...string) *exec.Cmd {
 }
 
 type petscResult struct {
-	Seconds float64
-	X       []float64 // the first thousand
+	Seconds  float64
+	Residual float64   // the solver's own, and not relative
+	X        []float64 // the first thousand
 }
 
-// startPETSc returns a function that runs exactly the given iterations.
-func startPETSc(tb testing.TB, a *sparse.CSR, spec string, iterations int) func(side string) petscResult {
+// startPETSc returns a function that runs a solver, named with its side as in
+// "bcgs left", for exactly the given iterations.
+func startPETSc(tb testing.TB, a *sparse.CSR, spec string) func(solver string, iterations int) petscResult {
 	n, _ := a.Dims()
 	start, cols, vals := []int32{int32(n), 0}, []int32{}, []float64{}
 	for i := range n {
@@ -64,7 +66,7 @@ func startPETSc(tb testing.TB, a *sparse.CSR, spec string, iterations int) func(
 		data.Write(testenv.Must(binary.Append(nil, binary.LittleEndian, part)))
 	}
 	path := filepath.Join(tb.TempDir(), "matrix")
-	cmd := python(tb, "testdata/petsc_cgs.py", path, petscPC[spec], strconv.Itoa(iterations))
+	cmd := python(tb, "testdata/petsc_solve.py", path, petscPC[spec])
 	in, out := testenv.Must(cmd.StdinPipe()), json.NewDecoder(testenv.Must(cmd.StdoutPipe()))
 	if err := os.WriteFile(path, data.Bytes(), 0o600); err != nil {
 		tb.Fatal(err)
@@ -73,14 +75,14 @@ func startPETSc(tb testing.TB, a *sparse.CSR, spec string, iterations int) func(
 		tb.Fatal(err)
 	}
 	tb.Cleanup(func() { _, _ = in.Close(), cmd.Wait() })
-	return func(side string) petscResult {
-		fmt.Fprintln(in, side)
+	return func(solver string, iterations int) petscResult {
+		fmt.Fprintln(in, solver, iterations)
 		var r struct {
 			petscResult
 			Iterations int
 		}
 		if err := out.Decode(&r); err != nil || r.Iterations != iterations {
-			tb.Fatalf("PETSc did %d of %d iterations: %v", r.Iterations, iterations, err)
+			tb.Fatalf("PETSc's %s did %d of %d iterations: %v", solver, r.Iterations, iterations, err)
 		}
 		return r.petscResult
 	}
@@ -90,9 +92,9 @@ func TestIteratesEqualPETScs(t *testing.T) {
 	const iterations = 6
 	a := testenv.Generated("rowscaled:m=30:decades=2")
 	for spec := range petscPC {
-		solve := startPETSc(t, a, spec, iterations)
+		solve := startPETSc(t, a, spec)
 		for v, ours := range iterate(t, system(a, method(spec)), testenv.RowSums(a), iterations) {
-			theirs := solve(petscSides[v]).X
+			theirs := solve(petscCGS[v], iterations).X
 			if d := floats.Distance(ours.X, theirs, 2) / floats.Norm(theirs, 2); !(d < 1e-7) {
 				t.Errorf("%s, variant %d: the iterates differ by %g", spec, v, d)
 			}
@@ -100,27 +102,40 @@ func TestIteratesEqualPETScs(t *testing.T) {
 	}
 }
 
-// BenchmarkPETSc times our three variants against three PETSc solves, in turns
-// on one core, and keeps the best round of each. Set-up is not timed.
-func BenchmarkPETSc(b *testing.B) {
-	const iterations = 100
+// BenchmarkPETSc times our three variants of CGS against three PETSc solves.
+func BenchmarkPETSc(b *testing.B) { race(b, krylov.Defaults(), petscCGS[:], 100) }
+
+// race times our solvers, together, against as many of PETSc's, in turns on one
+// core, and keeps the least CPU time of each. Set-up is not timed.
+func race(b *testing.B, variants []krylov.Variant, peers []string, iterations int) {
 	var ratios []float64
 	for k, name := range []string{"cry2500", "cry10000", "epb3", "raefsky2", "poisson3Da"} {
 		a := realCSR(b, name)
+		var requests []krylov.Request
+		for _, v := range variants {
+			requests = append(requests, krylov.Request{Variant: v, B: testenv.RowSums(a), MaxIter: iterations})
+		}
 		for _, spec := range []string{"jacobi", "ilu0", "ssor"} {
 			b.Run(name+"/"+spec, func(b *testing.B) {
 				defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-				solve, sys, rhs := startPETSc(b, a, spec, iterations), system(a, method(spec)), testenv.RowSums(a)
-				ours, theirs := math.Inf(1), math.Inf(1)
+				solve, sys := startPETSc(b, a, spec), system(a, method(spec))
+				ours, each := math.Inf(1), slices.Repeat([]float64{math.Inf(1)}, len(peers))
 				for b.Loop() {
-					start := time.Now()
-					iterate(b, sys, rhs, iterations)
-					ours = min(ours, time.Since(start).Seconds())
-					theirs = min(theirs, solve(petscSides[0]).Seconds+solve(petscSides[1]).Seconds+solve(petscSides[2]).Seconds)
+					start := processTime()
+					for i, r := range krylov.SolveAll(ctx, sys, slices.Values(requests)) {
+						if r.Iterations != iterations {
+							b.Fatalf("%s ended after %d of %d iterations: %s", variants[i], r.Iterations, iterations, r.Reason)
+						}
+					}
+					ours = min(ours, (processTime() - start).Seconds())
+					for i, peer := range peers {
+						each[i] = min(each[i], solve(peer, iterations).Seconds)
+					}
 				}
+				theirs := floats.Sum(each)
 				b.ReportMetric(0, "ns/op")
-				b.ReportMetric(1e6*ours/iterations, "ours-µs/iter")
-				b.ReportMetric(1e6*theirs/iterations, "petsc-µs/iter")
+				b.ReportMetric(1e6*ours/float64(iterations), "ours-µs/iter")
+				b.ReportMetric(1e6*theirs/float64(iterations), "petsc-µs/iter")
 				b.ReportMetric(theirs/ours, "×petsc")
 				if k < 3 {
 					ratios = append(ratios, theirs/ours)

@@ -1,11 +1,12 @@
-"""Runs PETSc's CGS for petsc_test.go.
+"""Runs PETSc's solvers for petsc_test.go.
 
-usage: petsc_cgs.py MATRIX PC ITERATIONS
+usage: petsc_solve.py MATRIX PC
 
 MATRIX holds n and the row offsets and columns as int32, then the values as float64.
-For each line of input, "left" or "right", this solves Ax = A·1 with the
-preconditioner on that side and prints the result as one line of JSON.
+Each line of input is "KSP SIDE ITERATIONS", such as "bcgs left 6". For each, this takes
+so many iterations on Ax = A·1 and prints the result as one line of JSON.
 """
+import functools
 import json
 import sys
 import time
@@ -26,13 +27,13 @@ def read_matrix(path: str) -> PETSc.Mat:
     return PETSc.Mat().createAIJ((n, n), csr=(start, col, val))
 
 
-def solver(a: PETSc.Mat, pc: str, side: str, iterations: int) -> PETSc.KSP:
+def solver(a: PETSc.Mat, pc: str, method: str, side: str, iterations: str) -> PETSc.KSP:
     ksp = PETSc.KSP().create()
     ksp.setOperators(a)
-    ksp.setType("cgs")
+    ksp.setType(method)
     ksp.getPC().setType(pc)
     ksp.setPCSide({"left": PETSc.PC.Side.LEFT, "right": PETSc.PC.Side.RIGHT}[side])
-    ksp.setTolerances(rtol=0, atol=0, divtol=1e300, max_it=iterations)
+    ksp.setTolerances(rtol=0, atol=0, divtol=1e300, max_it=int(iterations))
     ksp.setUp()
     return ksp
 
@@ -42,13 +43,18 @@ def main() -> None:
     x, b = a.createVecs()
     x.set(1)
     a.mult(x, b)
-    solvers = {side: solver(a, sys.argv[2], side, int(sys.argv[3])) for side in ("left", "right")}
+    solver_for = functools.cache(functools.partial(solver, a, sys.argv[2]))
     for line in sys.stdin:
-        ksp = solvers[line.strip()]
-        start = time.perf_counter()
+        ksp = solver_for(*line.split())
+        start = time.process_time()
         ksp.solve(b, x)
-        seconds = time.perf_counter() - start
-        result = {"seconds": seconds, "iterations": ksp.getIterationNumber(), "x": np.nan_to_num(x.array[:1000]).tolist()}
+        seconds = time.process_time() - start
+        result = {
+            "seconds": seconds,
+            "iterations": ksp.getIterationNumber(),
+            "residual": float(np.nan_to_num(ksp.getResidualNorm())),
+            "x": np.nan_to_num(x.array[:1000]).tolist(),
+        }
         print(json.dumps(result), flush=True)
 
 

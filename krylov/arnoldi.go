@@ -2,7 +2,6 @@ package krylov
 
 import (
 	"math"
-	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 )
@@ -36,21 +35,22 @@ type cycle struct {
 	cos, sin  []float64
 	g         []float64 // ‖r₀‖e₁, rotated like H
 	y         []float64
+	release   func()
 }
 
 func (s *solver) newCycle(flexible bool) *cycle {
 	m := cycleLength(len(s.B), s.MaxIter, s.params)
-	vectors := func(count int) [][]float64 {
-		s.touch(count)
-		return slices.AppendSeq(make([][]float64, 0, count), slices.Chunk(make([]float64, count*len(s.B)), len(s.B)))
-	}
 	numbers := func(count int) []float64 {
 		s.VectorWork += int64(count)
 		return make([]float64, count)
 	}
-	c := &cycle{s: s, v: vectors(m + 1), r: numbers(m * (m + 1) / 2), cos: numbers(m), sin: numbers(m), g: numbers(m + 1), y: numbers(m)}
-	if c.z = c.v; flexible {
-		c.z = vectors(m)
+	c := &cycle{s: s, r: numbers(m * (m + 1) / 2), cos: numbers(m), sin: numbers(m), g: numbers(m + 1), y: numbers(m)}
+	if flexible {
+		c.v, c.release = newBasis(2*m+1, len(s.B))
+		c.v, c.z = c.v[:m+1], c.v[m+1:]
+	} else {
+		c.v, c.release = newBasis(m+1, len(s.B))
+		c.z = c.v
 	}
 	s.deferIterate(c.correct)
 	return c
@@ -73,6 +73,12 @@ func (c *cycle) over() bool { return c.steps == len(c.y) || c.invariant }
 func (c *cycle) close() {
 	c.correct(c.s.X)
 	c.steps, c.invariant = 0, false
+}
+
+// finish closes the last cycle, however the solve ends.
+func (c *cycle) finish() {
+	c.close()
+	c.release()
 }
 
 // solved ends the solve if the cycle has no residual to start from.

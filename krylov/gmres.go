@@ -10,7 +10,7 @@ package krylov
 // Comput. 14 (1993).
 func gmres(s *solver) {
 	c := s.newCycle(true)
-	defer c.close()
+	defer c.finish()
 	x, v, z := s.X, c.v, c.z
 	s.assign(v[0], s.B)
 	normB := c.open() // v₀ = b/‖b‖

@@ -5,7 +5,7 @@ package krylov
 // iterate is x + Vy, where y minimises the norm of r⁺ = M⁻¹r, not that of r.
 func gmresLeft(s *solver) {
 	c := s.newCycle(false)
-	defer c.close()
+	defer c.finish()
 	x, v, t := s.X, c.v, s.vector()
 	s.solve(v[0], s.B)
 	normMb := c.open() // v₀ = M⁻¹b/‖M⁻¹b‖

@@ -165,25 +165,31 @@ func TestAnIterationAllocatesNothing(t *testing.T) {
 	b := testenv.RowSums(a)
 	check := func(spec string, stop krylov.Stop, variants ...krylov.Variant) {
 		sys := system(a, spec)
-		allocations := func(iterations int) float64 {
-			var requests []krylov.Request
-			for _, v := range variants {
-				requests = append(requests, krylov.Request{
-					Variant: v, B: b, Exact: b, Stop: stop, MaxIter: iterations,
-					Observe: func(s krylov.Step) { s.Iterate() }, Abandon: func(krylov.Step) string { return "" },
-				})
+		const first, last = 2, 12
+		var requests []krylov.Request
+		for _, v := range variants {
+			requests = append(requests, krylov.Request{Variant: v, B: b, Exact: b, Stop: stop, MaxIter: last + 1, Abandon: func(krylov.Step) string { return "" }})
+		}
+		var before, after runtime.MemStats
+		requests[0].Observe = func(s krylov.Step) {
+			switch s.Iterate(); s.Iteration {
+			case first:
+				runtime.ReadMemStats(&before)
+			case last:
+				runtime.ReadMemStats(&after)
 			}
-			return testing.AllocsPerRun(3, func() {
-				for i, r := range krylov.SolveAll(ctx, sys, slices.Values(requests)) {
-					if r.Iterations != iterations {
-						t.Fatalf("%s with %s stopped after %d iterations", variants[i], spec, r.Iterations)
-					}
+		}
+		for range 5 { // the runtime allocates now and then
+			for i, r := range krylov.SolveAll(ctx, sys, slices.Values(requests)) {
+				if r.Iterations <= last {
+					t.Fatalf("%s with %s stopped after %d iterations", variants[i], spec, r.Iterations)
 				}
-			})
+			}
+			if after.Mallocs == before.Mallocs {
+				return
+			}
 		}
-		if short, long := allocations(5), allocations(12); long > short {
-			t.Errorf("%v with %s, stop %s: %g allocations in 5 iterations, %g in 12", variants, spec, stop, short, long)
-		}
+		t.Errorf("%v with %s, stop %s: %d allocations in %d iterations", variants, spec, stop, after.Mallocs-before.Mallocs, last-first)
 	}
 	for _, m := range precond.Defaults() {
 		check(m.Name, krylov.StopAlgorithm, krylov.Defaults()...)
@@ -201,6 +207,8 @@ func TestVectorsIsWhatASolveAllocates(t *testing.T) {
 		sys, b := system(a, "jacobi"), testenv.RowSums(a)
 		for _, v := range everySolver() {
 			var before, after runtime.MemStats
+			runtime.GC() // two collections free the bases that earlier solves left for reuse
+			runtime.GC()
 			runtime.ReadMemStats(&before)
 			krylov.Solve(ctx, sys, krylov.Request{Variant: v, B: b, Stop: krylov.StopResidual, MaxIter: c.maxIter})
 			runtime.ReadMemStats(&after)
@@ -210,5 +218,17 @@ func TestVectorsIsWhatASolveAllocates(t *testing.T) {
 				t.Errorf("%s, n = %d, limit %d: %.2f vectors, want %d", v, c.n, c.maxIter, float64(got)/float64(vector), want/vector)
 			}
 		}
+	}
+}
+
+func TestAReusedBasisLeavesNoTrace(t *testing.T) {
+	a := testenv.Generated("convdiff2d:m=9")
+	sys := system(a, "jacobi")
+	for _, v := range []krylov.Variant{krylov.GMRES, krylov.GMRESLeft} {
+		request := krylov.Request{Variant: v, B: testenv.RowSums(a), Tol: 1e-9}
+		want := krylov.Solve(ctx, sys, request)
+		// This solve ends with the whole of its basis filled from another b.
+		krylov.Solve(ctx, sys, krylov.Request{Variant: v, B: a.Diagonal(), MaxIter: 30})
+		sameResult(t, string(v), krylov.Solve(ctx, sys, request), want)
 	}
 }

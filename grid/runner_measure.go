@@ -82,7 +82,7 @@ func (e examiner) describe(result krylov.Result, w *watch) record {
 	if result.Outcome != krylov.TimedOut || result.Iterations > 1 {
 		s.Evidence = e.evidence()
 	}
-	if result.Outcome == krylov.Met && result.Iterations > 0 && e.task.settings.Variants[w.slot.variant] == krylov.Left {
+	if result.Outcome == krylov.Met && result.Iterations > 0 && e.task.settings.Variants[w.slot.variant].Traits().Left {
 		var left float64
 		ok := e.probe(func(solve func(dst, src []float64)) { left = e.gauge.LeftResidual(solve, result.X, w.b) })
 		s.Evidence.LeftResidual = known(left, ok)

@@ -36,10 +36,10 @@ func (t task) newWatch(g *system.Gauge, s slot) *watch {
 
 func (w *watch) observe(step krylov.Step) {
 	if w.recorder != nil {
-		w.recorder.Add(step.Iteration, step.Residual, func() float64 { return w.gauge.Residual(step.X, w.b) })
+		w.recorder.Add(step.Iteration, step.Residual, func() float64 { return w.gauge.Residual(step.Iterate(), w.b) })
 	}
 	if w.trace != nil {
-		w.extendTrace(step.Residual, step.X)
+		w.extendTrace(step.Residual, step.Iterate())
 	}
 }
 

@@ -27,7 +27,8 @@ type Settings struct {
 	Exact Exact `json:"exact,omitempty"`
 	// Div scales the score: a point is lost every n/Div iterations.
 	Div int `json:"div"`
-	// MaxIter limits the iterations. Zero means the size of the matrix.
+	// MaxIter limits the iterations. Zero means the size of the matrix, or twice that
+	// for a solver with one product by A in an iteration.
 	MaxIter int         `json:"max_iter"`
 	Stop    krylov.Stop `json:"stop"`
 	// Trials is how many more times each cell is solved, with the nonzero entries
@@ -82,10 +83,20 @@ func DefaultSettings() Settings {
 // complete spells out what the zero values mean, as a run records it.
 func (s Settings) complete() Settings {
 	s.Stop, s.Preconditioners = cmp.Or(s.Stop, krylov.StopAlgorithm), slices.Clone(s.Preconditioners)
+	s.Variants = slices.Clone(s.Variants)
+	for k, v := range s.Variants {
+		s.Variants[k] = canonical(v)
+	}
 	for p, m := range s.Preconditioners {
 		s.Preconditioners[p].Title = cmp.Or(m.Title, m.Name)
 	}
 	return s
+}
+
+// canonical spells a valid solver's name as [krylov.Parse] does.
+func canonical(v krylov.Variant) krylov.Variant {
+	name, _ := krylov.Parse(string(v))
+	return name
 }
 
 const maxTrials = 10_000
@@ -126,7 +137,7 @@ func (s Settings) Check() error {
 		if err := v.Check(); err != nil {
 			return err
 		}
-		if slices.Contains(s.Variants[:i], v) {
+		if slices.ContainsFunc(s.Variants[:i], func(other krylov.Variant) bool { return canonical(other) == canonical(v) }) {
 			return fmt.Errorf("the variant %s is given twice", v)
 		}
 	}

@@ -8,7 +8,7 @@ const (
 	Converged   Status = "converged"    // the stopping test holds, and the true residual agrees
 	Superficial Status = "superficial"  // the stopping test holds, but the true residual is too large
 	MaxIter     Status = "maxiter"      // the iteration limit was reached
-	Breakdown   Status = "breakdown"    // a denominator of α or β was exactly 0
+	Breakdown   Status = "breakdown"    // a denominator was exactly 0
 	Diverged    Status = "diverged"     // a scalar or the residual norm was NaN or infinite
 	SetupFailed Status = "setup_failed" // the preconditioner could not be built or applied
 	Timeout     Status = "timeout"      // the cell's time limit was reached
@@ -19,7 +19,7 @@ var meanings = map[Status]string{
 	Converged:   "converged, and the true residual confirms it",
 	Superficial: "superficial convergence: the stopping test holds, but the true residual does not confirm it",
 	MaxIter:     "no convergence within the iteration limit",
-	Breakdown:   "breakdown: a denominator of α or β is exactly 0",
+	Breakdown:   "breakdown: a denominator of the recurrence is exactly 0",
 	Diverged:    "diverged: a scalar or the residual norm is NaN or infinite",
 	SetupFailed: "the preconditioner could not be built, or not be applied as this variant needs",
 	Timeout:     "the time limit was reached",

@@ -24,7 +24,7 @@ func (v *view) writeLaTeX(w io.Writer) error {
 		for k, heading := range headings {
 			headings[k] = stacked(heading, k == 0)
 		}
-		fmt.Fprintf(&tex, "{\\footnotesize\\setlength{\\tabcolsep}{3pt}\\noindent\n\\begin{tabular}{l%s}\n\\hline\n", strings.Repeat("r", len(headings)-1))
+		fmt.Fprintf(&tex, "{\\footnotesize\\setlength{\\tabcolsep}{2.5pt}\\noindent\n\\begin{tabular}{l%s}\n\\hline\n", strings.Repeat("r", len(headings)-1))
 		row(headings...)
 	}
 	const rule, end = "\\hline\n", "\\hline\n\\end{tabular}\\par}\n"
@@ -58,7 +58,8 @@ func (v *view) writeLaTeX(w io.Writer) error {
 	return err
 }
 
-var latexBreaks = strings.NewReplacer("problem cases", "problem\ncases", "paper's superficial / ", "paper's\nsuperficial /\n")
+var latexBreaks = strings.NewReplacer("problem cases", "problem\ncases", "time-outs", "time-\nouts", "superficial", "super-\nficial", "doubtful", "doubt-\nful",
+	"paper's superficial / ", "paper's\nsuperficial /\n")
 
 // stacked escapes a text, and sets a long heading on several lines.
 func stacked(text string, left bool) string {

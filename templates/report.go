@@ -13,6 +13,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
 // A Report is the page for a run.
@@ -109,6 +110,11 @@ func (v *view) facts() [][2]string {
 	if s.Exact == grid.ExactRandom {
 		exact = "b = Ax for a seeded random x in (−1, 1)"
 	}
+	formula := fmt.Sprintf("10 − ⌊(iterations − 1)·%d/n⌋, never below 0, and 0 beyond n/5 iterations", s.Div)
+	if slices.ContainsFunc(s.Variants, func(v krylov.Variant) bool { return v.Traits().Products != 2 }) {
+		const unit = ", where two products by A count as one iteration"
+		limit, formula = limit+unit, formula+unit
+	}
 	if s.MaxIter > 0 {
 		limit = phrase.Int(s.MaxIter)
 	}
@@ -128,7 +134,7 @@ func (v *view) facts() [][2]string {
 		{"Stopping test", fmt.Sprintf("%s, ε = %g; iteration limit %s; time limit %s", s.Stop, s.Tol, limit, timeout)},
 		{"True residual", fmt.Sprintf("‖b − Ax‖/‖b‖ ≤ ε̂ = %g, computed afresh from the final x", s.TrueTol)},
 		{"Doubtful", doubtful},
-		{"Score", fmt.Sprintf("10 − ⌊(iterations − 1)·%d/n⌋, never below 0, and 0 beyond n/5 iterations", s.Div)},
+		{"Score", formula},
 		{"Trials", trials},
 		{"Time", fmt.Sprintf("started %s, took %s", r.Started.UTC().Format(timeLayout), phrase.Seconds(r.Finished.Sub(r.Started).Seconds()))},
 		{"Build", fmt.Sprintf("%s (%s, %s)", r.Build.ID, r.Build.Version, r.Build.Go)},

@@ -83,7 +83,7 @@ func TestEachCauseOnAMatrixThatHasIt(t *testing.T) {
 			[]Cause{RowSizes}, "The rows differ in size by 30 decades", "--precond jacobi --variant gmres-left"},
 		{"Hilbert's matrix", hilbert(11), "ilu0", krylov.Improved1, nil,
 			[]Cause{Conditioning}, "A is ill conditioned or singular: a backward error of ", ""},
-		{"convection that CGS squares", gen("convdiff2d:m=40:peclet=80"), "jacobi", krylov.Conventional, nil,
+		{"convection that CGS squares", gen("convdiff2d:m=30:peclet=30"), "jacobi", krylov.Conventional, nil,
 			[]Cause{Peak}, "Rounding at that height opened a gap", "--variant gmres"},
 		{"one tiny diagonal entry", edited(laplacian, func(i, j int, v float64) float64 {
 			return v * map[bool]float64{true: 1e-14, false: 1}[i == j && i == 0]

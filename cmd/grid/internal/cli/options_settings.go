@@ -4,6 +4,7 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
@@ -24,13 +25,20 @@ func (o *options) settingFlags(cmd *cobra.Command) {
 		nine = append(nine, m.Name)
 	}
 	f.StringSliceVar(&o.preconditioners, "precond", nine, "a `LIST` of preconditioners, each with optional parameters as in ilut:drop=0.01:rate=10; also none")
-	f.StringSliceVar(&o.variants, "variant", texts(s.Variants), "a `LIST` from "+strings.Join(texts(krylov.Variants()), ", "))
+	f.StringSliceVar(&o.variants, "variant", texts(s.Variants), "a `LIST` of solvers, also as --solver: "+strings.Join(texts(krylov.Variants()), ", ")+"; gmres takes :restart=30")
+	// The two spellings are one flag, so that they add to one list and submit passes on one.
+	f.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		if name == "solver" {
+			return "variant"
+		}
+		return pflag.NormalizedName(name)
+	})
 	f.Float64Var(&s.Tol, "tol", s.Tol, "the `TOL` of the stopping test")
 	f.Float64Var(&s.TrueTol, "true-tol", s.TrueTol, "a convergence whose true residual exceeds this `TOL` is superficial")
 	f.Float64Var(&s.ErrorTol, "error-tol", 0, "a convergence whose true error exceeds this `TOL` is doubtful (default the square root of --true-tol)")
 	f.StringVar((*string)(&s.Exact), "exact", string(grid.ExactOnes), "make b from this `SOLUTION`: ones, or random in (-1, 1) from a fixed seed")
 	f.IntVar(&s.Div, "div", s.Div, "a score loses a point every n/`DIV` iterations")
-	f.IntVar(&s.MaxIter, "max-iter", 0, "stop after `N` iterations (default the size of the matrix)")
+	f.IntVar(&s.MaxIter, "max-iter", 0, "stop after `N` iterations (default the size of the matrix; twice that for gmres and cg)")
 	f.StringVar((*string)(&s.Stop), "stop", string(s.Stop), "the stopping `TEST`: "+strings.Join(texts(krylov.Stops()), ", "))
 	f.IntVar(&s.Trials, "trials", 0, "solve each cell `K` more times, with b moved by one unit in the last place")
 	f.DurationVar(&s.CellTimeout, "cell-timeout", s.CellTimeout, "the `TIME` that a cell may take; 0 is no limit")
@@ -60,7 +68,11 @@ func (o *options) settings() (grid.Settings, error) {
 		s.Preconditioners = append(s.Preconditioners, m)
 	}
 	for _, name := range o.variants {
-		s.Variants = append(s.Variants, krylov.Variant(strings.ToLower(strings.TrimSpace(name))))
+		v, err := krylov.Parse(name)
+		if err != nil {
+			return s, usageError{err}
+		}
+		s.Variants = append(s.Variants, v)
 	}
 	if err := s.Check(); err != nil {
 		return s, usageError{err}

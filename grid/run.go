@@ -119,8 +119,10 @@ type Evidence struct {
 	Direct bool `json:"direct,omitempty"`
 	// ReplacedPivots counts those that were too small, under pivot=τ.
 	ReplacedPivots int `json:"replaced_pivots,omitempty"`
-	// Condition estimates ‖A‖₁‖A⁻¹‖₁, from a complete factorisation.
-	Condition Number `json:"condition,omitempty"`
+	// Condition estimates ‖A‖₁‖A⁻¹‖₁ from a complete factorisation, and ScaledCondition
+	// Skeel's ‖|A⁻¹||A|‖∞, which does not change when a row is scaled.
+	Condition       Number `json:"condition,omitempty"`
+	ScaledCondition Number `json:"scaled_condition,omitempty"`
 	// Variable is set if M⁻¹ is an inner iteration, and so no fixed linear operator.
 	Variable bool `json:"variable,omitempty"`
 	// LeftResidual is ‖M⁻¹(b − Ax)‖/‖M⁻¹b‖, computed afresh for a solver that

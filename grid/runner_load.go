@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/pcgsgrid/pcgsgrid/grid/internal/system"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare/matching"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
@@ -30,6 +31,13 @@ func load(ctx context.Context, m Matrix, s Settings) (loaded, error) {
 		return loaded{}, fmt.Errorf("the matrix is %d×%d, and must be square with at least one row", n, cols)
 	}
 	l := loaded{facts: newFacts(p), notes: p.Notes}
+	if l.facts.ZeroDiagonal > 0 {
+		rank, err := matching.StructuralRank(ctx, p.A)
+		if err != nil {
+			return loaded{}, err
+		}
+		l.facts.RankDeficit = n - rank
+	}
 	switch {
 	case p.B != nil || p.X != nil:
 	case s.Exact == ExactRandom:

@@ -42,7 +42,14 @@ func newExaminer(ctx context.Context, t task, m *precond.Preconditioner, g *syst
 	}
 	e.evidence = sync.OnceValue(func() (found Evidence) {
 		if l := ledger.Of(m); l != nil {
-			found = Evidence{SmallestPivot: Number(l.SmallestPivot), PivotRow: l.PivotRow, Direct: l.Direct, Variable: l.PerWork != ledger.Counts{}}
+			found = Evidence{
+				SmallestPivot: Number(l.SmallestPivot), PivotRow: l.PivotRow, ReplacedPivots: l.ReplacedPivots,
+				Direct: l.Direct, Variable: l.PerWork != ledger.Counts{},
+			}
+			if l.Condition != nil {
+				c := l.Condition()
+				found.Condition, found.ScaledCondition = Number(c.Norm1), Number(c.Scaled)
+			}
 		}
 		var growth, misfit float64
 		if e.probe(func(solve func(dst, src []float64)) { growth, misfit = g.Stability(solve) }) {

@@ -109,11 +109,14 @@ func matrixFacts(row grid.Row) [][2]string {
 			[2]string{"Symmetry", fmt.Sprintf("%s in pattern, %s in value", percent(f.PatternSymmetry), percent(f.ValueSymmetry))},
 			[2]string{"Diagonal", fmt.Sprintf("dominant in %s of the rows, zero in %s", percent(float64(f.DominantRows)/float64(max(f.N, 1))), phrase.Plural(f.ZeroDiagonal, "row"))},
 			[2]string{"Content hash", fmt.Sprintf("%.16s", f.Hash)})
+		if f.RankDeficit > 0 {
+			facts = append(facts, [2]string{"Structural rank", phrase.Int(f.N-f.RankDeficit) + ", so it is singular"})
+		}
 		if f.RowDecades >= 1 {
 			facts = append(facts, [2]string{"Row sizes", fmt.Sprintf("span %g decades", f.RowDecades)})
 		}
-		if condition := diagnosis.Condition(row); condition > 0 {
-			facts = append(facts, [2]string{"Condition", "about " + phrase.Rough(condition) + " in the 1-norm, estimated from the LU factors"})
+		if plain, scaled := diagnosis.Condition(row); plain > 0 {
+			facts = append(facts, [2]string{"Condition", fmt.Sprintf("about %s in the 1-norm, and %s with the rows scaled, from the LU factors", phrase.Rough(plain), phrase.Rough(scaled))})
 		}
 		if f.ExactHash != "" {
 			facts = append(facts, [2]string{"Exact solution", "your own"})

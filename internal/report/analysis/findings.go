@@ -145,6 +145,6 @@ func doubtful(run *grid.Run) string {
 	if doubted == 0 {
 		return ""
 	}
-	return fmt.Sprintf("The error is too large in %s of %s, in spite of a small residual. No ranking or choice counts a doubtful cell as solved.",
+	return fmt.Sprintf("The true or backward error is too large in %s of %s, in spite of a small residual. No ranking or choice counts a doubtful cell as solved.",
 		phrase.Int(doubted), phrase.Plural(converged, "converged cell"))
 }

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 )
@@ -16,22 +17,14 @@ import (
 // A recipe is a preconditioner taken apart.
 type recipe struct{ base, scale, order string }
 
-const noScale, noOrder = "none", "natural"
-
 func split(m precond.Method) (r recipe, title string) {
-	r, title = recipe{scale: noScale, order: noOrder}, m.Title
-	var rest []string
-	for part := range strings.SplitSeq(m.Name, ":") {
-		if v, ok := strings.CutPrefix(part, "scale="); ok {
-			r.scale, title = v, strings.Replace(title, " "+part, "", 1)
-		} else if v, ok := strings.CutPrefix(part, "order="); ok {
-			r.order, title = v, strings.Replace(title, " "+part, "", 1)
-		} else {
-			rest = append(rest, part)
-		}
-	}
-	r.base = strings.Join(rest, ":")
-	return r, title
+	parts := prepare.Split(m.Name, m.Title)
+	return recipe{parts.Name, parts.Scale, parts.Order}, parts.Title
+}
+
+func (r recipe) steps() string {
+	words := slices.DeleteFunc([]string{r.scale, r.order}, func(w string) bool { return w == prepare.None || w == prepare.Natural })
+	return cmp.Or(strings.Join(words, " "), "plain")
 }
 
 // A Heading names a preconditioner's column.
@@ -48,8 +41,7 @@ func Headings(s grid.Settings) (all []Heading) {
 	prepared := false
 	for p, m := range s.Preconditioners {
 		r, title := split(m)
-		words := slices.DeleteFunc([]string{r.scale, r.order}, func(w string) bool { return w == noScale || w == noOrder })
-		all = append(all, Heading{p, []string{phrase.Printable(title), cmp.Or(phrase.Printable(strings.Join(words, " ")), "plain")}})
+		all = append(all, Heading{p, []string{phrase.Printable(title), r.steps()}})
 		bases, prepared = append(bases, r.base), prepared || r.base != m.Name
 	}
 	slices.SortStableFunc(all, func(a, b Heading) int {
@@ -96,14 +88,14 @@ func Effects(run *grid.Run, m Measure) (effects []Effect) {
 		}
 	}
 	for p, r := range recipes {
-		pair("scale="+r.scale, recipe{r.base, noScale, r.order}, p)
+		pair("scale="+r.scale, recipe{r.base, prepare.None, r.order}, p)
 	}
 	for p, r := range recipes {
-		pair("order="+r.order, recipe{r.base, r.scale, noOrder}, p)
+		pair("order="+r.order, recipe{r.base, r.scale, prepare.Natural}, p)
 	}
 	for _, step := range steps {
 		if e := effect(run, m, pairs[step]); e.Pairs > 0 {
-			e.Step = phrase.Printable(step)
+			e.Step = step
 			effects = append(effects, e)
 		}
 	}

@@ -114,5 +114,7 @@ func TestEffectsByHand(t *testing.T) {
 func TestHeadingsGroupByPreconditioner(t *testing.T) {
 	s := sketch.Run("ilu0 ilut:drop=0.01:scale=match:order=rcm ilu0:order=amd", "left").Settings
 	same(t, fmt.Sprintf("%v", Headings(s)), "[{0 [ILU(0) plain]} {2 [ILU(0) amd]} {1 [ILUT drop=0.01 match rcm]}]")
+	same(t, strings.Join(titles(sketch.Run("ilu0 ilut:scale=match:order=rcm lu lu:order=rcm lu:scale=none:order=natural", "left").Settings), ", "),
+		"ILU(0), ILUT (match rcm), LU, LU (match rcm), LU (plain)")
 	same(t, fmt.Sprint(Headings(byHand().Settings)), "[{0 [Jacobi]} {1 [ILU(0)]} {2 [SSOR]}]")
 }

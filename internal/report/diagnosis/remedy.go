@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
@@ -30,7 +31,7 @@ func (p patient) family() string {
 	return name
 }
 
-func (p patient) matched() bool { return strings.Contains(p.Preconditioner, "scale=match") }
+func (p patient) matched() bool { return prepare.Split(p.Preconditioner, "").Scale == prepare.Match }
 
 // with replaces the preconditioner. One that cannot be had leaves a useless remedy.
 func (p patient) with(spec string) Remedy {

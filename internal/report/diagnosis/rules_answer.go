@@ -1,6 +1,7 @@
 package diagnosis
 
 import (
+	"fmt"
 	"math"
 
 	"github.com/pcgsgrid/pcgsgrid/score"
@@ -66,5 +67,9 @@ func (p patient) conditioning() (Diagnosis, bool) {
 		tighter.Settings.Tol = 1e-15
 		remedies = []Remedy{tighter}
 	}
-	return diagnose(Conditioning, remedies, "A is ill conditioned or singular: a backward error of %s leaves a true error of %s.", rough(*backward), rough(*truth))
+	text := fmt.Sprintf("A is ill conditioned or singular: a backward error of %s leaves a true error of %s.", rough(*backward), rough(*truth))
+	if _, condition := Condition(p.row); condition > 0 {
+		text += fmt.Sprintf(" The LU factors put its condition number at about %s, with the rows scaled.", rough(condition))
+	}
+	return Diagnosis{Conditioning, text, remedies}, true
 }

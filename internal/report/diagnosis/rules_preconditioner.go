@@ -40,8 +40,10 @@ func (p patient) unstable() (Diagnosis, bool) {
 	}
 	switch {
 	case e.PivotRow == 0:
-	case !overflowed && pivot*growth <= 1e3:
+	case !overflowed && pivot*growth <= 30:
 		text += fmt.Sprintf(", which the pivot of row %d explains, at %s of its row's size", e.PivotRow, rough(pivot))
+	case pivot*growth <= 1e3:
+		text += fmt.Sprintf(", and its smallest pivot is %s of row %d's size", rough(pivot), e.PivotRow)
 	default:
 		text += fmt.Sprintf(", far more than its smallest pivot explains (%s of row %d's size), so the growth is in the solves by its factors", rough(pivot), e.PivotRow)
 	}

@@ -59,8 +59,8 @@ func Summarise(s grid.Settings, row grid.Row) (sum Summary) {
 			sum.Sentences = append(sum.Sentences, sentence(cause, f, phrase.Plural(len(byCause[cause]), "cell")))
 		}
 	}
-	if condition := Condition(row); condition >= 1e10 {
-		sum.Sentences = append(sum.Sentences, fmt.Sprintf("Its condition number is about %s.", rough(condition)))
+	if _, condition := Condition(row); condition >= 1e10 {
+		sum.Sentences = append(sum.Sentences, fmt.Sprintf("Even with its rows scaled, its condition number is about %s.", rough(condition)))
 	}
 	if slices.ContainsFunc(row.Cells, func(c grid.Cell) bool { return c.Solved() }) || f.RankDeficit > 0 {
 		return sum
@@ -100,12 +100,13 @@ func sentence(cause Cause, f *grid.Facts, cells string) string {
 	return fmt.Sprintf(summaries[cause], cells)
 }
 
-// Condition returns the estimate of ‖A‖₁‖A⁻¹‖₁ that a complete factorisation of the row gave, or 0.
-func Condition(row grid.Row) float64 {
+// Condition returns the estimates that a complete factorisation of the row gave, or
+// zeros: ‖A‖₁‖A⁻¹‖₁, and the condition number after the best scaling of the rows.
+func Condition(row grid.Row) (plain, scaled float64) {
 	for _, c := range row.Cells {
 		if c.Solve != nil && c.Solve.Evidence.Condition > 0 {
-			return float64(c.Solve.Evidence.Condition)
+			return float64(c.Solve.Evidence.Condition), float64(c.Solve.Evidence.ScaledCondition)
 		}
 	}
-	return 0
+	return 0, 0
 }

@@ -1,12 +1,14 @@
 package cli
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 )
@@ -15,6 +17,7 @@ import (
 type settingOptions struct {
 	base                      grid.Settings
 	preconditioners, variants []string
+	scalings, orderings       []string
 }
 
 func (o *options) settingFlags(cmd *cobra.Command) {
@@ -24,7 +27,9 @@ func (o *options) settingFlags(cmd *cobra.Command) {
 	for _, m := range s.Preconditioners {
 		nine = append(nine, m.Name)
 	}
-	f.StringSliceVar(&o.preconditioners, "precond", nine, "a `LIST` of preconditioners, each with optional parameters as in ilut:drop=0.01:rate=10; also none")
+	f.StringSliceVar(&o.preconditioners, "precond", nine, "a `LIST` of preconditioners, each with optional parameters as in ilut:drop=0.01:rate=10; also none, iluk, ilutp and lu")
+	f.StringSliceVar(&o.scalings, "scale", nil, "try each preconditioner with each scaling of this `LIST`: "+strings.Join(prepare.Scalings(), ", "))
+	f.StringSliceVar(&o.orderings, "order", nil, "and with each ordering of this `LIST`: "+strings.Join(prepare.Orderings(), ", "))
 	f.StringSliceVar(&o.variants, "variant", texts(s.Variants), "a `LIST` of solvers, also as --solver: "+strings.Join(texts(krylov.Variants()), ", ")+"; gmres takes :restart=30")
 	// The two spellings are one flag, so that they add to one list and submit passes on one.
 	f.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
@@ -44,7 +49,7 @@ func (o *options) settingFlags(cmd *cobra.Command) {
 	f.DurationVar(&s.CellTimeout, "cell-timeout", s.CellTimeout, "the `TIME` that a cell may take; 0 is no limit")
 	for flag, choices := range map[string][]string{
 		"precond": precond.Names(), "variant": texts(krylov.Variants()), "stop": texts(krylov.Stops()),
-		"exact": texts([]grid.Exact{grid.ExactOnes, grid.ExactRandom}),
+		"scale": prepare.Scalings(), "order": prepare.Orderings(), "exact": texts([]grid.Exact{grid.ExactOnes, grid.ExactRandom}),
 	} {
 		_ = cmd.RegisterFlagCompletionFunc(flag, func(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
 			var completions []string
@@ -59,13 +64,10 @@ func (o *options) settingFlags(cmd *cobra.Command) {
 // settings checks the flags that say what to evaluate.
 func (o *options) settings() (grid.Settings, error) {
 	s := o.base
-	s.Preconditioners, s.Variants, s.IterationFactor = nil, nil, o.iterationFactor
-	for _, spec := range o.preconditioners {
-		m, err := precond.Parse(spec)
-		if err != nil {
-			return s, usagef("--precond: %w", err)
-		}
-		s.Preconditioners = append(s.Preconditioners, m)
+	s.Variants, s.IterationFactor = nil, o.iterationFactor
+	var err error
+	if s.Preconditioners, err = o.methods(); err != nil {
+		return s, err
 	}
 	for _, name := range o.variants {
 		v, err := krylov.Parse(name)
@@ -81,6 +83,28 @@ func (o *options) settings() (grid.Settings, error) {
 		return s, usagef("--deadline must be positive, or 0 for no limit, not %s", o.deadline)
 	}
 	return s, o.checkJobs()
+}
+
+// methods crosses --precond with --scale and --order. A method that the crossing
+// yields twice is one column.
+func (o *settingOptions) methods() (all []precond.Method, err error) {
+	crossed := len(o.scalings)+len(o.orderings) > 0
+	for _, typed := range o.preconditioners {
+		specs, err := prepare.Cross(typed, o.scalings, o.orderings)
+		if err != nil {
+			return nil, usagef("--%w", err)
+		}
+		for _, spec := range specs {
+			m, err := precond.Parse(spec)
+			if err != nil {
+				return nil, usagef("--precond: %w", err)
+			}
+			if !crossed || !slices.ContainsFunc(all, func(other precond.Method) bool { return other.Name == m.Name }) {
+				all = append(all, m)
+			}
+		}
+	}
+	return all, nil
 }
 
 func texts[S ~string](values []S) []string {

@@ -28,7 +28,7 @@ func main() {
 	case len(args) >= 2 && args[0] == "check":
 		err = check(".", args[1:])
 	default:
-		err = errors.New("usage: go run ./internal/dev/api print [DIR] | check FILE...")
+		err = errors.New("usage: go run ./internal/dev/api (print [DIR] | check FILE...)")
 	}
 	if err != nil {
 		log.Fatal(err)

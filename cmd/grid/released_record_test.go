@@ -91,7 +91,7 @@ func (r *release) recordCommand(t *testing.T, dir, words string) {
 
 // recordRuns makes two runs that share the cells of two matrices, and judge them differently.
 func (r *release) recordRuns(t *testing.T, home string) {
-	const both = "run gen:rowscaled:m=8 gen:olmstead:n=400 --offline --jobs 1 --precond jacobi,ssor,sainv,ilut:drop=0.01 --variant conventional,left --trials 1"
+	const both = "run gen:rowscaled:m=8 gen:olmstead --offline --jobs 1 --precond jacobi,ssor,sainv,ilut:drop=0.01 --variant conventional,left --trials 1"
 	for _, args := range []string{both + " gen:jump:m=3 --true-tol 1e-11", both + " gen:dirichlet:m=4 --div 100"} {
 		time.Sleep(5 * time.Second) // so that the times of the files tell the runs apart
 		expect(t, 0, home, args)

@@ -123,7 +123,7 @@ linters:
               desc: advise imports only internal/report, grid and what is below them
         # cmd is the top floor, and Go itself keeps the rest out of cmd/grid/internal.
         no-floor:
-          files: ["${config-path}/**", "!${config-path}/{sparse,score,internal,krylov,precond,pcgs,grid,templates,advise,cmd,examples}/**", "!$test"]
+          files: ["$all", "!${config-path}/{sparse,score,internal,krylov,precond,pcgs,grid,templates,advise,cmd,examples}/**", "!$test"]
           list-mode: lax
           deny:
             - pkg: github.com/pcgsgrid/pcgsgrid/

@@ -42,7 +42,7 @@ func newExaminer(ctx context.Context, t task, m *precond.Preconditioner, g *syst
 	}
 	e.evidence = sync.OnceValue(func() (found Evidence) {
 		if l := ledger.Of(m); l != nil {
-			found = Evidence{SmallestPivot: Number(l.SmallestPivot), PivotRow: l.PivotRow, Direct: l.Direct}
+			found = Evidence{SmallestPivot: Number(l.SmallestPivot), PivotRow: l.PivotRow, Direct: l.Direct, Variable: l.PerWork != ledger.Counts{}}
 		}
 		var growth, misfit float64
 		if e.probe(func(solve func(dst, src []float64)) { growth, misfit = g.Stability(solve) }) {
@@ -82,7 +82,7 @@ func (e examiner) describe(result krylov.Result, w *watch) record {
 	if result.Outcome != krylov.TimedOut || result.Iterations > 1 {
 		s.Evidence = e.evidence()
 	}
-	if result.Outcome == krylov.Met && result.Iterations > 0 && e.task.settings.Variants[w.slot.variant] == krylov.Left {
+	if result.Outcome == krylov.Met && result.Iterations > 0 && e.task.settings.Variants[w.slot.variant].Traits().Left {
 		var left float64
 		ok := e.probe(func(solve func(dst, src []float64)) { left = e.gauge.LeftResidual(solve, result.X, w.b) })
 		s.Evidence.LeftResidual = known(left, ok)

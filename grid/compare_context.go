@@ -8,19 +8,39 @@ import (
 )
 
 // renamed returns old with the new name on each row whose content has moved to a
-// name that old lacks, as when a second file takes over a base name.
+// name that old lacks or that moved too, as when a second file takes over a base
+// name, or two files swap theirs.
 func renamed(old, latest *Run) (_ *Run, renamings []string) {
+	unmoved := func(row Row, in *Run) bool {
+		return slices.ContainsFunc(in.Rows, func(r Row) bool { return r.Name == row.Name && sameContent(r, row) })
+	}
+	was := namesIn(old).matrices
+	arrivals := slices.DeleteFunc(slices.Clone(latest.Rows), func(r Row) bool { return unmoved(r, old) })
+	// Of two rows with the same content, the one under a new name is the likelier heir.
+	slices.SortStableFunc(arrivals, func(a, b Row) int {
+		return cmp.Compare(min(slices.Index(was, a.Name), 0), min(slices.Index(was, b.Name), 0))
+	})
+	is := slices.Clone(was)
+	for i, row := range old.Rows {
+		if to := slices.IndexFunc(arrivals, func(r Row) bool { return sameContent(r, row) }); to >= 0 && !unmoved(row, latest) {
+			is[i] = arrivals[to].Name
+			arrivals = slices.Delete(arrivals, to, to+1)
+		}
+	}
+	// A row cannot take the name of one that stays. Undoing that may block another move.
+	for undone := true; undone; {
+		undone = false
+		for i := range is {
+			if holder := slices.Index(was, is[i]); is[i] != was[i] && holder >= 0 && is[holder] == was[holder] {
+				is[i], undone = was[i], true
+			}
+		}
+	}
 	moved := *old
 	moved.Rows = slices.Clone(old.Rows)
-	for i, row := range old.Rows {
-		stayed := slices.ContainsFunc(latest.Rows, func(r Row) bool { return r.Name == row.Name && sameContent(r, row) })
-		to := slices.IndexFunc(latest.Rows, func(r Row) bool {
-			taken := func(other Row) bool { return other.Name == r.Name }
-			return sameContent(r, row) && !slices.ContainsFunc(old.Rows, taken) && !slices.ContainsFunc(moved.Rows, taken)
-		})
-		if !stayed && to >= 0 {
-			moved.Rows[i].Name = latest.Rows[to].Name
-			renamings = append(renamings, fmt.Sprintf("matrix renamed: %s → %s", row.Name, moved.Rows[i].Name))
+	for i, name := range is {
+		if moved.Rows[i].Name = name; name != was[i] {
+			renamings = append(renamings, fmt.Sprintf("matrix renamed: %s → %s", was[i], name))
 		}
 	}
 	return &moved, renamings

@@ -42,14 +42,15 @@ func (c Change) trend(s Settings) trend {
 	case c.OldDoubtful && !c.NewDoubtful && is == score.Converged:
 		return better
 
+	// Before the scores, which another div or size could have raised all the same.
+	case was == score.Converged && is == score.Converged && rose(c.OldIterations, c.NewIterations):
+		return worse
 	case merit(is, c.NewScore) < merit(was, c.OldScore):
 		return worse
 	case merit(is, c.NewScore) > merit(was, c.OldScore):
 		return better
 	case was != is:
 		return other
-	case is == score.Converged && rose(c.OldIterations, c.NewIterations):
-		return worse
 	case is == score.Converged && rose(c.NewIterations, c.OldIterations):
 		return better
 	}

@@ -11,11 +11,12 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/store"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
 // A Runner evaluates grids. The zero value uses every CPU and stores nothing.
-// No two of its functions are ever called at once.
+// No two of Progress, Refresh, Warn and Trace are ever called at once.
 type Runner struct {
 	// Jobs is the number of tasks that run at once. Zero means the CPUs available.
 	Jobs int
@@ -34,6 +35,14 @@ type Runner struct {
 	// Shard, from 1 to Shards, limits the run to a fixed share of the work; the
 	// other cells are unavailable. Zero in both means all of it.
 	Shard, Shards int
+	// SameSize reports whether a matrix has the same N and Stored in every shard, even
+	// in one that cannot read it. Only such sizes decide the shares. Nil means that it
+	// does if it is Generated or has no Source.
+	SameSize func(Matrix) bool
+	// Fingerprint, if not nil, returns a text that changes whenever what the matrix's
+	// Load returns does, or "" if it cannot tell. It lets a run that ends early show the
+	// stored cells of matrices that it has not read. It must be quick, and safe for concurrent use.
+	Fingerprint func(Matrix) string
 
 	// Progress, if not nil, is called at the start and after each task.
 	Progress func(Progress)
@@ -41,7 +50,7 @@ type Runner struct {
 	// 30 seconds if that is zero. An error ends the run.
 	Refresh      func(*Run) error
 	RefreshEvery time.Duration
-	// Warn, if not nil, hears of damaged entries in the store.
+	// Warn, if not nil, hears of entries in the store that are damaged or could not be replaced.
 	Warn func(message string)
 	// Trace, if not nil, gets the solution and the whole history of each cell.
 	// That costs a product by A in each iteration, and implies Fresh.
@@ -71,8 +80,8 @@ type Trace struct {
 // Name returns the name of the trace's cell.
 func (t Trace) Name() CellName { return CellName{t.Matrix, t.Preconditioner, t.Variant} }
 
-// Run evaluates the grid. If ctx ends first, the cells that were not reached are
-// unavailable, and that is no error. Nor is a matrix that cannot be read, or a
+// Run evaluates the grid. If ctx ends first, the cells that were neither reached nor
+// in the store are unavailable, and that is no error. Nor is a matrix that cannot be read, or a
 // failure or panic in a cell: only bad arguments, the store and Refresh cause one.
 func (r Runner) Run(ctx context.Context, matrices []Matrix, settings Settings) (*Run, error) {
 	if err := cmp.Or(settings.Check(), r.check(matrices, settings)); err != nil {
@@ -82,7 +91,7 @@ func (r Runner) Run(ctx context.Context, matrices []Matrix, settings Settings) (
 	settings = settings.complete()
 	batches := r.agenda(matrices, settings)
 	sheet := newSheet(r, matrices, settings, batches)
-	d := dispatcher{runner: r, matrices: matrices, settings: settings, sheet: sheet}
+	d := dispatcher{runner: r, matrices: matrices, settings: settings, sheet: sheet, shelf: shelf{store.Store(r.Store), r.Fresh || r.Trace != nil, r.Fingerprint}}
 
 	group, groupCtx := errgroup.WithContext(ctx)
 	finished := make(chan struct{})
@@ -96,6 +105,7 @@ func (r Runner) Run(ctx context.Context, matrices []Matrix, settings Settings) (
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
+	sheet.settle()
 	return sheet.snapshot(false, r.whyMissing(ctx)), nil
 }
 

@@ -2,6 +2,8 @@ package grid
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/binary"
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/precond"
@@ -21,7 +23,7 @@ const small = 1 << 28
 // results come early. With several jobs, the rest go from the largest down, and on
 // each matrix the dearest preconditioner first, so that no core ends long after the others.
 func (r Runner) agenda(matrices []Matrix, s Settings) []batch {
-	owner := assign(matrices, s, max(r.Shards, 1))
+	owner := r.assign(matrices, s)
 	var batches []batch
 	for i := range matrices {
 		b := batch{row: i}
@@ -37,7 +39,7 @@ func (r Runner) agenda(matrices []Matrix, s Settings) []batch {
 			batches = append(batches, b)
 		}
 	}
-	bulk := func(b batch) float64 { return float64(matrices[b.row].N) * float64(matrices[b.row].Stored) }
+	bulk := func(b batch) float64 { n, stored := matrices[b.row].size(); return n * stored }
 	slices.SortStableFunc(batches, func(x, y batch) int { return cmp.Compare(bulk(x), bulk(y)) })
 	if large := slices.IndexFunc(batches, func(b batch) bool { return bulk(b) > small }); large >= 0 && r.Jobs > 1 {
 		slices.Reverse(batches[large:])
@@ -45,30 +47,62 @@ func (r Runner) agenda(matrices []Matrix, s Settings) []batch {
 	return batches
 }
 
-// assign deals out the tasks, dearest first, each to the shard that has least so
-// far. It uses only sizes and names, so every shard finds the same answer.
-func assign(matrices []Matrix, s Settings, shards int) (owner [][]int) {
-	type share struct {
-		row, preconditioner int
-		cost                float64
-	}
-	var tasks []share
+// assign gives each task its shard, in a way that every shard works out alike. The
+// tasks on matrices of certain size go, dearest first, each to the shard that has
+// least so far. Those on any other matrix are balanced among themselves, from a
+// shard that its name decides, so that no node's view of it moves another's tasks.
+func (r Runner) assign(matrices []Matrix, s Settings) (owner [][]int) {
+	shards := max(r.Shards, 1)
+	var pooled []share
+	owner = make([][]int, len(matrices))
 	for i, m := range matrices {
-		owner = append(owner, make([]int, len(s.Preconditioners)))
+		owner[i] = make([]int, len(s.Preconditioners))
 		// The cells that never converge take nearly all the time.
-		iterations := cmp.Or(s.MaxIter, m.N)
+		n, stored := m.size()
+		bulk := float64((stored + 1) * (cmp.Or(float64(s.MaxIter), n) + 1))
+		certain := m.Generated || m.Source == ""
+		if r.SameSize != nil {
+			certain = r.SameSize(m)
+		}
+		if !certain {
+			bulk = 1
+		}
+		var own []share
 		for p, method := range s.Preconditioners {
-			tasks = append(tasks, share{i, p, float64(float64(m.Stored+1) * float64(iterations+1) * passes(method))})
+			own = append(own, share{&owner[i][p], float64(bulk * passes(method))})
+		}
+		if sum := sha256.Sum256([]byte(m.Name)); !certain {
+			deal(own, shards, int(binary.BigEndian.Uint32(sum[:])>>1))
+		} else {
+			pooled = append(pooled, own...)
 		}
 	}
+	deal(pooled, shards, 0)
+	return owner
+}
+
+// A share is a task's estimated cost, and the place for the number of its shard.
+type share struct {
+	owner *int
+	cost  float64
+}
+
+// deal balances the tasks over the shards, of which it passes over the first skip.
+func deal(tasks []share, shards, skip int) {
 	slices.SortStableFunc(tasks, func(a, b share) int { return cmp.Compare(b.cost, a.cost) })
 	load := make([]float64, min(shards, len(tasks)))
 	for _, t := range tasks {
 		least := slices.Index(load, slices.Min(load))
 		load[least] += t.cost
-		owner[t.row][t.preconditioner] = least + 1
+		*t.owner = (skip%shards+least)%shards + 1
 	}
-	return owner
+}
+
+// size returns the estimates of a matrix, with a negative one taken as unknown,
+// and bounded so that no number of bytes made from them overflows.
+func (m Matrix) size() (n, stored float64) {
+	const most = 1 << 50
+	return min(max(float64(m.N), 0), most), min(max(float64(m.Stored), 0), most)
 }
 
 // passes estimates the cost of half an iteration, in products by A.
@@ -77,6 +111,7 @@ func passes(m precond.Method) float64 { return 1 + cmp.Or(m.Effort, 2) }
 // footprint estimates the bytes that a matrix takes while it is read and in use,
 // and those of one task on it: factors at the default caps, and four solves.
 func footprint(m Matrix) (matrix, task int64) {
-	n := int64(m.N)
-	return 40*m.Stored + 64*n, 100*m.Stored + 600*n
+	rows, entries := m.size()
+	n, stored := int64(rows), int64(entries)
+	return 40*stored + 64*n, 100*stored + 600*n
 }

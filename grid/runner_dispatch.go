@@ -4,11 +4,12 @@ import (
 	"context"
 	"sync"
 	"sync/atomic"
+	"time"
 
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/store"
+	"github.com/pcgsgrid/pcgsgrid/internal/grace"
 )
 
 // A dispatcher hands the tasks of a run to its workers.
@@ -17,38 +18,72 @@ type dispatcher struct {
 	matrices []Matrix
 	settings Settings
 	sheet    *sheet
+	shelf    shelf
+}
+
+// lateReading is how long after its end a run goes on reading matrices that the
+// index does not know, such as a file that was only touched, to find their records.
+const lateReading = 2 * time.Second
+
+// recognise fills in what the store has for the matrices that its index knows, and
+// says which those are. It reads no matrix, so no deadline need cut it short.
+func (d dispatcher) recognise(batches []batch) (known []bool) {
+	known = make([]bool, len(d.matrices))
+	for _, b := range batches {
+		var seen sighting
+		if seen, known[b.row] = d.shelf.recognise(d.matrices[b.row]); !known[b.row] {
+			continue
+		}
+		l := loaded{facts: seen.Facts, notes: seen.Notes}
+		d.sheet.describe(b.row, l, nil)
+		for _, p := range b.preconditioners {
+			_, _ = d.task(b.row, p, l).recall() // the task itself will warn of damage
+		}
+	}
+	return known
 }
 
 // dispatch starts the tasks in order. It alone acquires memory, and what tasks
 // hold comes back without their acquiring more, so it cannot deadlock.
 func (d dispatcher) dispatch(ctx context.Context, batches []batch) error {
+	mayHold := d.shelf.reuses() && !d.shelf.folder.Empty()
+	known := d.recognise(batches)
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(d.runner.Jobs)
+	late, cancel := grace.After(ctx, lateReading)
+	defer cancel()
 	budget := d.runner.Memory
 	memory := semaphore.NewWeighted(budget)
 	for _, b := range batches {
+		reading := ctx
+		if mayHold && !known[b.row] {
+			reading = late
+		}
 		matrixBytes, taskBytes := footprint(d.matrices[b.row])
 		forMatrix := min(matrixBytes, budget/2)
 		forTask := min(matrixBytes+taskBytes, budget) - forMatrix
-		if memory.Acquire(ctx, forMatrix) != nil {
-			break
+		if memory.Acquire(reading, forMatrix) != nil {
+			continue
 		}
-		read := sync.OnceValue(func() loaded { return d.read(ctx, b.row) })
+		read := sync.OnceValue(func() loaded { return d.read(ctx, reading, b.row) })
 		var left atomic.Int64
 		left.Store(int64(len(b.preconditioners)))
 		for _, p := range b.preconditioners {
-			if memory.Acquire(ctx, forTask) != nil {
-				break
+			if memory.Acquire(reading, forTask) != nil {
+				if left.Add(-1) == 0 {
+					memory.Release(forMatrix)
+				}
+				continue
 			}
 			workers.Go(func() error {
 				defer memory.Release(forTask)
-				reused, err := d.task(b.row, p, read()).run(ctx)
+				err := d.task(b.row, p, read()).run(ctx)
 				last := left.Add(-1) == 0
 				if last {
 					defer memory.Release(forMatrix)
 				}
 				if err == nil && ctx.Err() == nil {
-					d.sheet.advance(b.row, reused, last)
+					d.sheet.advance(b.row, p, last)
 				}
 				return err
 			})
@@ -57,14 +92,17 @@ func (d dispatcher) dispatch(ctx context.Context, batches []batch) error {
 	return workers.Wait()
 }
 
-// read loads a row's matrix, and enters what it finds in the run.
-func (d dispatcher) read(ctx context.Context, row int) loaded {
-	if ctx.Err() != nil {
+// read loads a row's matrix until reading ends, and enters what it finds in the run.
+func (d dispatcher) read(run, reading context.Context, row int) loaded {
+	if reading.Err() != nil {
 		return loaded{}
 	}
-	l, err := guarded(ctx, func() (loaded, error) { return load(ctx, d.matrices[row], d.settings) })
-	if ctx.Err() != nil {
-		err = nil // not the matrix's fault
+	m := d.matrices[row]
+	l, err := d.shelf.sight(m, func() (loaded, error) {
+		return guarded(reading, func() (loaded, error) { return load(reading, m, d.settings) })
+	})
+	if err != nil && run.Err() != nil {
+		return loaded{} // perhaps not the matrix's fault
 	}
 	d.sheet.describe(row, l, err)
 	return l
@@ -74,8 +112,7 @@ func (d dispatcher) task(row, preconditioner int, l loaded) task {
 	r := d.runner
 	return task{
 		row: row, preconditioner: preconditioner, name: d.matrices[row].Name, method: d.settings.Preconditioners[preconditioner],
-		settings: d.settings, facts: l.facts, system: l.system, sheet: d.sheet,
-		shelf:      shelf{folder: store.Store(r.Store), fresh: r.Fresh || r.Trace != nil},
-		onlyRecall: r.Collect, traced: r.Trace != nil,
+		settings: d.settings, facts: l.facts, system: l.system, sheet: d.sheet, shelf: d.shelf,
+		onlyRecall: r.Collect, traced: r.Trace != nil, mustStore: r.Shards > 0,
 	}
 }

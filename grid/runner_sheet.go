@@ -19,6 +19,9 @@ type sheet struct {
 	mu       sync.Mutex
 	run      Run
 	progress Progress
+	// reused counts, by row and preconditioner, the cells from the store that no
+	// Progress has reported yet.
+	reused [][]int
 }
 
 func newSheet(r Runner, matrices []Matrix, settings Settings, batches []batch) *sheet {
@@ -28,14 +31,8 @@ func newSheet(r Runner, matrices []Matrix, settings Settings, batches []batch) *
 		Machine: Machine{runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), r.Jobs},
 	}}
 	for _, m := range matrices {
-		row := Row{Name: m.Name, Source: m.Source, Generated: m.Generated, Args: m.Args}
-		for _, method := range settings.Preconditioners {
-			for _, v := range settings.Variants {
-				trials := slices.Repeat([]score.Status{score.Unavailable}, settings.Trials)
-				row.Cells = append(row.Cells, Cell{Preconditioner: method.Name, Variant: v, Status: score.Unavailable, Trials: trials})
-			}
-		}
-		s.run.Rows = append(s.run.Rows, row)
+		s.run.Rows = append(s.run.Rows, Row{Name: m.Name, Source: m.Source, Generated: m.Generated, Args: m.Args, Cells: emptyCells(settings)})
+		s.reused = append(s.reused, make([]int, len(settings.Preconditioners)))
 	}
 	for _, b := range batches {
 		s.progress.Total += len(b.preconditioners) * len(settings.Variants)
@@ -46,6 +43,16 @@ func newSheet(r Runner, matrices []Matrix, settings Settings, batches []batch) *
 	return s
 }
 
+func emptyCells(s Settings) (cells []Cell) {
+	for _, method := range s.Preconditioners {
+		for _, v := range s.Variants {
+			trials := slices.Repeat([]score.Status{score.Unavailable}, s.Trials)
+			cells = append(cells, Cell{Preconditioner: method.Name, Variant: v, Status: score.Unavailable, Trials: trials})
+		}
+	}
+	return cells
+}
+
 func now() time.Time { return time.Now().UTC().Truncate(time.Millisecond) }
 
 func (s *sheet) locked(f func()) {
@@ -54,15 +61,38 @@ func (s *sheet) locked(f func()) {
 	f()
 }
 
-// describe enters what reading a matrix has shown.
+// describe enters what reading a matrix has shown. Cells that were filled in on the
+// word of the index go if the matrix is not what that said.
 func (s *sheet) describe(i int, l loaded, err error) {
 	s.locked(func() {
 		row := &s.run.Rows[i]
+		if row.Facts != nil && (err != nil || !sameContent(*row, Row{Facts: l.facts})) {
+			row.Cells = emptyCells(s.run.Settings)
+			clear(s.reused[i])
+		}
 		row.Facts, row.Notes = l.facts, l.notes
 		if err != nil {
 			row.Error = err.Error()
 		}
 	})
+}
+
+func (s *sheet) filled(row, preconditioner int, at slot) bool {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	c := s.run.Cell(row, preconditioner, at.variant)
+	if at.trial > 0 {
+		return c.Trials[at.trial-1] != score.Unavailable
+	}
+	return c.Status != score.Unavailable
+}
+
+// reuse is fill for a record from the store.
+func (s *sheet) reuse(row, preconditioner int, at slot, rec record) {
+	s.fill(row, preconditioner, at, rec)
+	if at.trial == 0 {
+		s.locked(func() { s.reused[row][preconditioner]++ })
+	}
 }
 
 // fill gives the verdict on a record, and puts it in its cell.
@@ -89,15 +119,31 @@ func (s *sheet) fill(row, preconditioner int, at slot, rec record) {
 }
 
 // advance reports a finished task.
-func (s *sheet) advance(row, reused int, rowDone bool) {
+func (s *sheet) advance(row, preconditioner int, rowDone bool) {
+	s.locked(func() { s.report(row, preconditioner, len(s.run.Settings.Variants), rowDone) })
+}
+
+// settle reports what the store had for the tasks that the run did not finish.
+func (s *sheet) settle() {
 	s.locked(func() {
-		s.progress.Done += len(s.run.Settings.Variants)
-		s.progress.Reused += reused
-		s.progress.Row, s.progress.RowDone = &s.run.Rows[row], rowDone
-		if s.runner.Progress != nil {
-			s.runner.Progress(s.progress)
+		for row, counts := range s.reused {
+			for p, cells := range counts {
+				if cells > 0 {
+					s.report(row, p, cells, false)
+				}
+			}
 		}
 	})
+}
+
+func (s *sheet) report(row, preconditioner, cells int, rowDone bool) {
+	s.progress.Done += cells
+	s.progress.Reused += s.reused[row][preconditioner]
+	s.reused[row][preconditioner] = 0
+	s.progress.Row, s.progress.RowDone = &s.run.Rows[row], rowDone
+	if s.runner.Progress != nil {
+		s.runner.Progress(s.progress)
+	}
 }
 
 func (s *sheet) warn(message string) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/grid/internal/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/store"
+	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
@@ -25,67 +26,84 @@ type task struct {
 	sheet               *sheet
 	shelf               shelf
 	onlyRecall, traced  bool
+	mustStore           bool // the store is the only place where its results go
 }
 
 // A slot names one solve of a task. Trial 0 is the cell itself.
 type slot struct{ variant, trial int }
 
-// run fills in the task's cells, and returns how many came from the store.
-func (t task) run(ctx context.Context) (reused int, err error) {
-	if t.system == nil || ctx.Err() != nil {
-		return 0, nil //nolint:nilerr // an interrupted run is no error, and its cells stay unavailable
-	}
-	var missing []slot
-	for trial := range t.settings.Trials + 1 {
-		for v := range t.settings.Variants {
-			if s := (slot{v, trial}); !t.recall(s) {
-				missing = append(missing, s)
-			} else if trial == 0 {
-				reused++
-			}
+// slots lists the solves of a task, the cells before their trials.
+func slots(s Settings) (all []slot) {
+	for trial := range s.Trials + 1 {
+		for v := range s.Variants {
+			all = append(all, slot{v, trial})
 		}
 	}
-	if len(missing) == 0 || t.onlyRecall {
-		return reused, nil
+	return all
+}
+
+// run fills in the task's cells: from the store, and then, unless ctx has ended, by solving.
+func (t task) run(ctx context.Context) error {
+	if t.system == nil {
+		return nil
+	}
+	missing, damage := t.recall()
+	for _, err := range damage {
+		t.sheet.warn(fmt.Sprintf("%v, so a cell of %s has to be solved again", err, t.name))
+	}
+	if len(missing) == 0 || t.onlyRecall || ctx.Err() != nil {
+		return nil //nolint:nilerr // an interrupted run is no error, and its cells stay unavailable
 	}
 
 	start := time.Now()
 	m, failure := t.build(ctx)
 	setup := time.Since(start)
 	if ctx.Err() != nil {
-		return reused, nil //nolint:nilerr // likewise
+		return nil //nolint:nilerr // likewise
 	}
 	if m != nil {
-		return reused, t.solve(ctx, m, setup, missing)
+		return t.solve(ctx, m, setup, missing)
 	}
 	failure.SetupSeconds = setup.Seconds()
 	for _, s := range missing {
 		if err := t.save(s, failure); err != nil {
-			return reused, err
+			return err
 		}
 	}
-	return reused, nil
+	return nil
 }
 
 func (t task) key(at slot) string {
 	return storeKey(store.BuildID(), t.facts, t.settings, t.preconditioner, at)
 }
 
-// recall fills in a slot from the store, and reports whether it could.
-func (t task) recall(at slot) bool {
-	rec, found, err := t.shelf.recall(t.key(at), t.settings.CellTimeout)
-	if err != nil {
-		t.sheet.warn(fmt.Sprintf("%v, so a cell of %s has to be solved again", err, t.name))
+// recall fills in the empty slots from the store, and returns those that stay empty.
+func (t task) recall() (missing []slot, damage []error) {
+	for _, at := range slots(t.settings) {
+		if t.sheet.filled(t.row, t.preconditioner, at) {
+			continue
+		}
+		rec, found, err := t.shelf.recall(t.key(at), t.settings)
+		if err != nil {
+			damage = append(damage, err)
+		}
+		if found {
+			t.sheet.reuse(t.row, t.preconditioner, at, rec)
+		} else {
+			missing = append(missing, at)
+		}
 	}
-	if found {
-		t.sheet.fill(t.row, t.preconditioner, at, rec)
-	}
-	return found
+	return missing, damage
 }
 
 func (t task) save(at slot, rec record) error {
 	t.sheet.fill(t.row, t.preconditioner, at, rec)
-	return t.shelf.keep(t.key(at), rec)
+	err := t.shelf.keep(t.key(at), rec, t.settings)
+	if atomicfile.Refused(err) && !t.mustStore {
+		t.sheet.warn(fmt.Sprintf("%v, so a later run will solve a cell of %s again", err, t.name))
+		return nil
+	}
+	return err
 }
 
 // build returns M, or else the record of why there is none.
@@ -128,11 +146,13 @@ func (t task) solve(ctx context.Context, m *precond.Preconditioner, setup time.D
 		timeout = max(t.settings.CellTimeout-setup, 1)
 	}
 	gauge, watches := t.system.NewGauge(), map[int]*watch{}
+	roster := roster{variants: t.settings.Variants, setup: setup, running: map[slot]*company{}}
 	examiner := newExaminer(ctx, t, m, gauge)
 	requests := func(yield func(krylov.Request) bool) {
 		for k, s := range missing {
 			w := t.newWatch(gauge, s)
 			watches[k] = w
+			roster.start(s)
 			if ctx.Err() != nil || !yield(krylov.Request{
 				Variant: t.settings.Variants[s.variant], B: w.b, Exact: t.system.Exact, Observe: w.observe,
 				Tol: t.settings.Tol, Stop: t.settings.Stop, MaxIter: t.settings.MaxIter, Timeout: timeout,
@@ -143,13 +163,16 @@ func (t task) solve(ctx context.Context, m *precond.Preconditioner, setup time.D
 	}
 	sys := krylov.System{A: t.system.Operator(), Solve: m.Solve, SolveT: m.SolveT, MulT: m.MulT}
 	for k, result := range krylov.SolveAll(ctx, sys, requests) {
-		w := watches[k]
+		w, company := watches[k], roster.end(missing[k])
 		delete(watches, k)
 		if result.Outcome == krylov.Canceled {
 			continue
 		}
 		rec := examiner.describe(result, w)
 		rec.SetupSeconds = setup.Seconds()
+		if rec.Status == score.Timeout {
+			rec.Company = company
+		}
 		if err := t.save(missing[k], rec); err != nil {
 			return err
 		}
@@ -157,6 +180,7 @@ func (t task) solve(ctx context.Context, m *precond.Preconditioner, setup time.D
 			w.trace.X = result.X
 			t.sheet.trace(*w.trace)
 		}
+		roster.resume()
 	}
 	return nil
 }

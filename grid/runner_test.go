@@ -57,12 +57,17 @@ func timeless(r *Run) [][]string {
 	return records
 }
 
+// sameCells checks that got has the cells of want, all evaluated, for each of its own variants.
 func sameCells(t *testing.T, what string, got, want *Run) {
 	t.Helper()
-	all := timeless(want)
-	for _, record := range timeless(got) {
-		if !slices.ContainsFunc(all, func(r []string) bool { return slices.Equal(r, record) }) {
-			t.Fatalf("%s: the cell %v differs", what, record)
+	records := timeless(got)
+	wanted := slices.DeleteFunc(timeless(want), func(r []string) bool { return !slices.Contains(got.Settings.Variants, krylov.Variant(r[4])) })
+	if len(records) == 0 || len(records) != len(wanted) || !got.Complete() {
+		t.Fatalf("%s: %d cells, want %d; complete: %v", what, len(records), len(wanted), got.Complete())
+	}
+	for k, record := range records {
+		if !slices.Equal(record, wanted[k]) {
+			t.Fatalf("%s: got %v, want %v", what, record, wanted[k])
 		}
 	}
 }
@@ -258,6 +263,60 @@ func TestTrialsGiveRanges(t *testing.T) {
 	want := Counts{Variant: krylov.Conventional, Cells: 4, Converged: Count{2, 1, 3}, Superficial: Count{1, 0, 2}, Problems: Count{2, 1, 3}, Fragile: 2}
 	if got := r.Counts()[0]; !reflect.DeepEqual(got, want) {
 		t.Errorf("got %+v, want %+v", got, want)
+	}
+}
+
+// With M = I, the first vector that a solve hands to M⁻¹ is its b.
+func TestEachTrialMovesTheLastPlaceOfB(t *testing.T) {
+	const n = 64
+	b := slices.Repeat([]float64{3}, n)
+	var seen [][]float64
+	s := with()
+	s.Variants, s.Trials, s.MaxIter = []krylov.Variant{krylov.Left}, 2, 1
+	s.Preconditioners = []precond.Method{solving("spy", func(lanes []*sparse.Lane) {
+		for _, l := range lanes {
+			seen = append(seen, slices.Clone(l.Src))
+			copy(l.Dst, l.Src)
+		}
+	})}
+	run(Runner{}, []Matrix{loading("m", Problem{A: testenv.Generated("jump:m=8"), B: b}, nil)}, s)
+	if !slices.Equal(seen[0], b) || slices.Equal(seen[1], seen[2]) {
+		t.Fatalf("the cell must get b, and each trial one of its own: %v", seen[:3])
+	}
+	for _, moved := range seen[1:3] {
+		if slices.ContainsFunc(moved, func(v float64) bool { return math.Abs(v-3) != 0x1p-51 }) {
+			t.Errorf("each entry must move by one unit: %v", moved)
+		}
+	}
+}
+
+func TestFillAndWorkAreInUnitsOfA(t *testing.T) {
+	s := with()
+	s.Variants = []krylov.Variant{krylov.Conventional}
+	s.Preconditioners = []precond.Method{custom("billed", func(context.Context) (*precond.Preconditioner, error) {
+		return &precond.Preconditioner{Entries: 6, SetupWork: 28, Solve: func(lanes []*sparse.Lane) {
+			for _, l := range lanes {
+				copy(l.Dst, l.Src)
+				l.Work += 40
+			}
+		}}, nil
+	})}
+	// b is an eigenvector, so one iteration does: two products of 4 entries, and two solves of 40.
+	got := run(Runner{}, []Matrix{FromCSR("m", testenv.Dense([]float64{3, 1}, []float64{1, 3}))}, s).Cell(0, 0, 0).Solve
+	if got.Iterations != 1 || got.Fill != 1.5 || got.SetupWork != 7 || got.SolveWork != 22 {
+		t.Errorf("got %+v, want 1 iteration, fill 1.5, set-up work 7 and solve work 22", got)
+	}
+}
+
+func TestAnyEstimateOfASizeWillDo(t *testing.T) {
+	for _, size := range []int{-1, math.MinInt, math.MaxInt, math.MaxInt / 100} {
+		for _, budget := range []int64{0, 1, 1 << 20} {
+			matrices := generated("jump:m=3", "jump:m=4")
+			matrices[0].N, matrices[0].Stored = size, int64(size)
+			if !run(Runner{Memory: budget}, matrices, with("ilu0", "ssor")).Complete() {
+				t.Errorf("size %d, budget %d: incomplete", size, budget)
+			}
+		}
 	}
 }
 

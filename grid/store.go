@@ -3,6 +3,7 @@ package grid
 import (
 	"cmp"
 	"fmt"
+	"iter"
 	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/store"
@@ -16,8 +17,44 @@ type record struct {
 	Status       score.Status  `json:"status"`
 	Reason       string        `json:"reason,omitempty"`
 	Limit        time.Duration `json:"limit_ns,omitempty"` // the limit that a time-out reached
+	Company      *company      `json:"company,omitempty"`  // of a time-out, unless it ran alone
 	SetupSeconds float64       `json:"setup_seconds"`
 	Solve        *Solve        `json:"solve,omitempty"`
+}
+
+// holdsUnder reports whether a run with these settings would get the record
+// again. Only a time-out depends on anything that is not in its key.
+func (r record) holdsUnder(s Settings) bool {
+	switch limit := s.CellTimeout; {
+	case r.Status != score.Timeout:
+		return true
+	case limit == 0 || limit > r.Limit:
+		return false
+	default:
+		return r.Company == nil || limit <= r.Company.Alone || r.Company.within(s)
+	}
+}
+
+// StoreKeys yields the keys under which a [Runner] with the run's build and settings
+// looks in its store for the matrices that the run has facts on. The keys are opaque.
+func (r *Run) StoreKeys() iter.Seq[string] {
+	return func(yield func(string) bool) {
+		for _, row := range r.Rows {
+			if row.Facts == nil {
+				continue
+			}
+			if !yield(indexKey(r.Build.ID, row.Source, row.Args)) {
+				return
+			}
+			for p := range r.Settings.Preconditioners {
+				for _, at := range slots(r.Settings) {
+					if !yield(storeKey(r.Build.ID, row.Facts, r.Settings, p, at)) {
+						return
+					}
+				}
+			}
+		}
+	}
 }
 
 // storeKey holds everything that a record depends on.
@@ -38,31 +75,31 @@ func storeKey(build string, f *Facts, s Settings, preconditioner int, at slot) s
 
 // A shelf is the store, under the rules for reusing and replacing its records.
 type shelf struct {
-	folder store.Store // empty if the run has none
-	fresh  bool        // reuse nothing
+	folder   store.Store         // empty if the run has none
+	fresh    bool                // reuse nothing
+	identify func(Matrix) string // may be nil
 }
 
-// recall returns a record that a solve under the given time limit would give
-// again. An error means a damaged entry.
-func (s shelf) recall(key string, limit time.Duration) (rec record, found bool, err error) {
-	if s.folder == "" || s.fresh {
+func (s shelf) reuses() bool { return s.folder != "" && !s.fresh }
+
+// recall returns a record that a run with these settings would get again. An
+// error means a damaged entry.
+func (s shelf) recall(key string, settings Settings) (rec record, found bool, err error) {
+	if !s.reuses() {
 		return rec, false, nil
 	}
 	found, err = s.folder.Get(key, &rec)
-	if rec.Status == score.Timeout && (limit == 0 || limit > rec.Limit) {
-		found = false
-	}
-	return rec, found, err
+	return rec, found && rec.holdsUnder(settings), err
 }
 
-func (s shelf) keep(key string, rec record) error {
+func (s shelf) keep(key string, rec record, settings Settings) error {
 	if s.folder == "" {
 		return nil
 	}
 	if rec.Status == score.Timeout {
-		// A fresh run under a tighter limit must not cost a finished solve.
+		// A fresh run under a tighter limit must not cost a finished solve, or a longer try.
 		var old record
-		if found, _ := s.folder.Get(key, &old); found && (old.Status != score.Timeout || old.Limit > rec.Limit) {
+		if found, _ := s.folder.Get(key, &old); found && (old.Status != score.Timeout || old.Limit > rec.Limit && old.holdsUnder(settings)) {
 			return nil
 		}
 	}

@@ -73,15 +73,13 @@ func TestThreeShardsAndCollectEqualOneRun(t *testing.T) {
 		t.Error("a shard wrote a report")
 	}
 	grid(t, dir, with("collect")...).exits(3, "missing from the store: gen:olmstead with ")
-	if err := os.CopyFS(filepath.Join(dir, "out", "cells"), os.DirFS(filepath.Join(dir, "elsewhere", "cells"))); err != nil {
-		t.Fatal(err)
-	}
+	start(t, exec.Command("cp", "-R", filepath.Join(dir, "elsewhere", "cells"), filepath.Join(dir, "out"))).exits(0)
 	grid(t, dir, with("collect", "--fail-on-regression")...).exits(0)
 	sameResults(t, read(dir, "out", "results.csv"), read(dir, "whole", "results.csv"))
 }
 
 func TestASignalEndsTheRunWithAReportAndASecondRunIsRefused(t *testing.T) {
-	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM} {
+	for _, signal := range []syscall.Signal{syscall.SIGINT, syscall.SIGTERM, syscall.SIGHUP} {
 		dir := t.TempDir()
 		p := grid(t, dir, endless...)
 		eventually(t, "the first matrix", func() bool { return len(storedCells(filepath.Join(dir, "out"))) == 3 })
@@ -127,5 +125,20 @@ func TestAFullDiskLeavesTheLastGoodReport(t *testing.T) {
 		if outputs() != good {
 			t.Errorf("a failure at %q changed the outputs", where)
 		}
+	}
+}
+
+func TestALateTimeOutIsARegressionAndIsReusedOnlyInItsCompany(t *testing.T) {
+	dir := t.TempDir()
+	night := func(more ...string) process {
+		return grid(t, dir, append([]string{"run", "--offline", "--precond=jacobi", "--fail-on-regression", "gen:helmholtz:m=200:k=180"}, more...)...)
+	}
+	night("--tol=1e30", "--true-tol=1e30", "--error-tol=1e30").exits(0) // one iteration will do
+	night("--cell-timeout=1ns").exits(0)                                // a slow night
+	const limit = "--cell-timeout=700ms"
+	night(limit).exits(4, "(1 iteration) → timeout (")
+	night(limit).exits(0, "Reused 3 of 3")
+	if out := night(limit, "--variant=left").exits(0); strings.Contains(out, "Reused") {
+		t.Error(out)
 	}
 }

@@ -123,3 +123,65 @@ func TestSlurmEqualsALocalRunAlsoAfterACancelledTask(t *testing.T) {
 	grid(t, dir, append(submit, "--wait", "--cpus=2", "--shards=1", "no-such-matrix")...).exits(3, "1 of 4 matrices unavailable")
 	grid(t, dir, append(submit, "--partition=none")...).exits(1, "sbatch did not accept")
 }
+
+func TestSubmitFromInsideAJobWithAThrottle(t *testing.T) {
+	startSlurm(t)
+	dir := t.TempDir()
+	selection := []string{"--offline", "--precond=jacobi,ssor", "gen:jump:m=5", "no-such-matrix"}
+	grid(t, dir, append([]string{"run"}, selection...)...).exits(3)
+	submit := append([]string{"submit", "--shards=2", "--wait", "--fresh"}, selection...)
+	grid(t, dir, append(submit, "--sbatch=--array=0-1%2")...).exits(2, "does not name exactly the shards, 1-2", "--throttle")
+
+	cmd := command(dir, append(submit, "--throttle=1", "--sbatch=--quiet", "--sbatch=--mem-per-cpu=200M")...)
+	cmd.Env = append(cmd.Env, "SLURM_RESTART_COUNT=1", "SLURM_MEM_PER_NODE=10", "SBATCH_ARRAY_INX=1-3", "SBATCH_ERROR=errors-%x")
+	p := start(t, cmd)
+	eventually(t, "the throttle", func() bool { return strings.Contains(slurm("scontrol", "show", "jobs"), "ArrayTaskThrottle=1") })
+	p.exits(3, "no-such-matrix is unavailable", "Incomplete: 1 of 2 matrices unavailable.")
+	for _, log := range testenv.Must(filepath.Glob(filepath.Join(dir, "out", "slurm", "shard-*"))) {
+		if !strings.Contains(read(log), "has stored 3 cells, 0 of them earlier") {
+			t.Errorf("--fresh was ignored:\n%s", read(log))
+		}
+	}
+	if log := read(dir, "errors-grid"); strings.Count(log, "budget of 100 MiB") != 2 {
+		t.Errorf("the budget is not half of the shard's own memory:\n%s", log)
+	}
+	collected := read(testenv.Must(filepath.Glob(filepath.Join(dir, "out", "slurm", "collect-*")))[0])
+	if strings.Count(collected, "Report: ") != 1 || !strings.Contains(collected, "no-such-matrix is unavailable") {
+		t.Errorf("collect must run once, with its warnings in its log:\n%s", collected)
+	}
+}
+
+// Several clusters need a database, so a script stands in for sbatch.
+func TestCollectFollowsTheArrayToItsClusterAndShardsKeepTheirShares(t *testing.T) {
+	dir := t.TempDir()
+	matrix := func(n int) string {
+		var text strings.Builder
+		if err := matfile.WriteMatrix(&text, testenv.Generated(fmt.Sprint("jump:m=", n))); err != nil {
+			t.Fatal(err)
+		}
+		return text.String()
+	}
+	testenv.WriteFiles(t, dir, map[string]string{
+		"sbatch": "#!/bin/sh\necho \"$@\" >options\n[ -e array ] || cat >array\necho '41;second'\n", "m/a.mtx": matrix(4), "m/b.mtx": matrix(6), "m/c.mtx": matrix(5),
+	})
+	if err := os.Chmod(filepath.Join(dir, "sbatch"), 0o700); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("PATH", dir+":"+os.Getenv("PATH"))
+	grid(t, dir, "submit", "--offline", "--shards=2", "--sbatch=-Mfirst,second", "m").exits(0, "job array 41 on cluster second")
+	if options := read(dir, "options"); !strings.HasSuffix(options, " --dependency=afterany:41 --clusters=second\n") || strings.Contains(options, "first") {
+		t.Error(options)
+	}
+
+	shard := func(id string) process {
+		cmd := exec.Command("sh", filepath.Join(dir, "array"))
+		cmd.Env = append(command(dir).Env, "SLURM_ARRAY_TASK_ID="+id)
+		return start(t, cmd)
+	}
+	shard("1").exits(0)
+	if err := os.Remove(filepath.Join(dir, "m", "b.mtx")); err != nil {
+		t.Fatal(err)
+	}
+	shard("2").exits(3, "this node does not find it")
+	grid(t, dir, "collect", "--offline", "m").exits(0)
+}

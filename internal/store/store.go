@@ -12,6 +12,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strings"
 	"time"
 
@@ -33,9 +34,19 @@ func digest(text string) string {
 
 const nameLength, extension = 32, ".json"
 
+// IndexPrefix starts the keys of entries that only help to find the others. They
+// have a folder of their own.
+const IndexPrefix, indexFolder = "index ", "index"
+
+// Name returns the name of a key's file.
+func Name(key string) string { return digest(key)[:nameLength] + extension }
+
 func (s Store) path(key string) string {
-	name := digest(key)[:nameLength]
-	return filepath.Join(string(s), name[:2], name+extension)
+	folder, name := string(s), Name(key)
+	if strings.HasPrefix(key, IndexPrefix) {
+		folder = filepath.Join(folder, indexFolder)
+	}
+	return filepath.Join(folder, name[:2], name)
 }
 
 // Put saves a value as JSON.
@@ -51,7 +62,7 @@ func (s Store) Put(key string, value any) error {
 	return atomicfile.WriteUnsynced(s.path(key), data)
 }
 
-// Get reads a value and marks it as used now. An error means a damaged entry.
+// Get reads a value. An error means a damaged entry.
 func (s Store) Get(key string, value any) (found bool, err error) {
 	path := s.path(key)
 	data, err := os.ReadFile(path)
@@ -64,29 +75,43 @@ func (s Store) Get(key string, value any) (found bool, err error) {
 	if json.Unmarshal(data, &e) != nil || e.Checksum != digest(key+string(e.Value)) || json.Unmarshal(e.Value, value) != nil {
 		return false, fmt.Errorf("%s is damaged", path)
 	}
-	_ = os.Chtimes(path, time.Time{}, time.Now()) // at worst, the entry is pruned early
 	return true, nil
 }
 
-// UnusedSince lists the entries last used before the given time, and the
-// leftovers of interrupted writes. It lists no file that is not the store's.
-func (s Store) UnusedSince(t time.Time) (paths []string, err error) {
+// A File is an entry of the store, or the leftover of an interrupted write.
+type File struct {
+	Path           string
+	Written        time.Time
+	Index, Partial bool
+}
+
+var entryName = regexp.MustCompile(fmt.Sprintf(`^[0-9a-f]{%d}\%s$`, nameLength, extension))
+
+// Files lists what is in the store. It lists no file that is not the store's.
+func (s Store) Files() (files []File, err error) {
+	index := filepath.Join(string(s), indexFolder)
 	err = filepath.WalkDir(string(s)+string(filepath.Separator), func(path string, d fs.DirEntry, err error) error {
 		if err != nil || d.IsDir() {
 			return err
 		}
+		partial := atomicfile.IsPartial(d.Name())
+		if !partial && !entryName.MatchString(d.Name()) {
+			return nil
+		}
 		info, err := d.Info()
-		if err != nil {
-			return err
+		if err == nil {
+			files = append(files, File{path, info.ModTime(), filepath.Dir(filepath.Dir(path)) == index, partial})
 		}
-		entry := len(d.Name()) == nameLength+len(extension) && strings.HasSuffix(d.Name(), extension)
-		if entry && info.ModTime().Before(t) || atomicfile.IsPartial(d.Name()) {
-			paths = append(paths, path)
-		}
-		return nil
+		return err
 	})
 	if errors.Is(err, fs.ErrNotExist) {
 		err = nil
 	}
-	return paths, err
+	return files, err
+}
+
+// Empty reports whether nothing was ever put in the store.
+func (s Store) Empty() bool {
+	entries, _ := os.ReadDir(string(s))
+	return len(entries) == 0
 }

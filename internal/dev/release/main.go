@@ -50,7 +50,8 @@ func main() {
 	}
 }
 
-// build returns an archive with one folder: the program and its manual.
+// build returns an archive with one folder: the program, its manual, and the
+// licence notices of what is linked into it.
 func build(version, system, arch string) (name string, archive []byte, err error) {
 	stage, err := os.MkdirTemp("", "pcgsgrid-release")
 	if err != nil {
@@ -68,9 +69,14 @@ func build(version, system, arch string) (name string, archive []byte, err error
 			return "", nil, err
 		}
 	}
+	target := append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch)
+	text, err := notices(".", target)
+	if err = errors.Join(err, os.WriteFile(filepath.Join(dir, noticesFile), text, 0o644)); err != nil {
+		return "", nil, err
+	}
 	cmd := exec.Command("go", "build", "-trimpath", "-o", dir+string(filepath.Separator),
 		"-ldflags=-s -w -X github.com/pcgsgrid/pcgsgrid/internal/store.release="+version, "./cmd/grid")
-	cmd.Env, cmd.Stderr = append(os.Environ(), "CGO_ENABLED=0", "GOOS="+system, "GOARCH="+arch), os.Stderr
+	cmd.Env, cmd.Stderr = target, os.Stderr
 	if err := cmd.Run(); err != nil {
 		return "", nil, err
 	}

@@ -11,7 +11,9 @@ import (
 
 // Change shows a cell's two verdicts, and the iterations where they decide.
 func Change(c grid.Change) string {
-	byIterations := c.OldStatus == c.NewStatus && c.OldScore == c.NewScore && c.OldDoubtful == c.NewDoubtful ||
+	// Where the score does not move with the iterations, it does not explain the change.
+	unexplained := c.OldScore == c.NewScore || c.OldScore < c.NewScore && c.OldIterations < c.NewIterations
+	byIterations := c.OldStatus == c.NewStatus && c.OldDoubtful == c.NewDoubtful && unexplained ||
 		c.OldStatus == score.Timeout || c.NewStatus == score.Timeout
 	verdict := func(s score.Status, points int, doubtful bool, iterations int) string {
 		text := string(s)
@@ -53,13 +55,22 @@ func Changes(c grid.Comparison) string {
 	apart := " timed out or " + english.PluralWord(len(c.Apart), "was", "were") + " unavailable in one run"
 	switch {
 	case c.Compared == 0:
-		return "no cell was evaluated in both runs"
+		return "nothing can be compared: no cell was evaluated in both runs"
 	case c.Compared == len(c.Apart):
 		return "nothing can be compared: " + Plural(len(c.Apart), "cell") + apart
 	}
-	parts := []string{Plural(len(c.Worse), "cell") + " got worse", Int(len(c.Better)) + " better"}
-	if len(c.Worse)+len(c.Better)+len(c.Other) == 0 {
+	var parts []string
+	switch worse, better := len(c.Worse), len(c.Better); {
+	case worse+better+len(c.Other) == 0:
 		parts = []string{"no verdict or score changed in " + Plural(c.Compared-len(c.Apart), "cell")}
+	case worse+better == 0:
+		parts = []string{"no cell got worse or better"}
+	case worse == 0:
+		parts = []string{"no cell got worse", Int(better) + " got better"}
+	case better == 0:
+		parts = []string{Plural(worse, "cell") + " got worse", "none better"}
+	default:
+		parts = []string{Plural(worse, "cell") + " got worse", Int(better) + " better"}
 	}
 	if len(c.Other) > 0 {
 		parts = append(parts, Int(len(c.Other))+english.PluralWord(len(c.Other), " fails", " fail")+" in another way")

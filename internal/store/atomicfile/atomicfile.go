@@ -28,11 +28,11 @@ func Prepare(path string, write func(io.Writer) error) (Pending, error) {
 	return prepare(path, write, true)
 }
 
-// Commit moves the file into its place.
+// Commit moves the file into its place. If that is [Refused], it keeps trying for 2.5 s.
 func (p Pending) Commit() error {
-	if err := os.Rename(p.temp, p.path); err != nil {
+	if err := Rename(p.temp, p.path); err != nil {
 		p.Discard()
-		return failure(p.path, err)
+		return err
 	}
 	return nil
 }

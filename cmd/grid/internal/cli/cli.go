@@ -37,6 +37,7 @@ type app struct {
 	stdout, stderr io.Writer
 	options
 	started bool // the flags and arguments were accepted
+	repeats repeats
 }
 
 // Main runs the command, and returns its exit status. When ctx ends, a run ends
@@ -46,20 +47,25 @@ func Main(ctx context.Context, args []string, stdout, stderr io.Writer) int {
 	root := a.root()
 	root.SetArgs(append([]string{}, args...))
 	cmd, err := root.ExecuteContextC(ctx)
+	a.sumUpWarnings()
 	if err == nil {
 		return 0
 	}
 	if s, ok := errors.AsType[status](err); ok {
 		return int(s)
 	}
-	for line := range strings.Lines(strings.TrimSpace("grid: " + err.Error())) {
-		fmt.Fprintln(stderr, phrase.Printable(strings.TrimSpace(line)))
-	}
+	a.printError(err)
 	if _, ok := errors.AsType[usageError](err); ok || !a.started {
 		fmt.Fprintf(stderr, "See '%s --help'.\n", cmd.CommandPath())
 		return int(misused)
 	}
 	return int(failed)
+}
+
+func (a *app) printError(err error) {
+	for line := range strings.Lines(strings.TrimSpace("grid: " + err.Error())) {
+		fmt.Fprintln(a.stderr, phrase.Printable(strings.TrimSpace(line)))
+	}
 }
 
 func (a *app) root() *cobra.Command {
@@ -95,6 +101,3 @@ Exit status: 0 complete (a cell that fails to converge is a result), 1 error,
 	}
 	return root
 }
-
-// warn prints a message, which --quiet does not hide.
-func (a *app) warn(message string) { fmt.Fprintln(a.stderr, "grid: "+phrase.Printable(message)) }

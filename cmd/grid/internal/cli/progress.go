@@ -72,6 +72,19 @@ func (m *meter) update(p grid.Progress) {
 	}
 }
 
+// tolerate makes a failed snapshot a warning, given once for each spell of them.
+func (m *meter) tolerate(refresh func(*grid.Run) error) func(*grid.Run) error {
+	failing := false
+	return func(snapshot *grid.Run) error {
+		err := refresh(snapshot)
+		if err != nil && !failing {
+			m.say(fmt.Sprintf("no snapshot of the run, which goes on: %v", err))
+		}
+		failing = err != nil
+		return nil
+	}
+}
+
 // say prints a warning without tearing the bar.
 func (m *meter) say(message string) {
 	m.clear()

@@ -1,18 +1,26 @@
 package cli
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
+	"os"
+	"os/signal"
 	"runtime/debug"
 	"strconv"
 	"strings"
+	"syscall"
 	"time"
 
+	"github.com/dustin/go-humanize"
 	"github.com/spf13/cobra"
 
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/outdir"
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source"
+	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source/fetch"
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/grace"
 )
 
 func (a *app) demoCommand() *cobra.Command {
@@ -24,7 +32,9 @@ func (a *app) demoCommand() *cobra.Command {
   grid demo --precond ilut,ilut:drop=0.01,none --trials 3`,
 		Args: cobra.NoArgs,
 		RunE: func(cmd *cobra.Command, _ []string) error {
-			return a.evaluate(cmd.Context(), grid.Runner{}, func(context.Context) []grid.Matrix { return source.Demo() })
+			// The executable and a matrix's Args decide all that it holds.
+			r := grid.Runner{Fingerprint: func(grid.Matrix) string { return "built in" }}
+			return a.evaluate(cmd.Context(), r, func(context.Context) []grid.Matrix { return source.Demo() })
 		},
 	}
 	a.gridFlags(cmd)
@@ -33,7 +43,7 @@ func (a *app) demoCommand() *cobra.Command {
 }
 
 func (a *app) runCommand() *cobra.Command {
-	var shard string
+	var shard, sizes string
 	cmd := &cobra.Command{
 		Use:   "run [MATRIX...]",
 		Short: "Run the grid and write the report",
@@ -56,12 +66,20 @@ results.csv and results.json. Work that an earlier run finished is reused.
 					return usagef("a shard makes no run to compare; give --fail-on-regression to grid collect")
 				}
 			}
-			return a.evaluateNamed(cmd.Context(), r, args)
+			var pinned sizeList
+			if sizes != "" {
+				if pinned, err = readSizes(sizes); err != nil {
+					return err
+				}
+			}
+			return a.evaluateNamed(cmd.Context(), r, args, pinned)
 		},
 	}
 	a.gridFlags(cmd)
 	a.freshFlag(cmd)
 	cmd.Flags().StringVar(&shard, "shard", "", "do only share `I/N` of the work, counted from 1, and only fill the store")
+	cmd.Flags().StringVar(&sizes, sizesFlag, "", "share the work by the sizes in this `FILE`, which grid submit writes")
+	_ = cmd.Flags().MarkHidden(sizesFlag)
 	a.listFlag(cmd)
 	a.sourceFlags(cmd)
 	return cmd
@@ -77,7 +95,7 @@ missing. Give it the shards' matrices and settings, and use the same executable.
   grid collect`,
 		ValidArgsFunction: completeMatrix,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.evaluateNamed(cmd.Context(), grid.Runner{Collect: true}, args)
+			return a.evaluateNamed(cmd.Context(), grid.Runner{Collect: true}, args, nil)
 		},
 	}
 	a.gridFlags(cmd)
@@ -104,12 +122,26 @@ func parseShard(text string) (shard, shards int, err error) {
 	return shard, shards, nil
 }
 
-func (a *app) evaluateNamed(ctx context.Context, r grid.Runner, args []string) error {
+// lateFinding is how long after its end a run goes on finding the matrices that are
+// at hand, so that it can show their stored cells. Slurm allows 30 s by default.
+const lateFinding = 20 * time.Second
+
+func (a *app) evaluateNamed(ctx context.Context, r grid.Runner, args []string, pinned sizeList) error {
 	find, err := a.selection(args)
 	if err != nil {
 		return err
 	}
-	return a.evaluate(ctx, r, func(ctx context.Context) []grid.Matrix { return source.Matrices(find(ctx)) })
+	var found []source.Found
+	r.Fingerprint, r.SameSize = func(m grid.Matrix) string { return a.fingerprint(m, found) }, sizeFromName
+	if pinned != nil {
+		r.SameSize = pinned.has
+	}
+	return a.evaluate(ctx, r, func(ctx context.Context) []grid.Matrix {
+		late, cancel := grace.After(ctx, lateFinding)
+		defer cancel()
+		found = find(fetch.DownloadsUntil(late, ctx))
+		return pinned.impose(source.Matrices(found))
+	})
 }
 
 // evaluate runs a grid in the output folder: all of it, a shard, or a collect.
@@ -129,30 +161,58 @@ func (a *app) evaluate(ctx context.Context, r grid.Runner, matrices func(context
 		return err
 	}
 	defer unlock()
-	var previous *grid.Run
-	if access != outdir.Fill {
-		if previous, err = out.Latest(); err != nil {
-			return err
-		}
-		r.Refresh = func(snapshot *grid.Run) error { return out.Refresh(snapshot, previous) }
-	}
+	// A write to a pipe whose reader has gone, as after a hang-up, must fail and not kill.
+	pipe := make(chan os.Signal, 1)
+	signal.Notify(pipe, syscall.SIGPIPE)
+	defer signal.Stop(pipe)
 	r.Store, r.Fresh = out.Cells(), a.fresh
-
-	run, progress, err := a.execute(ctx, r, matrices, settings)
 	if access == outdir.Fill {
-		if err != nil {
-			return err
-		}
-		return a.printShard(r, run, progress)
+		return a.fill(ctx, r, matrices, settings)
 	}
+	return a.publish(ctx, r, matrices, settings)
+}
+
+// fill runs a shard.
+func (a *app) fill(ctx context.Context, r grid.Runner, matrices func(context.Context) []grid.Matrix, s grid.Settings) error {
+	r.Refresh = func(snapshot *grid.Run) error { return a.outDir().Hold(snapshot, r.Shard, r.Shards) }
+	run, progress, err := a.execute(ctx, r, matrices, s)
+	if err != nil {
+		return err
+	}
+	if err := r.Refresh(run); err != nil {
+		a.warn(fmt.Sprintf("%v, so collect this shard before the next grid prune", err))
+	}
+	return a.printShard(r, run, progress)
+}
+
+// publish makes a run, stores it and prints its outcome.
+func (a *app) publish(ctx context.Context, r grid.Runner, matrices func(context.Context) []grid.Matrix, s grid.Settings) error {
+	out := a.outDir()
+	previous, err := out.Latest()
+	if err != nil {
+		return err
+	}
+	r.Refresh = func(snapshot *grid.Run) error {
+		return cmp.Or(out.Refresh(snapshot, previous), out.Hold(snapshot, 0, 0))
+	}
+	run, progress, err := a.execute(ctx, r, matrices, s)
 	if err == nil {
+		if r.Collect {
+			a.explainGaps(run)
+		}
 		err = out.Publish(run, previous)
 	}
-	if err != nil {
+	if _, stored := errors.AsType[*outdir.StaleError](err); err != nil && !stored {
 		out.Restore()
 		return err
 	}
-	return a.printRun(run, previous, progress, r.Collect)
+	// A stored run is what the next is compared with, so its regressions are told now or never.
+	outcome := a.printRun(run, previous, progress, r.Collect)
+	if err != nil && errors.Is(outcome, regressed) {
+		a.printError(err)
+		return outcome
+	}
+	return cmp.Or(err, outcome)
 }
 
 // execute runs r under the flags that limit time and memory, and shows its progress.
@@ -168,7 +228,15 @@ func (a *app) execute(ctx context.Context, r grid.Runner, matrices func(context.
 	// The collector then works harder as the heap nears the budget, instead of doubling it.
 	const runtimeNeeds = 64 << 20
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(min(max(r.Memory, runtimeNeeds), debug.SetMemoryLimit(-1))))
+	if refresh := r.Refresh; refresh != nil {
+		r.Refresh = m.tolerate(refresh)
+	}
+	if r.Shards > 0 && !a.quiet {
+		fmt.Fprintf(a.stderr, "shard %d/%d: --jobs %d, and a memory budget of %s\n", r.Shard, r.Shards, r.Jobs, humanize.IBytes(uint64(r.Memory)))
+	}
 	run, err := r.Run(ctx, matrices(ctx), s)
+	m.clear()
+	a.sumUpWarnings()
 	if err == nil && ctx.Err() != nil && !run.Complete() {
 		m.say(fmt.Sprintf("stopped early: %v", stopReason(ctx)))
 	}

@@ -17,6 +17,8 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -48,13 +50,65 @@ func (f solveFiles) check(inputs ...string) error {
 			return err
 		}
 	}
+	return f.checkCellFiles(inputs)
+}
+
+// checkCellFiles looks for a file that must stay among the names that --solution
+// gives to the files of several cells.
+func (f solveFiles) checkCellFiles(spared []string) error {
+	if f.solution == "" {
+		return nil
+	}
+	dir, base := filepath.Split(f.solution)
+	var names []string
+	entries, _ := os.ReadDir(dir + ".") // check has just written there
+	for _, e := range entries {
+		names = append(names, e.Name())
+	}
+	for _, path := range spared {
+		names = append(names, filepath.Base(path))
+	}
+	for _, name := range names {
+		if !isCellFile(name, base) {
+			continue
+		}
+		path := dir + name
+		if slices.ContainsFunc(spared, func(other string) bool { return sameFile(path, other) }) {
+			return usagef("%s would be overwritten, since --solution %s gives that name to a cell's file; choose another name", path, f.solution)
+		}
+		if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
+			return usagef("%s exists and is not a plain file", path)
+		}
+	}
 	return nil
+}
+
+// cellFile is the name of one cell's solution among several.
+func cellFile(solution, preconditioner string, v krylov.Variant) string {
+	ext := filepath.Ext(solution)
+	return fmt.Sprintf("%s-%s-%s%s", strings.TrimSuffix(solution, ext), strings.ReplaceAll(preconditioner, ":", "_"), strings.ReplaceAll(string(v), ":", "_"), ext)
+}
+
+// isCellFile reports whether cellFile can make name from solution, in any letter
+// case, since some file systems ignore that.
+func isCellFile(name, solution string) bool {
+	name, solution = strings.ToLower(name), strings.ToLower(solution)
+	stem := strings.TrimSuffix(solution, filepath.Ext(solution)) + "-"
+	solver := func(v string) bool { return strings.Contains(name, "-"+v) }
+	return strings.HasSuffix(name, filepath.Ext(solution)) && slices.ContainsFunc(texts(krylov.Variants()), solver) &&
+		slices.ContainsFunc(precond.Names(), func(p string) bool { return strings.HasPrefix(name, stem+p) })
 }
 
 func sameFile(a, b string) bool {
 	x, errX := os.Stat(a)
 	y, errY := os.Stat(b)
-	return errX == nil && errY == nil && os.SameFile(x, y) || filepath.Clean(a) == filepath.Clean(b)
+	if errX == nil && errY == nil {
+		return os.SameFile(x, y)
+	}
+	// A file that is yet to be written is known by its folder and name.
+	x, errX = os.Stat(filepath.Dir(a))
+	y, errY = os.Stat(filepath.Dir(b))
+	return filepath.Base(a) == filepath.Base(b) && errX == nil && errY == nil && os.SameFile(x, y) || filepath.Clean(a) == filepath.Clean(b)
 }
 
 func (a *app) writeSolveFiles(files solveFiles, run *grid.Run, traces map[grid.CellName]grid.Trace) error {
@@ -81,8 +135,7 @@ func (a *app) writeSolveFiles(files solveFiles, run *grid.Run, traces map[grid.C
 		}
 		path := files.solution
 		if len(cells) > 1 {
-			ext := filepath.Ext(path)
-			path = fmt.Sprintf("%s-%s-%s%s", strings.TrimSuffix(path, ext), strings.ReplaceAll(c.Preconditioner, ":", "_"), c.Variant, ext)
+			path = cellFile(path, c.Preconditioner, c.Variant)
 		}
 		if err := write(path, func(w io.Writer) error { return matfile.WriteVector(w, t.X) }); err != nil {
 			return err

@@ -51,13 +51,16 @@ func (a *app) reportCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "report [RUN]",
 		Short: "Render a stored run again",
-		Long:  "Render a run's report again, and say where it is. RUN is the name of a folder in\nOUT/runs, or a results.json; the default is the latest run.",
+		Long:  "Render a run's report again, and say where it is. RUN is the name of a folder in\nOUT/runs, or a results.json; the default is the run that OUT/index.html shows.",
 		Example: `  grid report
   grid report 20260301-020000
   grid report theirs/results.json --out theirs`,
 		Args:              cobra.MaximumNArgs(1),
 		ValidArgsFunction: a.completeRun,
 		RunE: func(_ *cobra.Command, args []string) error {
+			if len(args) == 0 {
+				args = strings.Fields(a.outDir().Shown())
+			}
 			runs, err := a.loadRuns(args, 1)
 			if err != nil {
 				return err
@@ -131,9 +134,9 @@ func (a *app) pruneCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "prune",
 		Short: "Delete old runs and unused stored cells",
-		Long: `Delete old runs, and the stored cells that have not been used since the oldest
-run that stays. With both flags, a run stays if either spares it. The last good
-run and those after it always stay. No other command deletes anything.`,
+		Long: `Delete old runs, and the stored cells that neither a run that stays nor an
+uncollected shard uses. With both flags, a run stays if either spares it. The last
+good run and those after it always stay. No other command deletes anything.`,
 		Example: `  grid prune --keep 30
   grid prune --older-than 90d --dry-run`,
 		Args: cobra.NoArgs,
@@ -177,6 +180,9 @@ func (a *app) prune(keep int, age time.Duration, dryRun bool) error {
 		fmt.Fprintln(a.stdout, id)
 	}
 	fmt.Fprintf(a.stdout, "%s %s and %s.\n", verb, phrase.Plural(len(doomed.Runs), "run"), phrase.Plural(len(doomed.Cells), "stored cell"))
+	if doomed.Uncollected > 0 {
+		fmt.Fprintf(a.stdout, "Spared %s of shards or killed runs that no run has collected; --older-than limits their stay.\n", phrase.Plural(doomed.Uncollected, "stored cell"))
+	}
 	return nil
 }
 

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"crypto/rand"
 	"errors"
 	"fmt"
 	"io"
@@ -22,10 +23,10 @@ import (
 )
 
 type slurmFlags struct {
-	shards, cpus         int
-	partition, time, mem string
-	extra                []string
-	dryRun, wait         bool
+	shards, cpus, throttle int
+	partition, time, mem   string
+	extra                  []string
+	dryRun, wait           bool
 }
 
 func (a *app) submitCommand() *cobra.Command {
@@ -46,6 +47,7 @@ The output folder, the cache and the matrices must be visible to the nodes.
 	}
 	f := cmd.Flags()
 	f.IntVar(&s.shards, "shards", 8, "split the work into `N` shards")
+	f.IntVar(&s.throttle, "throttle", 0, "let at most `N` shards run at once (default no limit)")
 	f.IntVar(&s.cpus, "cpus", 1, "ask for `N` CPUs a shard")
 	f.StringVar(&s.partition, "partition", "", "the Slurm partition's `NAME`")
 	f.StringVar(&s.time, "time", "", "a shard's time `LIMIT`, as sbatch writes it")
@@ -74,7 +76,7 @@ func (a *app) submit(cmd *cobra.Command, args []string, s slurmFlags) error {
 		return err
 	}
 	if s.dryRun {
-		fmt.Fprintf(a.stdout, "%s\n%s", sub.Array(), sub.Collect("ARRAY_ID"))
+		fmt.Fprintf(a.stdout, "%s\n%s", sub.Array(), sub.Collect(slurm.ID{Number: "ARRAY_ID"}))
 		return nil
 	}
 	if err := sub.Check(); err != nil {
@@ -84,7 +86,8 @@ func (a *app) submit(cmd *cobra.Command, args []string, s slurmFlags) error {
 		return err
 	}
 	ctx, ready := cmd.Context(), 0
-	for _, f := range find(ctx) {
+	found := find(ctx)
+	for _, f := range found {
 		if f.Err != nil {
 			a.warn(fmt.Sprintf("%s is unavailable: %v", f.Name, f.Err))
 		} else {
@@ -97,6 +100,12 @@ func (a *app) submit(cmd *cobra.Command, args []string, s slurmFlags) error {
 	if err := installSelf(sub.Binary); err != nil {
 		return err
 	}
+	// Each submission has a file of its own, since the jobs of an earlier one may be waiting.
+	sizes := filepath.Join(sub.LogDir, "sizes-"+strings.ToLower(rand.Text()[:10])+".json")
+	if err := writeSizes(sizes, found); err != nil {
+		return err
+	}
+	sub.RunArgs = append([]string{"--" + sizesFlag + "=" + sizes}, sub.RunArgs...)
 	return a.launch(ctx, sub, s.wait)
 }
 
@@ -113,7 +122,7 @@ func (a *app) launch(ctx context.Context, sub slurm.Submission, wait bool) error
 	collectID, code, err := collect.Submit(ctx, a.stderr)
 	switch {
 	case ctx.Err() != nil:
-		return fmt.Errorf("interrupted, but the jobs go on; scancel %s ends the shards", arrayID)
+		return fmt.Errorf("interrupted, but the jobs go on; %s ends the shards", arrayID.Cancel())
 	case err != nil:
 		return fmt.Errorf("%w; job array %s goes on, so run grid collect when it has ended", err, arrayID)
 	case !wait:
@@ -135,13 +144,16 @@ func (a *app) submission(flags *pflag.FlagSet, args []string, s slurmFlags) (slu
 	if s.shards < 1 || s.cpus < 1 {
 		return slurm.Submission{}, usagef("--shards and --cpus must be 1 or more")
 	}
+	if s.throttle < 0 {
+		return slurm.Submission{}, usagef("--throttle must be 1 or more, or 0 for no limit, not %d", s.throttle)
+	}
 	workDir, err := os.Getwd()
 	if err != nil {
 		return slurm.Submission{}, err
 	}
 	logDir, err := filepath.Abs(filepath.Join(a.outDir().Path, "slurm"))
 	sub := slurm.Submission{
-		Binary: filepath.Join(logDir, "grid-"+store.BuildID()), WorkDir: workDir, LogDir: logDir, Shards: s.shards, Fresh: a.fresh,
+		Binary: filepath.Join(logDir, "grid-"+store.BuildID()), WorkDir: workDir, LogDir: logDir, Shards: s.shards, Throttle: s.throttle, Fresh: a.fresh,
 		RunArgs:     a.passOn(flags, runFlagNames("fresh", "fail-on-regression"), args),
 		CollectArgs: append([]string{"--quiet"}, a.passOn(flags, runFlagNames("fresh", "deadline"), args)...),
 		Options:     []string{"--cpus-per-task=" + strconv.Itoa(s.cpus)},
@@ -157,12 +169,15 @@ func (a *app) submission(flags *pflag.FlagSet, args []string, s slurmFlags) (slu
 		}
 	}
 	sub.Options = append(sub.Options, s.extra...)
+	if err := sub.CheckOptions(); err != nil {
+		return sub, usageError{err}
+	}
 	return sub, err
 }
 
 // runFlagNames lists the flags of grid run, less the given ones and those that passOn sets itself.
 func runFlagNames(except ...string) (names []string) {
-	except = append(except, "offline", "cache-dir", "matrix-dir", "mirror")
+	except = append(except, "offline", "cache-dir", "matrix-dir", "mirror", sizesFlag)
 	new(app).runCommand().Flags().VisitAll(func(f *pflag.Flag) {
 		if !slices.Contains(except, f.Name) {
 			names = append(names, f.Name)

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"syscall"
 
 	"github.com/gofrs/flock"
 
@@ -25,6 +26,7 @@ const (
 // the given access. The system drops them when the process ends, however it ends.
 func (d Dir) Lock(access Access) (unlock func(), err error) {
 	var held []*flock.Flock
+	warned := false
 	release := func() {
 		for _, l := range held {
 			_ = l.Unlock()
@@ -36,8 +38,11 @@ func (d Dir) Lock(access Access) (unlock func(), err error) {
 		}
 		l := flock.New(d.path(name), flock.SetFlag(os.O_CREATE|os.O_RDWR), flock.SetPermissions(0o666))
 		switch ok, err := try(l); {
-		case errors.Is(err, errors.ErrUnsupported):
-			d.Warn(fmt.Sprintf("the file system of %s has no locks, so take care not to start two runs on it", d.Path))
+		case lacksLocks(err):
+			if !warned {
+				d.Warn(fmt.Sprintf("the file system of %s has no locks (%v), so take care not to start two runs on it, or to prune beside one", d.Path, err))
+			}
+			warned = true
 		case err != nil:
 			return fmt.Errorf("cannot write in the output folder: %w", err)
 		case !ok:
@@ -60,6 +65,13 @@ func (d Dir) Lock(access Access) (unlock func(), err error) {
 		return nil, err
 	}
 	return release, nil
+}
+
+// lacksLocks recognises the ways in which a file system refuses flock: ENOSYS on
+// Lustre, ENOLCK on NFS, and the kernel's own ENOTSUPP on Cray's compute nodes.
+func lacksLocks(err error) bool {
+	const enotsupp = syscall.Errno(524)
+	return errors.Is(err, errors.ErrUnsupported) || errors.Is(err, syscall.ENOLCK) || errors.Is(err, enotsupp)
 }
 
 // Writable tries a write in each folder, and makes those that are missing.

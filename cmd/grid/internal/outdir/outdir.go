@@ -89,19 +89,23 @@ func (d Dir) Load(ref string) (*grid.Run, error) {
 	return run, nil
 }
 
-// Latest returns the newest stored run that can be read, or nil if there is none.
+// Latest returns the stored run to compare a new one with, or nil if there is
+// none: the newest that can be read and evaluated anything, else the newest that can be read.
 func (d Dir) Latest() (*grid.Run, error) {
 	ids, err := d.IDs()
 	return d.newestOf(ids), err
 }
 
-func (d Dir) newestOf(ids []string) *grid.Run {
+func (d Dir) newestOf(ids []string) (newest *grid.Run) {
 	for _, id := range slices.Backward(ids) {
-		run, err := d.Load(id)
-		if err == nil {
+		switch run, err := d.Load(id); {
+		case err != nil:
+			d.Warn(fmt.Sprintf("not comparing with run %s: %v", id, err))
+		case evaluated(run):
 			return run
+		case newest == nil:
+			newest = run
 		}
-		d.Warn(fmt.Sprintf("not comparing with run %s: %v", id, err))
 	}
-	return nil
+	return newest
 }

@@ -86,3 +86,57 @@ func TestADamagedRunIsPassedOver(t *testing.T) {
 		t.Errorf("the latest is %s, and the list %+v", latest.ID, all)
 	}
 }
+
+func TestAnEmptySnapshotLeavesAGoodReport(t *testing.T) {
+	d := newDir(t)
+	good := publish(t, d, "jump:m=3", 0)
+	page := read(d.Report())
+	empty := testenv.Must(grid.Runner{Collect: true}.Run(t.Context(), []grid.Matrix{grid.FromCSR("m", testenv.Generated("jump:m=3"))}, good.Settings))
+	empty.InProgress = true
+	if err := d.Refresh(empty, good); err != nil || read(d.Report()) != page {
+		t.Errorf("the report was replaced (%v)", err)
+	}
+}
+
+func TestPruningGoesByUseWhateverTheFilesTimes(t *testing.T) {
+	d := newDir(t)
+	prunes := func(what string, age time.Duration, runs, cells, uncollected int) {
+		t.Helper()
+		if p := testenv.Must(d.Prunable(1, age)); len(p.Runs) != runs || len(p.Cells) != cells || p.Uncollected != uncollected {
+			t.Errorf("%s: %d runs, %d cells and %d uncollected, want %d, %d and %d", what, len(p.Runs), len(p.Cells), p.Uncollected, runs, cells, uncollected)
+		}
+	}
+	const week = 7 * 24 * time.Hour
+	first := publish(t, d, "jump:m=3", 40)
+	publish(t, d, "jump:m=4", 30)
+	for _, then := range []time.Time{time.Now(), time.Unix(1e9, 0)} {
+		for _, path := range cells(d) {
+			if err := os.Chtimes(path, then, then); err != nil {
+				t.Fatal(err)
+			}
+		}
+		prunes("at any time", 0, 1, 3, 0)
+	}
+
+	shard := *first // it has reused the cells of the run that goes
+	shard.Finished = time.Now()
+	if err := d.Hold(&shard, 1, 2); err != nil {
+		t.Fatal(err)
+	}
+	prunes("a shard", week, 1, 0, 3)
+	prunes("a shard past the age", time.Nanosecond, 1, 3, 0)
+	publish(t, d, "jump:m=3", 20)
+	publish(t, d, "jump:m=4", 10)
+	prunes("a collected shard", 0, 3, 3, 0)
+
+	testenv.WriteFiles(t, d.Path, map[string]string{"runs/baseline/results.json": read(d.path("runs", first.ID, jsonFile))})
+	prunes("a run of the user's", 0, 3, 0, 0)
+	testenv.WriteFiles(t, d.Path, map[string]string{"cells/00/" + strings.Repeat("0", 32) + ".json": ""})
+	prunes("a new stray", 0, 3, 0, 0)
+	if err := os.Chtimes(cells(d)[0], time.Unix(1e9, 0), time.Unix(1e9, 0)); err != nil {
+		t.Fatal(err)
+	}
+	prunes("an old stray", 0, 3, 1, 0)
+	testenv.WriteFiles(t, d.Path, map[string]string{"runs/" + first.ID + "/results.json": `{"format": 7}`})
+	prunes("an old stray that may be a newer version's", 0, 2, 0, 0)
+}

@@ -1,10 +1,14 @@
 package outdir
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
+	"errors"
+	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"slices"
 
 	"github.com/a-h/templ"
@@ -32,54 +36,87 @@ func (d Dir) storedPage(run, previous *grid.Run) file {
 	return page(d.path("runs", run.ID, reportFile), templates.Report{Run: run, Previous: previous, HistoryURL: "../index.html"})
 }
 
-// writeAll moves no file into place until all are on disk, so a full disk changes nothing.
-func writeAll(files ...file) error {
-	var pending []atomicfile.Pending
-	defer func() {
-		for _, p := range pending {
-			p.Discard()
-		}
-	}()
+// prepare writes every file beside its place, or none, so a full disk changes nothing.
+func prepare(files []file) (pending []atomicfile.Pending, err error) {
 	for _, f := range files {
 		p, err := atomicfile.Prepare(f.path, f.write)
 		if err != nil {
-			return err
+			discard(pending)
+			return nil, err
 		}
 		pending = append(pending, p)
 	}
-	for _, p := range pending {
-		if err := p.Commit(); err != nil {
-			return err
-		}
-	}
-	return nil
+	return pending, nil
 }
 
-// Publish gives the run an id, stores it, and makes it the latest.
+func discard(pending []atomicfile.Pending) {
+	for _, p := range pending {
+		p.Discard()
+	}
+}
+
+// commit moves as many of the files into place as it can.
+func commit(pending []atomicfile.Pending) (err error) {
+	for _, p := range pending {
+		err = errors.Join(err, p.Commit())
+	}
+	return err
+}
+
+func writeAll(files ...file) error {
+	pending, err := prepare(files)
+	return cmp.Or(err, commit(pending))
+}
+
+// Publish gives the run an id, stores it, and makes it the latest, though one that
+// evaluated nothing leaves a good report in place. After a [StaleError] it is stored too.
 func (d Dir) Publish(run, previous *grid.Run) error {
 	ids, err := d.IDs()
 	if err != nil {
 		return err
 	}
 	run.ID = newID(run.Started, ids)
-	own := runlist.Summarise(run)
+	folder, own := d.path("runs", run.ID), runlist.Summarise(run)
 	d.removePartial()
-	err = writeAll(
+	stored := []file{
 		d.storedPage(run, previous),
-		file{d.path("runs", run.ID, csvFile), run.WriteCSV},
-		file{d.path("runs", run.ID, countsFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(own) }},
-		file{d.path("runs", run.ID, jsonFile), run.WriteJSON},
-		d.listPage(append(d.list(ids), own)),
-		file{d.path(csvFile), run.WriteCSV},
-		file{d.path(jsonFile), run.WriteJSON},
-		d.latestPage(run, previous),
-	)
+		{filepath.Join(folder, csvFile), run.WriteCSV},
+		{filepath.Join(folder, countsFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(own) }},
+		{filepath.Join(folder, jsonFile), run.WriteJSON}, // last, since the run exists once this does
+	}
+	shown := []file{d.listPage(append(d.list(ids), own)), {d.path(csvFile), run.WriteCSV}, {d.path(jsonFile), run.WriteJSON}}
+	if supersedes(run, previous) {
+		shown = append(shown, d.latestPage(run, previous))
+	}
+	pending, err := prepare(slices.Concat(stored, shown))
 	if err != nil {
-		_ = os.Remove(d.path("runs", run.ID)) // only if it is empty
+		_ = os.Remove(folder) // only if it is empty
 		return err
 	}
-	_ = os.Remove(d.path(lastGoodFile))
-	return nil
+	last := len(stored) - 1
+	stale := commit(pending[:last])
+	if err := pending[last].Commit(); err != nil {
+		discard(pending)
+		_ = os.RemoveAll(folder)
+		return err
+	}
+	d.release(run)
+	stale = errors.Join(stale, commit(pending[last+1:]))
+	if supersedes(run, previous) {
+		_ = os.Remove(d.path(lastGoodFile))
+	} else {
+		d.Restore()
+		d.Warn(fmt.Sprintf("this run evaluated nothing, so %s still shows run %s; %s, %s and %s show this one",
+			d.Report(), previous.ID, stored[0].path, csvFile, jsonFile))
+	}
+	return d.stale(run, stale)
+}
+
+func (d Dir) stale(run *grid.Run, causes error) error {
+	if causes == nil {
+		return nil
+	}
+	return &StaleError{run.ID, d.path("runs", run.ID), causes}
 }
 
 // removePartial clears away the unfinished files of a process that was killed.
@@ -94,31 +131,9 @@ func (d Dir) removePartial() {
 	}
 }
 
-// lastGoodFile holds the last finished report while snapshots stand in its place.
-const lastGoodFile = ".last-good.html"
-
-// Refresh shows a snapshot as the report. The CSV and JSON stay those of the
-// last finished run, so that no script reads half of one.
-func (d Dir) Refresh(snapshot, previous *grid.Run) error {
-	if _, err := os.Stat(d.path(lastGoodFile)); err != nil && previous != nil {
-		if good, err := os.ReadFile(d.Report()); err == nil {
-			if err := atomicfile.Write(d.path(lastGoodFile), atomicfile.Bytes(good)); err != nil {
-				return err
-			}
-		}
-	}
-	report := templates.Report{Run: snapshot, Previous: previous}
-	if previous != nil {
-		report.HistoryURL = "runs/index.html"
-	}
-	return writeAll(page(d.Report(), report))
-}
-
-// Restore undoes Refresh after an error. A rename needs no space on a full disk.
-func (d Dir) Restore() { _ = os.Rename(d.path(lastGoodFile), d.Report()) }
-
 // Render writes a run's report again, and returns its path. The latest report is
-// replaced only by that of the latest run, or in a folder that has no runs.
+// replaced only by that of the [Dir.Shown] run, or in a folder that has no runs. The
+// latest CSV and JSON are brought up to date with it.
 func (d Dir) Render(run *grid.Run) (string, error) {
 	ids, err := d.IDs()
 	if err != nil {
@@ -139,8 +154,17 @@ func (d Dir) Render(run *grid.Run) (string, error) {
 	}
 	previous := d.newestOf(ids[:at])
 	files := []file{d.listPage(d.list(ids)), d.storedPage(run, previous)}
-	if at == len(ids)-1 {
-		files = append(files, d.latestPage(run, previous))
+	path, shown := files[1].path, d.Shown() == run.ID
+	if shown {
+		path = d.Report()
+		files = append(append(files, d.copiesOf(ids[len(ids)-1])...), d.latestPage(run, previous))
 	}
-	return files[len(files)-1].path, writeAll(files...)
+	pending, err := prepare(files)
+	if err == nil {
+		err = d.stale(run, commit(pending))
+	}
+	if err == nil && shown {
+		_ = os.Remove(d.path(lastGoodFile))
+	}
+	return path, err
 }

@@ -7,6 +7,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 	"os/exec"
 	"path/filepath"
 	"regexp"
@@ -20,6 +21,8 @@ import (
 type Submission struct {
 	Binary, WorkDir, LogDir string
 	Shards                  int
+	// Throttle is how many shards may run at once. Zero means all.
+	Throttle int
 	// RunArgs and CollectArgs follow the command's name.
 	RunArgs, CollectArgs []string
 	// Fresh makes a shard ignore the store, unless it was requeued.
@@ -32,15 +35,35 @@ type Submission struct {
 type Job struct {
 	Options []string
 	Script  string
+	// Unset names the variables that sbatch must not see.
+	Unset []string
 }
 
-func (s Submission) job(name, log, command string, options []string) Job {
+// An ID names a job. Its Cluster is empty unless sbatch chose or was given one.
+type ID struct{ Number, Cluster string }
+
+func (id ID) String() string {
+	if id.Cluster == "" {
+		return id.Number
+	}
+	return id.Number + " on cluster " + id.Cluster
+}
+
+// Cancel returns the command that ends the job.
+func (id ID) Cancel() string {
+	if id.Cluster == "" {
+		return "scancel " + id.Number
+	}
+	return phrase.Command("scancel", "--clusters="+id.Cluster, id.Number)
+}
+
+func (s Submission) job(name, log, command string, options []string, unset ...string) Job {
 	// In --output, % starts a pattern.
 	output := filepath.Join(strings.ReplaceAll(s.LogDir, "%", "%%"), log)
 	options = append([]string{"--parsable", "--job-name=" + name, "--output=" + output, "--open-mode=append"}, options...)
 	// exec lets Slurm's SIGTERM reach grid itself.
 	script := fmt.Sprintf("#!/bin/sh\ncd %s || exit 1\nexec %s %s\n", phrase.Command(s.WorkDir), phrase.Command(s.Binary), command)
-	return Job{options, script}
+	return Job{options, script, unwanted(os.Environ(), append(unset, ofTheCaller...))}
 }
 
 // Array is the job that fills the store.
@@ -49,25 +72,28 @@ func (s Submission) Array() Job {
 	if s.Fresh {
 		command += ` --fresh="$([ "${SLURM_RESTART_COUNT:-0}" = 0 ] && echo true || echo false)"`
 	}
-	return s.job("grid", "shard-%A-%a.log", command+" "+phrase.Command(s.RunArgs...),
-		append([]string{fmt.Sprintf("--array=1-%d", s.Shards), "--requeue"}, s.Options...))
+	indices, _ := s.indices() // see CheckOptions
+	// --quiet would hide the job's id, and --wait hold back the collect job.
+	options := append([]string{"--array=" + indices, "--requeue"}, s.options("array", "quiet", "wait")...)
+	return s.job("grid", "shard-%A-%a.log", command+" "+phrase.Command(s.RunArgs...), options)
 }
 
 // Collect is the job that follows the array, however its shards end.
-func (s Submission) Collect(arrayID string) Job {
-	options := slices.DeleteFunc(slices.Clone(s.Options), arrayOnly.MatchString)
-	return s.job("grid-collect", collectLog(arrayID), "collect "+phrase.Command(s.CollectArgs...), append(options, "--dependency=afterany:"+arrayID))
+func (s Submission) Collect(array ID) Job {
+	// These would override what makes it one job that follows the array and has a known log.
+	except := []string{"array", "dependency", "output", "error", "quiet"}
+	own := []string{"--dependency=afterany:" + array.Number}
+	if array.Cluster != "" { // a job's number means nothing on another
+		except, own = append(except, "clusters"), append(own, "--clusters="+array.Cluster)
+	}
+	return s.job("grid-collect", collectLog(array), "collect "+phrase.Command(s.CollectArgs...), append(s.options(except...), own...), "SBATCH_ERROR=")
 }
 
-// arrayOnly matches the options that would override what makes collect one job
-// that follows the array and has a known log.
-var arrayOnly = regexp.MustCompile(`^(-[adoe]|--(array|dependency|output|error)\b)`)
-
-func collectLog(arrayID string) string { return "collect-" + arrayID + ".log" }
+func collectLog(array ID) string { return "collect-" + array.Number + ".log" }
 
 // CollectLog is the path of the collect job's output.
-func (s Submission) CollectLog(arrayID string) string {
-	return filepath.Join(s.LogDir, collectLog(arrayID))
+func (s Submission) CollectLog(array ID) string {
+	return filepath.Join(s.LogDir, collectLog(array))
 }
 
 // Check reports what would keep the submission from running.
@@ -83,24 +109,35 @@ func (s Submission) Check() error {
 
 // String shows the job as a shell command.
 func (j Job) String() string {
-	return "sbatch " + phrase.Command(j.Options...) + " <<'END_OF_SCRIPT'\n" + j.Script + "END_OF_SCRIPT\n"
+	var words []string
+	for _, name := range j.Unset {
+		words = append(words, "-u", name)
+	}
+	if words != nil {
+		words = append([]string{"env"}, words...)
+	}
+	return phrase.Command(slices.Concat(words, []string{"sbatch"}, j.Options)...) + " <<'END_OF_SCRIPT'\n" + j.Script + "END_OF_SCRIPT\n"
 }
 
-var jobID = regexp.MustCompile(`(?m)^(\d+)(;.*)?$`)
+var jobID = regexp.MustCompile(`(?m)^(\d+)(?:;(\S+))?\s*$`)
 
 // Submit calls sbatch, and returns the job's id. With --wait among the options,
 // it returns when the job has ended, with the job's exit status.
-func (j Job) Submit(ctx context.Context, messages io.Writer) (id string, status int, err error) {
+func (j Job) Submit(ctx context.Context, messages io.Writer) (id ID, status int, err error) {
 	cmd := exec.CommandContext(ctx, "sbatch", j.Options...)
+	cmd.Env = slices.DeleteFunc(os.Environ(), func(entry string) bool {
+		name, _, _ := strings.Cut(entry, "=")
+		return slices.Contains(j.Unset, name)
+	})
 	var out bytes.Buffer
 	cmd.Stdin, cmd.Stdout, cmd.Stderr = strings.NewReader(j.Script), &out, messages
 	err = cmd.Run()
 	match := jobID.FindSubmatch(out.Bytes())
 	switch {
 	case match != nil:
-		return string(match[1]), cmd.ProcessState.ExitCode(), nil
+		return ID{string(match[1]), string(match[2])}, cmd.ProcessState.ExitCode(), nil
 	case err != nil:
-		return "", 0, fmt.Errorf("sbatch did not accept the job: %w", err)
+		return ID{}, 0, fmt.Errorf("sbatch did not accept the job: %w", err)
 	}
-	return "", 0, fmt.Errorf("sbatch printed no job id, but %q", out.String())
+	return ID{}, 0, fmt.Errorf("sbatch printed no job id, but %q; squeue shows whether it took the job", out.String())
 }

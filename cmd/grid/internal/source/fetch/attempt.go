@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"net/http"
+	"net/http/httptrace"
 	"net/url"
 	"time"
 
@@ -22,16 +23,27 @@ var errStalled = errors.New("the download stalled")
 func (c *Client) attempt(ctx context.Context, client *http.Client, address *url.URL, a archive) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
-	req, err := http.NewRequestWithContext(ctx, http.MethodGet, address.String(), nil)
+	// Each connection, also after a redirect, has its own time to be made and to answer.
+	silence := time.AfterFunc(c.pace.resolve+c.pace.answer, func() { cancel(errNoAnswer) })
+	defer silence.Stop()
+	traced := httptrace.WithClientTrace(ctx, &httptrace.ClientTrace{
+		GetConn: func(string) { silence.Reset(c.pace.resolve + c.pace.answer) },
+		GotConn: func(httptrace.GotConnInfo) { silence.Reset(c.pace.answer) },
+	})
+	req, err := http.NewRequestWithContext(traced, http.MethodGet, address.String(), nil)
 	if err != nil {
 		return backoff.Permanent(err)
 	}
 	req.Header.Set("User-Agent", "pcgsgrid")
-	silence := time.AfterFunc(c.pace.answer, func() { cancel(errNoAnswer) })
-	resp, err := client.Do(req)
+	host, following := address.Host, *client
+	following.CheckRedirect = func(next *http.Request, via []*http.Request) error {
+		host = next.URL.Host
+		return c.checkRedirect(next, via)
+	}
+	resp, err := following.Do(req)
 	silence.Stop()
 	if err != nil {
-		return c.requestFailure(err)
+		return c.requestFailure(err, address.Host, host)
 	}
 	defer func() { _ = resp.Body.Close() }() // it was only read
 	c.reached.Store(true)

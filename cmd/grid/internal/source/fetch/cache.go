@@ -2,7 +2,9 @@ package fetch
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"time"
@@ -29,9 +31,12 @@ func (c *Client) checkCached(ctx context.Context, a archive) error {
 
 // lock waits until no other goroutine or process is downloading to path. The
 // lock file stays: removing it would let two holders lock different files.
-func lock(ctx context.Context, path string) (unlock func(), err error) {
+func lock(ctx context.Context, cache, path string) (unlock func(), err error) {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
-		return nil, fmt.Errorf("cannot make the cache folder: %w; choose another with --cache-dir", err)
+		if e, ok := errors.AsType[*fs.PathError](err); ok {
+			err = e.Err // the path would tell one group's failure from the next
+		}
+		return nil, fmt.Errorf("%s %s: %w; choose another with --cache-dir", noCache, cache, err)
 	}
 	l := flock.New(path+".lock", flock.SetPermissions(0o666))
 	// Some cluster file systems have no locks. Writes are atomic, so going on

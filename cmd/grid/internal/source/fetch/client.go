@@ -3,11 +3,13 @@
 package fetch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
+	"net"
 	"net/http"
 	"path/filepath"
 	"regexp"
@@ -38,11 +40,13 @@ type Client struct {
 	// of -1 if the size is unknown. Its result gets the bytes and is then closed.
 	Progress func(id string, total int64) io.WriteCloser
 
-	setUp   sync.Once
-	http    *http.Client
-	pace    pace
-	reached atomic.Bool // the mirror has answered at least once
-	down    atomic.Bool // there is no network, and the user has been told
+	setUp    sync.Once
+	http     *http.Client
+	pace     pace
+	resolver *net.Resolver // nil means the system's
+	deadEnds sync.Map      // the hosts to which a redirect led in vain
+	reached  atomic.Bool   // the mirror has answered at least once
+	down     atomic.Bool   // there is no network, and the user has been told
 }
 
 var idPattern = regexp.MustCompile(`^\w[\w.+-]{0,99}/\w[\w.+-]{0,99}$`)
@@ -62,9 +66,7 @@ func (c *Client) Get(ctx context.Context, id, sha256 string) (path string, err e
 	}
 	a := archive{id: id, sha256: sha256, path: filepath.Join(c.CacheDir, filepath.FromSlash(id)+".tar.gz")}
 	if err := c.ensure(ctx, a); err != nil {
-		if ctx.Err() != nil {
-			err = ctx.Err()
-		}
+		err = cmp.Or(ctx.Err(), err)
 		return "", fmt.Errorf("%s: %w", id, err)
 	}
 	return a.path, nil
@@ -80,18 +82,41 @@ func (c *Client) ensure(ctx context.Context, a archive) error {
 	case flaw == nil, ctx.Err() != nil, errors.Is(flaw, errTooLarge):
 		return flaw
 	case c.Offline && errors.Is(flaw, fs.ErrNotExist):
-		return errors.New("not in the cache, and --offline forbids a download; run `grid fetch` with a network, or use --matrix-dir")
+		return errOffline
 	case c.Offline:
 		return fmt.Errorf("--offline forbids replacing the cached %s: %w", a.path, flaw)
 	case c.down.Load():
 		return errNoNetwork
 	}
-	unlock, err := lock(ctx, a.path)
+	if until, ok := ctx.Value(untilKey{}).(context.Context); ok {
+		ctx = until
+	}
+	if err := ctx.Err(); err != nil {
+		return err
+	}
+	if err := c.fill(ctx, a); err != nil {
+		return cmp.Or(ctx.Err(), err)
+	}
+	return nil
+}
+
+type untilKey struct{}
+
+// DownloadsUntil returns a context under which [Client.Get] downloads only as long as
+// until lasts, and serves from the cache as long as ctx does. until must not outlast ctx.
+func DownloadsUntil(ctx, until context.Context) context.Context {
+	return context.WithValue(ctx, untilKey{}, until)
+}
+
+// fill downloads the archive, unless another process does so first.
+func (c *Client) fill(ctx context.Context, a archive) error {
+	unlock, err := lock(ctx, c.CacheDir, a.path)
 	if err != nil {
 		return err
 	}
 	defer unlock()
-	if flaw = c.checkCached(ctx, a); flaw == nil {
+	flaw := c.checkCached(ctx, a)
+	if flaw == nil {
 		return nil // the last holder of the lock got it
 	}
 	if !errors.Is(flaw, fs.ErrNotExist) && ctx.Err() == nil {

@@ -8,6 +8,7 @@ import (
 	"net"
 	"net/http"
 	"net/url"
+	"strings"
 	"time"
 
 	"github.com/cenkalti/backoff/v5"
@@ -15,13 +16,14 @@ import (
 
 // A pace holds the client's waiting times, so that tests can shorten them.
 type pace struct {
-	connect    time.Duration // to resolve a name and connect; as long again for TLS
-	answer     time.Duration // from the start of a request to its headers
+	resolve    time.Duration // for the name servers, dead ones included
+	connect    time.Duration // to one address; as long again for TLS
+	answer     time.Duration // from the connection to the headers of its response
 	stall      time.Duration // between two pieces of a body
 	firstRetry time.Duration
 }
 
-var defaultPace = pace{connect: 5 * time.Second, answer: 20 * time.Second, stall: 30 * time.Second, firstRetry: time.Second}
+var defaultPace = pace{resolve: 30 * time.Second, connect: 5 * time.Second, answer: 20 * time.Second, stall: 30 * time.Second, firstRetry: time.Second}
 
 func (c *Client) httpClient() *http.Client {
 	c.setUp.Do(func() {
@@ -31,7 +33,7 @@ func (c *Client) httpClient() *http.Client {
 		c.http = &http.Client{Transport: &http.Transport{
 			Proxy:                  http.ProxyFromEnvironment,
 			OnProxyConnectResponse: checkTunnel,
-			DialContext:            (&net.Dialer{Timeout: c.pace.connect}).DialContext,
+			DialContext:            c.dial,
 			TLSHandshakeTimeout:    c.pace.connect,
 			IdleConnTimeout:        c.pace.stall,
 			// Some servers label a .tar.gz "Content-Encoding: gzip", and unpacking
@@ -43,10 +45,35 @@ func (c *Client) httpClient() *http.Client {
 }
 
 var (
-	errNoNetwork = errors.New("not downloaded: no network")
+	errNoNetwork = errors.New(notDownloaded + " no network")
+	errOffline   = errors.New("not in the cache, and --offline forbids a download; run `grid fetch` with a network, or use --matrix-dir")
+	errDeadEnd   = errors.New("it could not be reached before")
 	errNoAnswer  = errors.New("the server does not answer")
 	errNoTunnel  = errors.New("the proxy refuses the connection")
 )
+
+const notDownloaded, noCache = "not downloaded:", "cannot make the cache folder"
+
+// CommonCause returns the end of a message that holds an error of [Client.Get], if
+// that names a cause which has nothing to do with the one matrix, and otherwise "".
+func CommonCause(message string) string {
+	for _, start := range []string{notDownloaded, noCache, errOffline.Error()} {
+		if i := strings.Index(message, ": "+start); i >= 0 {
+			return message[i+len(": "):]
+		}
+	}
+	return ""
+}
+
+func (c *Client) checkRedirect(next *http.Request, via []*http.Request) error {
+	if _, dead := c.deadEnds.Load(next.URL.Host); dead {
+		return errDeadEnd
+	}
+	if len(via) >= 10 {
+		return errors.New("stopped after 10 redirects")
+	}
+	return nil
+}
 
 func checkTunnel(_ context.Context, _ *url.URL, _ *http.Request, resp *http.Response) error {
 	if resp.StatusCode != http.StatusOK {
@@ -56,26 +83,33 @@ func checkTunnel(_ context.Context, _ *url.URL, _ *http.Request, resp *http.Resp
 }
 
 // An unanswered request got no HTTP response at all.
-type unanswered struct{ error }
+type unanswered struct {
+	error
+	host string // the mirror, or where it redirected to
+}
 
 func (u unanswered) Unwrap() error { return u.error }
 
 // requestFailure decides whether a request that got no response is tried again.
-func (c *Client) requestFailure(err error) error {
+func (c *Client) requestFailure(err error, mirror, host string) error {
 	if e, ok := errors.AsType[*url.Error](err); ok {
 		err = e.Err
 	}
 	if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
-		return backoff.Permanent(fmt.Errorf("the site's certificate is not valid (%w); give another source with --mirror", err))
+		return backoff.Permanent(fmt.Errorf("the certificate of %s is not valid (%w); give another source with --mirror", host, err))
 	}
 	if errors.Is(err, http.ErrSchemeMismatch) {
 		return backoff.Permanent(fmt.Errorf("%w; check --mirror", err))
 	}
 	// A mirror that has answered before gets the benefit of the doubt.
-	if isUnreachable(err) && !c.reached.Load() {
-		return backoff.Permanent(unanswered{err})
+	failure := unanswered{err, host}
+	if host != mirror {
+		failure.error = fmt.Errorf("redirected to %s: %w", host, err)
 	}
-	return unanswered{err}
+	if errors.Is(err, errDeadEnd) || isUnreachable(err) && !c.reached.Load() {
+		return backoff.Permanent(failure)
+	}
+	return failure
 }
 
 func isUnreachable(err error) bool {
@@ -85,19 +119,27 @@ func isUnreachable(err error) bool {
 	if e, ok := errors.AsType[net.Error](err); ok && e.Timeout() {
 		return true
 	}
-	return errors.Is(err, errNoAnswer) || errors.Is(err, errNoTunnel)
+	return errors.Is(err, errNoAnswer) || errors.Is(err, errNoTunnel) || errors.Is(err, errDeadEnd)
 }
 
-// noteOutage turns the last error of a download into errNoNetwork if it shows
-// that the others would fail alike, and tells the user the first time.
-func (c *Client) noteOutage(host string, err error) error {
+// outage returns the cause of a download's last error if it shows that others would
+// fail alike, and tells the user the first time. Otherwise it returns nil.
+func (c *Client) outage(mirror string, err error) error {
 	cause, ok := errors.AsType[unanswered](err)
-	if !ok || c.reached.Load() && !isUnreachable(cause) {
-		return err
-	}
-	if c.down.CompareAndSwap(false, true) {
+	switch {
+	case errors.Is(err, errNoNetwork):
+		return errNoNetwork
+	case !ok || c.reached.Load() && !isUnreachable(cause):
+		return nil
+	case cause.host != mirror:
+		// The mirror answered, and may send the next request elsewhere.
+		if _, told := c.deadEnds.LoadOrStore(cause.host, true); !told {
+			c.logf("%s answered, but its target cannot be reached (%v). A firewall must let %s through too; or give another source with --mirror.", mirror, cause, cause.host)
+		}
+		return fmt.Errorf("%s cannot reach %s, to which %s redirects", notDownloaded, cause.host, mirror)
+	case c.down.CompareAndSwap(false, true):
 		c.logf("no network: cannot reach %s (%v). Going on with the matrices at hand. "+
-			"`grid demo` needs no downloads, and --matrix-dir names a folder of your own copies.", host, cause)
+			"`grid demo` needs no downloads, and --matrix-dir names a folder of your own copies.", mirror, cause)
 	}
 	return errNoNetwork
 }

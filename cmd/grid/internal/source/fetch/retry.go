@@ -3,7 +3,6 @@ package fetch
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -41,8 +40,8 @@ func (c *Client) download(ctx context.Context, a archive) error {
 	if err == nil || ctx.Err() != nil {
 		return err
 	}
-	if err = c.noteOutage(mirror.Host, err); errors.Is(err, errNoNetwork) {
-		return errNoNetwork
+	if cause := c.outage(mirror.Host, err); cause != nil {
+		return cause
 	}
 	return fmt.Errorf("%s: %w", address.Redacted(), err)
 }

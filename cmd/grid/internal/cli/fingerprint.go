@@ -1,0 +1,34 @@
+package cli
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source"
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/store"
+)
+
+// fingerprint describes what a matrix is read from, or returns "" if it cannot.
+// The store's index adds the build, and the matrix's Source and Args.
+func (a *app) fingerprint(m grid.Matrix, found []source.Found) string {
+	i := slices.IndexFunc(found, func(f source.Found) bool { return f.Name == m.Name })
+	if i < 0 || found[i].Err != nil {
+		return ""
+	}
+	text, files := fmt.Sprintf("limits=%v", a.limits), found[i].Files()
+	if m.Generated {
+		files = files[1:] // the first is its formula
+	}
+	for _, path := range files {
+		if path == "" {
+			continue
+		}
+		stamp, err := store.Stamp(path)
+		if err != nil {
+			return ""
+		}
+		text += fmt.Sprintf(" %q %s", path, stamp)
+	}
+	return text
+}

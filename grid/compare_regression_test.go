@@ -1,0 +1,131 @@
+package grid
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/pcgsgrid/pcgsgrid/score"
+)
+
+// ended returns a cell from a text such as "converged 39 10" (iterations and score),
+// "doubtful 39 10" or "timeout 7000".
+func ended(text string) (c Cell) {
+	c.Solve = &Solve{BackwardError: new(Number(0))}
+	_, _ = fmt.Sscan(text, &c.Status, &c.Solve.Iterations, &c.Score) // the numbers are optional
+	if c.Status == "doubtful" {
+		c.Status, c.Doubtful = score.Converged, true
+	}
+	return c
+}
+
+// night returns a run with one cell for each text such as "a=X converged 39 10":
+// the matrix's name, its content, and how the cell ended.
+func night(id int, rows ...string) *Run {
+	r := &Run{ID: fmt.Sprint(id), Settings: with("ilu0")}
+	for _, text := range rows {
+		matrix, cell, _ := strings.Cut(text, " ")
+		name, content, _ := strings.Cut(matrix, "=")
+		r.Rows = append(r.Rows, Row{Name: name, Facts: &Facts{Hash: content}, Cells: []Cell{ended(cell)}})
+	}
+	return r
+}
+
+func TestWhatIsARegression(t *testing.T) {
+	for _, c := range []struct {
+		was, is string
+		factor  float64
+		want    string
+	}{
+		{"converged 39 10", "timeout 7000", 0, "worse"},
+		{"converged 39 10", "timeout 79", 0, "worse"},
+		{"converged 39 10", "timeout 78", 0, "apart"}, // a slow night
+		{"converged 39 10", "timeout 0", 0, "apart"},
+		{"converged 39 10", "timeout 7000", 200, "apart"},
+		{"timeout 7000", "converged 39 10", 0, "better"},
+		{"timeout 20", "converged 39 10", 0, "apart"},
+		{"maxiter 100", "timeout 7000", 0, "apart"},
+		{"timeout 20", "timeout 7000", 0, "same"},
+
+		{"converged 39 10", "converged 79 10", 0, "worse"},
+		{"converged 39 10", "converged 78 10", 0, "same"},
+		{"converged 39 10", "converged 50 10", 1.25, "worse"},
+		{"converged 39 10", "converged 700 10", 20, "same"},
+		{"converged 39 10", "converged 40 9", 20, "worse"},
+		{"converged 39 3", "converged 700 9", 0, "worse"}, // under another div
+		{"converged 2 10", "converged 6 10", 0, "same"},
+		{"converged 2 10", "converged 7 10", 0, "worse"},
+		{"converged 700 10", "converged 39 10", 0, "better"},
+		{"maxiter 10", "maxiter 1000", 0, "same"},
+
+		{"converged 39 9", "doubtful 20 10", 0, "worse"},
+		{"maxiter 100", "doubtful 39 10", 0, "worse"},
+		{"superficial 39", "doubtful 39 10", 0, "other"},
+		{"doubtful 39 10", "converged 45 9", 0, "better"},
+		{"doubtful 39 10", "doubtful 39 10", 0, "same"},
+		{"doubtful 39 10", "superficial 39", 0, "worse"},
+		{"timeout 7000", "doubtful 39 10", 0, "apart"},
+
+		{"converged 39 10", "unavailable", 0, "apart"},
+		{"unavailable", "unavailable", 0, "not compared"},
+	} {
+		latest := night(2, "a=X "+c.is)
+		latest.Settings.IterationFactor = c.factor
+		r := Compare(night(1, "a=X "+c.was), latest)
+		got := []string{"not compared", "same"}[r.Compared]
+		for name, list := range map[string][]Change{"worse": r.Worse, "better": r.Better, "other": r.Other, "apart": r.Apart} {
+			if len(list) > 0 {
+				got = name
+			}
+		}
+		if got != c.want {
+			t.Errorf("%s → %s with the factor %g is %s, want %s", c.was, c.is, c.factor, got, c.want)
+		}
+	}
+}
+
+func TestMeasuringTheBackwardErrorIsNoRegression(t *testing.T) {
+	old, latest := night(1, "a=X converged 39 10"), night(2, "a=X doubtful 39 10")
+	old.Cell(0, 0, 0).Solve.BackwardError = nil
+	if c := Compare(old, latest); len(c.Worse) > 0 {
+		t.Errorf("got %+v", c.Worse)
+	}
+	latest.Cell(0, 0, 0).Solve.TrueError = new(Number(0.5))
+	if c := Compare(old, latest); len(c.Worse) != 1 {
+		t.Error("both runs measured the true error, and it became large")
+	}
+}
+
+func TestARegressionIsReportedOnceAndNeverMissed(t *testing.T) {
+	const good, bad = " converged 39 10", " maxiter 100"
+	for name, c := range map[string]struct {
+		nights []string // oldest first; rows are set apart by commas
+		want   string   // the run that the last one is worse than
+	}{
+		"past a gap":                  {[]string{"a=X" + good, "a=X unavailable", "a=X timeout 5", "a=X" + bad}, "0"},
+		"past a night without it":     {[]string{"a=X" + good, "b=Y" + good, "a=X" + bad}, "0"},
+		"renamed, past a gap":         {[]string{"a=X" + good, "a=X unavailable", "b=X" + bad}, "0"},
+		"accepted":                    {[]string{"a=X" + good, "a=X" + bad, "a=X" + bad}, ""},
+		"accepted, then renamed":      {[]string{"a=X" + good, "a=X" + bad, "b=X" + bad}, ""},
+		"edited, renamed, named back": {[]string{"a=X" + good, "a=Y" + bad, "b=Y" + bad, "a=Y" + bad}, ""},
+		"swapped names":               {[]string{"a=X" + good + ",b=Y" + bad, "a=Y" + bad + ",b=X" + good}, ""},
+		"overwritten by another":      {[]string{"a=X" + good + ",b=Y" + bad, "a=Y" + bad}, "0"},
+		"a late time-out past a slow": {[]string{"a=X" + good, "a=X timeout 20", "a=X timeout 7000"}, "0"},
+		"an accepted time-out":        {[]string{"a=X" + good, "a=X timeout 7000", "a=X timeout 7000", "b=X timeout 7100"}, ""},
+		"doubtful past a gap":         {[]string{"a=X" + good, "a=X unavailable", "a=X doubtful 39 10"}, "0"},
+	} {
+		var runs []*Run
+		for id, rows := range c.nights {
+			runs = append(runs, night(id, strings.Split(rows, ",")...))
+		}
+		slices.Reverse(runs)
+		got := ""
+		for _, r := range Regressions(runs[0], slices.Values(runs[1:])) {
+			got += r.Old
+		}
+		if got != c.want {
+			t.Errorf("%s: worse than %q, want %q", name, got, c.want)
+		}
+	}
+}

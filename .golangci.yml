@@ -75,6 +75,7 @@ linters:
             - github.com/pcgsgrid/pcgsgrid/internal/
             - github.com/pcgsgrid/pcgsgrid/krylov$
             - github.com/pcgsgrid/pcgsgrid/precond$
+            - github.com/pcgsgrid/pcgsgrid/pcgs$
             - github.com/pcgsgrid/pcgsgrid/grid$
             - github.com/pcgsgrid/pcgsgrid/grid/internal/
           deny:
@@ -89,6 +90,7 @@ linters:
             - github.com/pcgsgrid/pcgsgrid/internal/
             - github.com/pcgsgrid/pcgsgrid/krylov$
             - github.com/pcgsgrid/pcgsgrid/precond$
+            - github.com/pcgsgrid/pcgsgrid/pcgs$
             - github.com/pcgsgrid/pcgsgrid/grid$
           deny:
             - pkg: github.com/pcgsgrid/pcgsgrid/
@@ -102,6 +104,7 @@ linters:
             - github.com/pcgsgrid/pcgsgrid/internal/
             - github.com/pcgsgrid/pcgsgrid/krylov$
             - github.com/pcgsgrid/pcgsgrid/precond$
+            - github.com/pcgsgrid/pcgsgrid/pcgs$
             - github.com/pcgsgrid/pcgsgrid/grid$
             - github.com/pcgsgrid/pcgsgrid/templates/internal/
           deny:
@@ -116,6 +119,7 @@ linters:
             - github.com/pcgsgrid/pcgsgrid/internal/
             - github.com/pcgsgrid/pcgsgrid/krylov$
             - github.com/pcgsgrid/pcgsgrid/precond$
+            - github.com/pcgsgrid/pcgsgrid/pcgs$
             - github.com/pcgsgrid/pcgsgrid/grid$
             - github.com/pcgsgrid/pcgsgrid/advise/internal/
           deny:
@@ -139,11 +143,6 @@ linters:
           deny:
             - pkg: github.com/pcgsgrid/pcgsgrid/internal/dev
               desc: only tests import internal/dev
-        released-aliases:
-          files: ["${config-path}/{cmd,examples}/**", "!$test"]
-          deny:
-            - pkg: github.com/pcgsgrid/pcgsgrid/pcgs$
-              desc: pcgs is kept for released programs; use krylov
         examples:
           files: ["${config-path}/examples/**", "!$test"]
           deny:

@@ -55,7 +55,7 @@ func newFacts(p Problem) *Facts {
 		f.ExactHash = system.HashVector(p.X)
 	}
 	if sizes := slices.DeleteFunc(system.RowSizes(a), func(s float64) bool { return s == 0 || !finite(s) }); len(sizes) > 0 {
-		f.RowDecades = math.Round(10*(math.Log10(slices.Max(sizes))-math.Log10(slices.Min(sizes)))) / 10
+		f.RowDecades = math.Round(10*(float64(math.Log10(slices.Max(sizes)))-float64(math.Log10(slices.Min(sizes))))) / 10
 	}
 	var offDiagonal, mirrored, equal int
 	for i := range n {

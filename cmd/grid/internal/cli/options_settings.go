@@ -1,11 +1,14 @@
 package cli
 
 import (
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 )
@@ -14,6 +17,7 @@ import (
 type settingOptions struct {
 	base                      grid.Settings
 	preconditioners, variants []string
+	scalings, orderings       []string
 }
 
 func (o *options) settingFlags(cmd *cobra.Command) {
@@ -23,20 +27,29 @@ func (o *options) settingFlags(cmd *cobra.Command) {
 	for _, m := range s.Preconditioners {
 		nine = append(nine, m.Name)
 	}
-	f.StringSliceVar(&o.preconditioners, "precond", nine, "a `LIST` of preconditioners, each with optional parameters as in ilut:drop=0.01:rate=10; also none")
-	f.StringSliceVar(&o.variants, "variant", texts(s.Variants), "a `LIST` from "+strings.Join(texts(krylov.Variants()), ", "))
+	f.StringSliceVar(&o.preconditioners, "precond", nine, "a `LIST` of preconditioners, each with optional parameters as in ilut:drop=0.01:rate=10; also none, iluk, ilutp and lu")
+	f.StringSliceVar(&o.scalings, "scale", nil, "try each preconditioner with each scaling of this `LIST`: "+strings.Join(prepare.Scalings(), ", "))
+	f.StringSliceVar(&o.orderings, "order", nil, "and with each ordering of this `LIST`: "+strings.Join(prepare.Orderings(), ", "))
+	f.StringSliceVar(&o.variants, "variant", texts(s.Variants), "a `LIST` of solvers, also as --solver: "+strings.Join(texts(krylov.Variants()), ", ")+"; gmres takes :restart=30")
+	// The two spellings are one flag, so that they add to one list and submit passes on one.
+	f.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		if name == "solver" {
+			return "variant"
+		}
+		return pflag.NormalizedName(name)
+	})
 	f.Float64Var(&s.Tol, "tol", s.Tol, "the `TOL` of the stopping test")
 	f.Float64Var(&s.TrueTol, "true-tol", s.TrueTol, "a convergence whose true residual exceeds this `TOL` is superficial")
 	f.Float64Var(&s.ErrorTol, "error-tol", 0, "a convergence whose true error exceeds this `TOL` is doubtful (default the square root of --true-tol)")
 	f.StringVar((*string)(&s.Exact), "exact", string(grid.ExactOnes), "make b from this `SOLUTION`: ones, or random in (-1, 1) from a fixed seed")
 	f.IntVar(&s.Div, "div", s.Div, "a score loses a point every n/`DIV` iterations")
-	f.IntVar(&s.MaxIter, "max-iter", 0, "stop after `N` iterations (default the size of the matrix)")
+	f.IntVar(&s.MaxIter, "max-iter", 0, "stop after `N` iterations (default the size of the matrix; twice that for gmres and cg)")
 	f.StringVar((*string)(&s.Stop), "stop", string(s.Stop), "the stopping `TEST`: "+strings.Join(texts(krylov.Stops()), ", "))
 	f.IntVar(&s.Trials, "trials", 0, "solve each cell `K` more times, with b moved by one unit in the last place")
 	f.DurationVar(&s.CellTimeout, "cell-timeout", s.CellTimeout, "the `TIME` that a cell may take; 0 is no limit")
 	for flag, choices := range map[string][]string{
 		"precond": precond.Names(), "variant": texts(krylov.Variants()), "stop": texts(krylov.Stops()),
-		"exact": texts([]grid.Exact{grid.ExactOnes, grid.ExactRandom}),
+		"scale": prepare.Scalings(), "order": prepare.Orderings(), "exact": texts([]grid.Exact{grid.ExactOnes, grid.ExactRandom}),
 	} {
 		_ = cmd.RegisterFlagCompletionFunc(flag, func(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
 			var completions []string
@@ -51,16 +64,17 @@ func (o *options) settingFlags(cmd *cobra.Command) {
 // settings checks the flags that say what to evaluate.
 func (o *options) settings() (grid.Settings, error) {
 	s := o.base
-	s.Preconditioners, s.Variants, s.IterationFactor = nil, nil, o.iterationFactor
-	for _, spec := range o.preconditioners {
-		m, err := precond.Parse(spec)
-		if err != nil {
-			return s, usagef("--precond: %w", err)
-		}
-		s.Preconditioners = append(s.Preconditioners, m)
+	s.Variants, s.IterationFactor = nil, o.iterationFactor
+	var err error
+	if s.Preconditioners, err = o.methods(); err != nil {
+		return s, err
 	}
 	for _, name := range o.variants {
-		s.Variants = append(s.Variants, krylov.Variant(strings.ToLower(strings.TrimSpace(name))))
+		v, err := krylov.Parse(name)
+		if err != nil {
+			return s, usageError{err}
+		}
+		s.Variants = append(s.Variants, v)
 	}
 	if err := s.Check(); err != nil {
 		return s, usageError{err}
@@ -69,6 +83,28 @@ func (o *options) settings() (grid.Settings, error) {
 		return s, usagef("--deadline must be positive, or 0 for no limit, not %s", o.deadline)
 	}
 	return s, o.checkJobs()
+}
+
+// methods crosses --precond with --scale and --order. A method that the crossing
+// yields twice is one column.
+func (o *settingOptions) methods() (all []precond.Method, err error) {
+	crossed := len(o.scalings)+len(o.orderings) > 0
+	for _, typed := range o.preconditioners {
+		specs, err := prepare.Cross(typed, o.scalings, o.orderings)
+		if err != nil {
+			return nil, usagef("--%w", err)
+		}
+		for _, spec := range specs {
+			m, err := precond.Parse(spec)
+			if err != nil {
+				return nil, usagef("--precond: %w", err)
+			}
+			if !crossed || !slices.ContainsFunc(all, func(other precond.Method) bool { return other.Name == m.Name }) {
+				all = append(all, m)
+			}
+		}
+	}
+	return all, nil
 }
 
 func texts[S ~string](values []S) []string {

@@ -1,7 +1,6 @@
 package grid
 
 import (
-	"cmp"
 	"fmt"
 	"iter"
 	"time"
@@ -61,7 +60,7 @@ func (r *Run) StoreKeys() iter.Seq[string] {
 func storeKey(build string, f *Facts, s Settings, preconditioner int, at slot) string {
 	key := fmt.Sprintf("build=%s matrix=%s rhs=%s precond=%q variant=%s tol=%x max-iter=%d stop=%s trial=%d",
 		build, f.Hash, f.RHSHash, s.Preconditioners[preconditioner].Name,
-		s.Variants[at.variant], s.Tol, cmp.Or(s.MaxIter, f.N), s.Stop, at.trial)
+		s.Variants[at.variant], s.Tol, s.Variants[at.variant].Traits().Limit(f.N, s.MaxIter), s.Stop, at.trial)
 	// A later setting appears only where it is in use, so that the keys of every
 	// stored run can be worked out again.
 	switch {

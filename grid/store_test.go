@@ -92,6 +92,14 @@ func TestTheKeyHoldsAllThatASolveDependsOn(t *testing.T) {
 	}
 }
 
+func TestTheKeyHasASolversOwnDefaultLimit(t *testing.T) {
+	s := with("jacobi")
+	s.Variants = []krylov.Variant{"gmres"}
+	if key := storeKey("B", &Facts{N: 5}, s, 0, slot{}); !strings.Contains(key, " max-iter=10 ") {
+		t.Error(key)
+	}
+}
+
 func TestARunKnowsTheFilesThatItsBuildStored(t *testing.T) {
 	r, s := Runner{Store: t.TempDir(), Fingerprint: func(Matrix) string { return "same" }}, with("jacobi", "ssor")
 	s.Trials = 1

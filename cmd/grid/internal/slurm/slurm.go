@@ -74,7 +74,12 @@ func (s Submission) Array() Job {
 	}
 	indices, _ := s.indices() // see CheckOptions
 	// --quiet would hide the job's id, and --wait hold back the collect job.
-	options := append([]string{"--array=" + indices, "--requeue"}, s.options("array", "quiet", "wait")...)
+	options := append([]string{"--array=" + indices, "--requeue"}, s.options("quiet", "wait")...)
+	for i, word := range options {
+		if recognise(word).name == "array" { // sbatch takes the last, which may be only a throttle
+			options[i] = "--array=" + indices
+		}
+	}
 	return s.job("grid", "shard-%A-%a.log", command+" "+phrase.Command(s.RunArgs...), options)
 }
 

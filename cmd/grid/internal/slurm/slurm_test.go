@@ -36,7 +36,7 @@ func TestAnArrayMustNameExactlyTheShards(t *testing.T) {
 	} {
 		s := Submission{Shards: 4, Options: []string{word}}
 		arrays := slices.DeleteFunc(parse(s.Array().Options), func(o option) bool { return o.name != "array" })
-		if err := s.CheckOptions(); (err != nil) != (want == "") || err == nil && (len(arrays) != 1 || arrays[0].value != want) {
+		if err := s.CheckOptions(); (err != nil) != (want == "") || err == nil && arrays[len(arrays)-1].value != want {
 			t.Errorf("%s: got %v and %v, want %q", word, arrays, err, want)
 		}
 	}
@@ -45,7 +45,7 @@ func TestAnArrayMustNameExactlyTheShards(t *testing.T) {
 func TestCollectIsOneJobOnTheClusterOfTheArray(t *testing.T) {
 	s := Submission{Shards: 4, Options: strings.Fields("-HQ --qui --qos=long -Ma,b --dep=after:1 -elog --out=log --array=%2 --wait-all-nodes=1")}
 	for got, want := range map[string]string{
-		strings.Join(s.Array().Options[4:], " "):               "--array=1-4%2 --requeue -H --qos=long -Ma,b --dep=after:1 -elog --out=log --wait-all-nodes=1",
+		strings.Join(s.Array().Options[4:], " "):               "--array=1-4%2 --requeue -H --qos=long -Ma,b --dep=after:1 -elog --out=log --array=1-4%2 --wait-all-nodes=1",
 		strings.Join(s.Collect(ID{"7", "b"}).Options[4:], " "): "-H --qos=long --wait-all-nodes=1 --dependency=afterany:7 --clusters=b",
 	} {
 		if got != want {

@@ -79,6 +79,7 @@ func TestTheCacheServesAfterDownloadsHaveEnded(t *testing.T) {
 	data, sum := testArchive(t)
 	r := newRig(t, serve(data))
 	until, end := context.WithCancel(t.Context())
+	defer end()
 	ctx := DownloadsUntil(t.Context(), until)
 	for range 2 {
 		_, err := r.Get(ctx, id, sum)

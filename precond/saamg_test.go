@@ -94,3 +94,47 @@ func TestAMGSolvesASmallMatrixThatNeedsRowExchanges(t *testing.T) {
 	a := testenv.Dense([]float64{0, 2, 0}, []float64{0, 1, 1e3}, []float64{5, 1, 0})
 	near(t, "M⁻¹", matrixOf(build("saamg", a).Solve, 3), inverse(a))
 }
+
+func TestTheWorkOfAVCycle(t *testing.T) {
+	a := testenv.Generated("convdiff2d:m=40")
+	levels := levelsOf(a)
+	last := levels[len(levels)-1]
+	// Two smoothings, each by the whole of A, two residuals, and the way down and up.
+	want := last.direct.entries()
+	for _, l := range levels[:len(levels)-1] {
+		want += 4*l.a.Stored() + 2*l.p.Stored()
+	}
+	lane := &sparse.Lane{Dst: make([]float64, size(a)), Src: testenv.RowSums(a)}
+	build("saamg", a).Solve([]*sparse.Lane{lane})
+	// The dense factors' diagonal is not among their entries.
+	if want += size(last.a); len(levels) < 3 || lane.Work != int64(want) {
+		t.Errorf("a cycle of %d levels is a work of %d, want %d", len(levels), lane.Work, want)
+	}
+}
+
+func TestStrongLinksOpposeTheDiagonal(t *testing.T) {
+	// Beside a threshold of 0.12·4: a₁₂ is strong, a₁₃ has the diagonal's sign, a₂₃ is
+	// weak, a₄₃ is strong under a negative diagonal, and a₄₂ has that diagonal's sign.
+	a := testenv.Dense([]float64{4, -1, 3, 0}, []float64{0, 4, -0.4, 0}, []float64{0, 0, 4, 0}, []float64{0, -3, 2, -4})
+	want := testenv.Dense([]float64{0, 1. / 16, 0, 0}, []float64{1. / 16, 0, 0, 0}, []float64{0, 0, 0, 0.25}, []float64{0, 0, 0.25, 0})
+	near(t, "the links", testenv.Must(strongLinks(&setup{ctx: t.Context()}, a, 0.12)), want)
+}
+
+func TestThetaIsHalvedOnEachLevel(t *testing.T) {
+	// Pairs with a strong link inside, and of strength w between them. Without smoothing
+	// of P, the pairs are the rows of the next level, with the diagonal 1 and the links w.
+	for w, want := range map[float64]int{0.05: 2, 0.07: 3} {
+		b := sparse.NewBuilder(400, 400)
+		for i := range 400 {
+			b.Add(i, i, 1)
+			if link := []float64{w, 0.5}[i%2]; i > 0 {
+				b.Add(i, i-1, -link)
+				b.Add(i-1, i, -link)
+			}
+		}
+		v := testenv.Must(param.Parse(saamgParams, "omega=0"))
+		if got := len(testenv.Must(hierarchy(&setup{ctx: t.Context()}, testenv.Must(b.Build()), v))); got != want {
+			t.Errorf("links of %g beside θ/2 = 0.06 give %d levels, want %d", w, got, want)
+		}
+	}
+}

@@ -31,10 +31,11 @@ func scale(m *ledger.Meter, a *sparse.CSR, name string) (outcome, error) {
 	sizes := make([]float64, n)
 	for i := range sizes {
 		_, val := a.Row(i)
+		size := uint64(0) // The bits of sizes order as they do, with NaN last.
 		for _, v := range val {
-			sizes[i] = max(sizes[i], math.Abs(v))
+			size = max(size, math.Float64bits(math.Abs(v)))
 		}
-		if !(sizes[i] <= math.MaxFloat64) {
+		if sizes[i] = math.Float64frombits(size); !(sizes[i] <= math.MaxFloat64) {
 			return outcome{}, fmt.Errorf("row %d has an entry that is not finite, so it cannot be scaled", i+1)
 		}
 		if err := m.Spend(ledger.Term, len(val)); err != nil {

@@ -21,6 +21,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -160,7 +161,7 @@ func cpuSeconds(calls int, f func()) float64 {
 }
 
 // BenchmarkFactorisations times our whole set-ups against PETSc's and SciPy's, on the
-// real matrices with at least 10,000 entries. Like fill is within a factor of 1.5.
+// real matrices with 10,000 to 120,000 entries. Like fill is within a factor of 1.5.
 func BenchmarkFactorisations(b *testing.B) {
 	peer := startFactorPeers(b)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
@@ -169,20 +170,18 @@ func BenchmarkFactorisations(b *testing.B) {
 			for b.Loop() {
 				var all, alike []float64
 				for name, a := range sharedMatrices(b, "matrices", "other-matrices") {
-					if a.Stored() < 10_000 || c[1][0] == 'i' && slices.Contains(a.Diagonal(), 0) {
+					if a.Stored() < 10_000 || a.Stored() > 120_000 || c[1][0] == 'i' && slices.Contains(a.Diagonal(), 0) {
 						continue
 					}
-					m, err := method(c[0]).Build(ctx, a)
-					theirs := peer(a, c[1])
+					var m *precond.Preconditioner
+					var err error
+					build := func() { m, err = method(c[0]).Build(ctx, a) }
+					ours, theirs := cpuSeconds(1, build), peer(a, c[1])
 					if err != nil || theirs.Entries == 0 {
 						continue
 					}
-					ours := math.Inf(1)
-					for rounds := 0; rounds == 0 || rounds < 4 && theirs.Seconds < 0.3; rounds++ {
-						ours = min(ours, cpuSeconds(1, func() { testenv.Must(method(c[0]).Build(ctx, a)) }))
-						if theirs.Seconds < 0.3 {
-							theirs.Seconds = min(theirs.Seconds, peer(a, c[1]).Seconds)
-						}
+					for rounds := 1; rounds < 4 && max(ours, theirs.Seconds) < 0.1; rounds++ {
+						ours, theirs.Seconds = min(ours, cpuSeconds(1, build)), min(theirs.Seconds, peer(a, c[1]).Seconds)
 					}
 					fill := float64(m.Entries) / float64(theirs.Entries)
 					if all = append(all, ours/theirs.Seconds); 1/1.5 < fill && fill < 1.5 {

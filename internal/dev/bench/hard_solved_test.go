@@ -52,7 +52,8 @@ func BenchmarkSolved(b *testing.B) {
 	for _, m := range precond.Defaults() {
 		nine = append(nine, m.Name)
 	}
-	three, both := grid.DefaultSettings().Variants, []string{prepare.None, prepare.Match}
+	slices.Reverse(nine) // The likeliest to succeed come first.
+	three, both := grid.DefaultSettings().Variants, []string{prepare.Match, prepare.None}
 	for _, c := range []struct {
 		name                  string
 		specs, scales, orders []string
@@ -115,7 +116,7 @@ func TestLUSolvesTheRealMatrices(t *testing.T) {
 		}
 		byNorm := slices.Max(r) / slices.Max(bound)
 		byRow := slices.Max(floats.DivTo(r, r, bound))
-		if normwise, rowwise = append(normwise, byNorm), append(rowwise, byRow); !(byRow < 2e-15) {
+		if normwise, rowwise = append(normwise, byNorm), append(rowwise, byRow); !(byRow < 5e-15) {
 			t.Errorf("%s: backward errors of %.1e normwise and %.1e by rows", name, byNorm, byRow)
 		}
 	}

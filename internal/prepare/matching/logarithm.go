@@ -15,16 +15,21 @@ func (l logarithm) value() float64            { return l.whole + l.part }
 // log2 rounds to a multiple of 2⁻⁴⁴. Sums of such numbers are exact up to 512, so
 // paths that should be equally long are.
 func log2(v float64) logarithm {
-	f, e := math.Frexp(math.Abs(v))
-	if f < math.Sqrt2/2 {
-		f, e = 2*f, e-1
+	v, e := math.Abs(v), int64(0)
+	if v < 0x1p-1022 {
+		v, e = v*0x1p64, -64
 	}
-	// ln f = 2(s + s³/3 + s⁵/5 + …), and |s| < 0.172.
+	// v = 2ᵉf with √½ ≤ f < √2. Then ln f = 2(s + s³/3 + s⁵/5 + …), and |s| < 0.172.
+	const rootHalf = 0x3fe6a09e667f3bcd
+	bits := int64(math.Float64bits(v))
+	exponent := (bits - rootHalf) >> 52
+	f, e := math.Float64frombits(uint64(bits-exponent<<52)), e+exponent
 	s := (f - 1) / (f + 1)
-	square, sum := s*s, 0.0
-	for _, c := range [...]float64{1. / 17, 1. / 15, 1. / 13, 1. / 11, 1. / 9, 1. / 7, 1. / 5, 1. / 3, 1} {
-		sum = float64(sum*square) + c
-	}
+	s2 := s * s
+	s4 := s2 * s2
+	even := 1 + float64(s4*(1./5+float64(s4*(1./9+float64(s4*(1./13+float64(s4*(1./17))))))))
+	odd := 1./3 + float64(s4*(1./7+float64(s4*(1./11+float64(s4*(1./15))))))
+	sum := even + float64(s2*odd)
 	const rounder = 0x1.8p8 // its last place is 2⁻⁴⁴
 	return logarithm{float64(e), (float64(2*math.Log2E*s*sum) + rounder) - rounder}
 }

@@ -53,12 +53,15 @@ type assignment struct {
 	heap    heap
 	level   []int32 // columns as near as the nearest, which need no heap
 	reached []int32
+	taken   int // the columns of level that have been read
+	// spread is set once the dual variables have moved further than they had to.
+	spread bool
 }
 
 // A column holds together what a search reads of it.
 type column struct {
 	v, distance float64
-	from        int32 // the row before it on the shortest path
+	from, root  int32 // the last and the first row of the shortest path to it
 }
 
 func newAssignment(m *ledger.Meter, a *sparse.CSR) (*assignment, error) {
@@ -69,21 +72,27 @@ func newAssignment(m *ledger.Meter, a *sparse.CSR) (*assignment, error) {
 		columns: slices.Repeat([]column{{v: inf, distance: inf}}, n),
 	}
 	for i := range n {
-		col, val := a.Row(i)
+		_, val := a.Row(i)
 		largest := 0.0
 		for _, v := range val {
-			largest = max(largest, math.Abs(v))
-		}
-		top := log2(largest)
-		for k, v := range val {
-			if v != 0 {
-				c := top.minus(log2(v))
-				s.cost, s.columns[col[k]].v = append(s.cost, c), min(s.columns[col[k]].v, c)
+			if v = math.Abs(v); v > largest {
+				largest = v
 			}
 		}
-		m.Counts.Write(1, len(col))
-		if err := m.Spend(ledger.Term, 2*len(col)); err != nil {
+		top := log2(largest)
+		for _, v := range val {
+			if v != 0 {
+				s.cost = append(s.cost, top.minus(log2(v)))
+			}
+		}
+		m.Counts.Write(1, len(val))
+		if err := m.Spend(ledger.Term, 2*len(val)); err != nil {
 			return nil, err
+		}
+	}
+	for k, j := range g.col {
+		if c := &s.columns[j]; s.cost[k] < c.v {
+			c.v = s.cost[k]
 		}
 	}
 	return s, nil
@@ -103,7 +112,9 @@ func (s *assignment) solve() (err error) {
 		row, cost := s.row(i), s.costs(i)
 		least := math.Inf(1)
 		for k, j := range row {
-			least = min(least, cost[k]-s.columns[j].v)
+			if slack := cost[k] - s.columns[j].v; slack < least {
+				least = slack
+			}
 		}
 		if s.u[i] = least; len(row) >= denseFrom {
 			dense, row = append(dense, i), nil
@@ -127,86 +138,33 @@ func (s *assignment) solve() (err error) {
 			roots = append(roots, i)
 		}
 	}
-	for _, i := range append(roots, dense...) {
-		if err := s.augment(i); err != nil {
-			return err
-		}
+	if err := s.matchAll(roots); err != nil {
+		return err
 	}
-	return nil
+	return s.matchAll(dense)
 }
 
-// augment finds by Dijkstra's method the alternating path of least slack from a
-// free row to a free column, and moves each row on it to its next column.
-func (s *assignment) augment(root int32) error {
-	end, shortest := int32(free), math.Inf(1)
-	s.heap.items, s.level, s.reached = s.heap.items[:0], s.level[:0], s.reached[:0]
-	for i, distance, next := root, 0.0, 0; distance < shortest; {
-		cost, u := s.costs(i), s.u[i]
-		for k, j := range s.row(i) {
-			c := &s.columns[j]
-			d := distance + max(cost[k]-c.v-u, 0)
-			if d >= c.distance || d >= shortest {
-				continue
+// matchAll matches some free rows. Most have a free column near by, and a search from
+// each is quickest. But the last few of a large matrix would each search most of it,
+// so searches are cut short, and the rows that are left then search together.
+func (s *assignment) matchAll(roots []int32) error {
+	const fewRoots, leastReach = 4, 32
+	for alone := true; len(roots) > 0; {
+		before := len(roots)
+		if !alone && before > fewRoots {
+			if err := s.searchTogether(roots); err != nil {
+				return err
 			}
-			if math.IsInf(c.distance, 1) {
-				s.reached = append(s.reached, j)
-			}
-			c.distance, c.from = d, i
-			switch {
-			case s.rowOf[j] == free:
-				end, shortest = j, d
-			case d == distance:
-				s.level = append(s.level, j)
-			default:
-				s.heap.push(candidate{d, j})
-			}
-		}
-		if err := s.meter.Spend(ledger.Term, len(cost)); err != nil {
-			return err
-		}
-		if next < len(s.level) {
-			i, next = s.rowOf[s.level[next]], next+1
-		} else if c, ok := s.nearest(); ok {
-			i, distance = s.rowOf[c.col], c.distance
 		} else {
-			break
+			reach := leastReach + fewRoots*(s.rows()/before+1)
+			for _, i := range roots {
+				if err := s.searchFrom(i, reach); err != nil {
+					return err
+				}
+			}
 		}
+		roots = slices.DeleteFunc(roots, func(i int32) bool { return s.colOf[i] != free })
+		alone = alone && 2*len(roots) <= before
 	}
-	if end == free {
-		return errNoPath
-	}
-
-	s.u[root] += shortest
-	for _, j := range s.reached {
-		c := &s.columns[j]
-		if gain := shortest - c.distance; gain > 0 {
-			c.v -= gain
-			s.u[s.rowOf[j]] += gain
-		}
-		c.distance = math.Inf(1)
-	}
-	for j := end; j != free; {
-		i := s.columns[j].from
-		vacated := s.colOf[i]
-		s.join(i, j)
-		j = vacated
-	}
-	s.meter.Counts.Add(ledger.Term, 2*len(s.reached))
-	s.countHeap()
 	return nil
-}
-
-// nearest takes from the heap the first candidate that is not out of date.
-func (s *assignment) nearest() (candidate, bool) {
-	for len(s.heap.items) > 0 {
-		if c := s.heap.pop(); c.distance == s.columns[c.col].distance {
-			return c, true
-		}
-	}
-	return candidate{}, false
-}
-
-func (s *assignment) countHeap() {
-	s.meter.Counts.Add(ledger.Comparison, s.heap.steps)
-	s.heap.steps = 0
 }

@@ -21,7 +21,7 @@ func (s *assignment) scaling(a *sparse.CSR) (rows, cols []float64, err error) {
 	}
 	s.meter.Counts.Add(ledger.SetupRow, 2*n)
 	shift, fits := s.centre(logs)
-	if !fits {
+	if !fits || s.spread {
 		if err := s.narrow(logs); err != nil {
 			return nil, nil, err
 		}
@@ -53,29 +53,21 @@ func (s *assignment) centre(logs []float64) (shift int, fits bool) {
 // column's scale nor the inverse of its row's is above 1. That is one search for
 // shortest paths from all columns at once.
 func (s *assignment) narrow(logs []float64) error {
-	s.heap.items = s.heap.items[:0]
 	for j := range s.columns {
 		c := &s.columns[j]
 		c.distance = min(0, -logs[j]) - c.v
 		s.heap.push(candidate{c.distance, int32(j)})
 	}
-	for from, ok := s.nearest(); ok; from, ok = s.nearest() {
-		i := s.rowOf[from.col]
-		cost := s.costs(i)
-		for k, j := range s.row(i) {
-			c := &s.columns[j]
-			if d := from.distance + max(cost[k]-c.v-s.u[i], 0); d < c.distance {
-				c.distance = d
-				s.heap.push(candidate{d, j})
-			}
-		}
-		if err := s.meter.Spend(ledger.Term, len(cost)); err != nil {
+	for c, ok := s.nearest(); ok; c, ok = s.nearest() {
+		i := s.rowOf[c.col]
+		s.extend(i, i, c.distance, math.Inf(1))
+		if err := s.meter.Spend(ledger.Term, len(s.row(i))); err != nil {
 			return err
 		}
 	}
 	for j := range s.columns {
 		s.columns[j].v += s.columns[j].distance
 	}
-	s.countHeap()
+	s.meter.Counts.Add(ledger.Comparison, s.heap.steps)
 	return nil
 }

@@ -26,6 +26,9 @@ type Facts struct {
 	DominantRows int `json:"dominant_rows"`
 	// ZeroDiagonal counts the rows whose diagonal entry is zero or missing.
 	ZeroDiagonal int `json:"zero_diagonal"`
+	// RankDeficit is N less the structural rank: the most nonzeros that a permutation
+	// can put on the diagonal.
+	RankDeficit int `json:"rank_deficit,omitempty"`
 	// RowDecades is the base-10 logarithm, to one decimal, of the size of the largest
 	// row over that of the smallest nonzero one. A row's size is its largest entry's.
 	RowDecades float64 `json:"row_decades,omitempty"`
@@ -52,7 +55,7 @@ func newFacts(p Problem) *Facts {
 		f.ExactHash = system.HashVector(p.X)
 	}
 	if sizes := slices.DeleteFunc(system.RowSizes(a), func(s float64) bool { return s == 0 || !finite(s) }); len(sizes) > 0 {
-		f.RowDecades = math.Round(10*(math.Log10(slices.Max(sizes))-math.Log10(slices.Min(sizes)))) / 10
+		f.RowDecades = math.Round(10*(float64(math.Log10(slices.Max(sizes)))-float64(math.Log10(slices.Min(sizes))))) / 10
 	}
 	var offDiagonal, mirrored, equal int
 	for i := range n {

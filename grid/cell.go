@@ -29,11 +29,11 @@ func (c *Cell) Tried() (trials int) {
 }
 
 // Changed returns the number of trials whose outcome differs from the cell's.
-// Running out of iterations and diverging are one outcome, and a trial without a
+// Running out of iterations, diverging and being abandoned are one outcome, and a trial without a
 // numerical verdict differs from nothing.
 func (c *Cell) Changed() int {
 	outcome := func(s score.Status) score.Status {
-		if s == score.Diverged {
+		if s == score.Diverged || s == score.Abandoned {
 			return score.MaxIter
 		}
 		return s

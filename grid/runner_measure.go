@@ -17,6 +17,7 @@ var statusOf = map[krylov.Outcome]score.Status{
 	krylov.Exhausted: score.MaxIter,
 	krylov.Breakdown: score.Breakdown,
 	krylov.Diverged:  score.Diverged,
+	krylov.Abandoned: score.Abandoned,
 	krylov.Failed:    score.SetupFailed,
 }
 

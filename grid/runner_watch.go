@@ -1,23 +1,28 @@
 package grid
 
 import (
+	"github.com/pcgsgrid/pcgsgrid/grid/internal/giveup"
 	"github.com/pcgsgrid/pcgsgrid/grid/internal/system"
 	"github.com/pcgsgrid/pcgsgrid/grid/internal/thin"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
-// A watch follows one solve. It only reads the iterates, so it cannot change a result.
+// A watch follows one solve. It only reads the iterates, so it can end a solve but not change one.
 type watch struct {
 	slot     slot
 	gauge    *system.Gauge
 	b        []float64
 	recorder *thin.Recorder // nil in a trial
+	judge    *giveup.Judge  // nil unless the settings give up
 	trace    *Trace         // nil unless the runner asks for traces
 }
 
 func (t task) newWatch(g *system.Gauge, s slot) *watch {
 	w := &watch{slot: s, gauge: g, b: t.system.RHS(s.trial)}
+	if set := t.settings; set.GiveUp {
+		w.judge = giveup.New(t.facts.N, set.Tol, set.TrueTol, set.Variants[s.variant].Traits().Limit(t.facts.N, set.MaxIter))
+	}
 	if s.trial > 0 {
 		return w
 	}
@@ -41,6 +46,13 @@ func (w *watch) observe(step krylov.Step) {
 	if w.trace != nil {
 		w.extendTrace(step.Residual, step.Iterate())
 	}
+}
+
+func (w *watch) abandon(step krylov.Step) (reason string) {
+	if w.judge == nil {
+		return ""
+	}
+	return w.judge.Reason(step.Iteration, step.Residual)
 }
 
 func (w *watch) extendTrace(residual float64, x []float64) {

@@ -36,6 +36,9 @@ type Settings struct {
 	Trials int `json:"trials"`
 	// CellTimeout limits a cell's set-up and solve together. Zero means no limit.
 	CellTimeout time.Duration `json:"cell_timeout_ns"`
+	// GiveUp ends a hopeless solve as abandoned: one whose residual has risen too high
+	// for ε̂, or falls too slowly to reach ε.
+	GiveUp bool `json:"give_up,omitempty"`
 	// IterationFactor is the rise in a cell's iterations, since an earlier run, beyond
 	// which it is a regression whatever its score. Zero means 2.
 	IterationFactor float64 `json:"iteration_factor,omitempty"`

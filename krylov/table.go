@@ -29,6 +29,7 @@ const (
 type definition struct {
 	variant Variant
 	title   string
+	family  string
 	paper   bool // it is in the paper's grid, and so a default
 	traits  Traits
 	params  []param.Param
@@ -37,20 +38,20 @@ type definition struct {
 }
 
 var builtIn = []definition{
-	{Conventional, "Conventional", true, Traits{Products: 2}, nil, fixed(7), func(s *solver) { conventional(s, s.shadow(s.copyOfB)) }},
-	{Left, "Left", true, Traits{Products: 2, Left: true}, nil, fixed(7), left},
-	{Improved1, "Improved1", true, Traits{Products: 2}, nil, fixed(7), func(s *solver) { improved1(s, nil) }},
-	{Improved2, "Improved2", false, Traits{Products: 2}, nil, fixed(8), improved2},
-	{Improved1ISRV2, "Improved1-ISRV2", false, Traits{Products: 2}, nil, fixed(7), func(s *solver) { improved1(s, s.shadow(s.isrv2)) }},
-	{ConventionalISRV9, "Conventional-ISRV9", false, Traits{Products: 2}, nil, fixed(8), func(s *solver) { conventional(s, s.shadow(s.isrv9)) }},
-	{BiCGStab, "BiCGStab", false, Traits{Products: 2}, nil, fixed(7), bicgstab},
-	{BiCGStabLeft, "BiCGStab-Left", false, Traits{Products: 2, Left: true}, nil, fixed(7), bicgstabLeft},
-	{BiCGStabImproved, "BiCGStab-Improved", false, Traits{Products: 2}, nil, fixed(7), bicgstabImproved},
-	{GPBiCG, "GPBiCG", false, Traits{Products: 2}, nil, fixed(12), func(s *solver) { gpbicg(s, (*solver).zetaAndEta) }},
-	{TFQMR, "TFQMR", false, Traits{Products: 2, Estimates: true}, nil, fixed(9), tfqmr},
-	{GMRES, "GMRES", false, Traits{Products: 1, Minimises: true}, restartParams, cycleVectors(2, 3), gmres},
-	{GMRESLeft, "GMRES-Left", false, Traits{Products: 1, Minimises: true, Left: true}, restartParams, cycleVectors(1, 4), gmresLeft},
-	{CG, "CG", false, Traits{Products: 1, Symmetric: true}, nil, fixed(6), cg},
+	{Conventional, "Conventional", "CGS", true, Traits{Products: 2}, nil, fixed(7), func(s *solver) { conventional(s, s.shadow(s.copyOfB)) }},
+	{Left, "Left", "CGS", true, Traits{Products: 2, Left: true}, nil, fixed(7), left},
+	{Improved1, "Improved1", "CGS", true, Traits{Products: 2}, nil, fixed(7), func(s *solver) { improved1(s, nil) }},
+	{Improved2, "Improved2", "CGS", false, Traits{Products: 2}, nil, fixed(8), improved2},
+	{Improved1ISRV2, "Improved1-ISRV2", "CGS", false, Traits{Products: 2}, nil, fixed(7), func(s *solver) { improved1(s, s.shadow(s.isrv2)) }},
+	{ConventionalISRV9, "Conventional-ISRV9", "CGS", false, Traits{Products: 2}, nil, fixed(8), func(s *solver) { conventional(s, s.shadow(s.isrv9)) }},
+	{BiCGStab, "BiCGStab", "BiCGStab", false, Traits{Products: 2}, nil, fixed(7), bicgstab},
+	{BiCGStabLeft, "BiCGStab-Left", "BiCGStab", false, Traits{Products: 2, Left: true}, nil, fixed(7), bicgstabLeft},
+	{BiCGStabImproved, "BiCGStab-Improved", "BiCGStab", false, Traits{Products: 2}, nil, fixed(7), bicgstabImproved},
+	{GPBiCG, "GPBiCG", "GPBiCG", false, Traits{Products: 2}, nil, fixed(12), func(s *solver) { gpbicg(s, (*solver).zetaAndEta) }},
+	{TFQMR, "TFQMR", "TFQMR", false, Traits{Products: 2, Estimates: true}, nil, fixed(9), tfqmr},
+	{GMRES, "GMRES", "GMRES", false, Traits{Products: 1, Minimises: true}, restartParams, cycleVectors(2, 3), gmres},
+	{GMRESLeft, "GMRES-Left", "GMRES", false, Traits{Products: 1, Minimises: true, Left: true}, restartParams, cycleVectors(1, 4), gmresLeft},
+	{CG, "CG", "CG", false, Traits{Products: 1, Symmetric: true}, nil, fixed(6), cg},
 }
 
 func fixed(vectors int) func(int, int, param.Values) int {

@@ -83,6 +83,13 @@ func (v Variant) Title() string {
 	return string(v)
 }
 
+// Family returns the method of which a built-in solver is a form, such as "CGS" or
+// "GMRES". It is "" for any other name.
+func (v Variant) Family() string {
+	d, _, _ := v.definition()
+	return d.family
+}
+
 // Traits returns what is known of the solver. Those of an invalid name are Conventional's.
 func (v Variant) Traits() Traits {
 	d, values, err := v.definition()

@@ -10,6 +10,7 @@ const (
 	MaxIter     Status = "maxiter"      // the iteration limit was reached
 	Breakdown   Status = "breakdown"    // a denominator was exactly 0
 	Diverged    Status = "diverged"     // a scalar or the residual norm was NaN or infinite
+	Abandoned   Status = "abandoned"    // the solve was given up as hopeless
 	SetupFailed Status = "setup_failed" // the preconditioner could not be built or applied
 	Timeout     Status = "timeout"      // the cell's time limit was reached
 	Unavailable Status = "unavailable"  // there was no usable matrix, or the run ended first
@@ -21,6 +22,7 @@ var meanings = map[Status]string{
 	MaxIter:     "no convergence within the iteration limit",
 	Breakdown:   "breakdown: a denominator of the recurrence is exactly 0",
 	Diverged:    "diverged: a scalar or the residual norm is NaN or infinite",
+	Abandoned:   "abandoned: the solve was given up as hopeless",
 	SetupFailed: "the preconditioner could not be built, or not be applied as this variant needs",
 	Timeout:     "the time limit was reached",
 	Unavailable: "not evaluated, and in no count",

@@ -34,6 +34,7 @@ var (
 	superficialLook = look{"superficial", "*", "#9a9a9a", "#000", "superficial"}
 	maxIterLook     = look{"maxiter", ".", "", "", "iteration limit"}
 	breakdownLook   = look{"breakdown", "bd", "", "", "breakdown"}
+	abandonedLook   = look{"abandoned", "ab", "", "", "abandoned"}
 	blankLook       = look{"blank", "", "", "", "diverged or no set-up"}
 	timeoutLook     = look{"timeout", "t/o", "", "", "time-out"}
 	unavailableLook = look{"unavailable", "", "url(#hatch)", "", "unavailable"}
@@ -46,7 +47,11 @@ func (v *view) legend() (looks []look) {
 		l.legend = "doubtful"
 		looks = append(looks, l)
 	}
-	return append(looks, superficialLook, maxIterLook, breakdownLook, blankLook, timeoutLook, unavailableLook)
+	looks = append(looks, superficialLook, maxIterLook)
+	if v.settings.GiveUp {
+		looks = append(looks, abandonedLook)
+	}
+	return append(looks, breakdownLook, blankLook, timeoutLook, unavailableLook)
 }
 
 func lookOf(c *grid.Cell) look {
@@ -63,6 +68,8 @@ func lookOf(c *grid.Cell) look {
 		return maxIterLook
 	case score.Breakdown:
 		return breakdownLook
+	case score.Abandoned:
+		return abandonedLook
 	case score.Timeout:
 		return timeoutLook
 	case score.Unavailable:

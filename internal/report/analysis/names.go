@@ -6,13 +6,12 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
-	"github.com/pcgsgrid/pcgsgrid/pcgs"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 )
 
 // SolverNoun is "variant" for a run of CGS alone, and otherwise "solver".
 func SolverNoun(s grid.Settings) string {
-	if slices.ContainsFunc(s.Variants, func(v krylov.Variant) bool { return !slices.Contains(pcgs.Variants(), v) }) {
+	if slices.ContainsFunc(s.Variants, func(v krylov.Variant) bool { return v.Family() != "CGS" }) {
 		return "solver"
 	}
 	return "variant"

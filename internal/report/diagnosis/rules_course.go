@@ -48,6 +48,8 @@ func (p patient) peak() (Diagnosis, bool) {
 	case stopped && truth > 100*p.settings.Tol && top[1]+precision+4 >= math.Log10(truth):
 		return diagnose(Peak, remedies, "The residual rose %s-fold by iteration %s. Rounding at that height opened a gap between the recurrence and the true residual, which ended at %s.",
 			rough(height), phrase.Int(int(top[0])), rough(truth))
+	case p.Status == score.Abandoned && top[0] == float64(p.Solve.Iterations) && top[1]+precision > math.Log10(p.settings.TrueTol):
+		return Diagnosis{Cause: Peak, Remedies: remedies}, true
 	case !stopped && top[1]+precision > math.Log10(p.settings.TrueTol):
 		return diagnose(Peak, remedies, "The residual rose %s-fold by iteration %s. Rounding at that height alone exceeds ε̂.", rough(height), phrase.Int(int(top[0])))
 	}

@@ -26,6 +26,9 @@ func SettingFlags(s grid.Settings) (flags []string) {
 	add("--max-iter", s.MaxIter, standard.MaxIter)
 	add("--stop", cmp.Or(s.Stop, standard.Stop), standard.Stop)
 	add("--cell-timeout", s.CellTimeout, standard.CellTimeout)
+	if s.GiveUp {
+		flags = append(flags, "--give-up")
+	}
 	return flags
 }
 
@@ -35,7 +38,10 @@ func CellFlags(preconditioner string, v krylov.Variant) (forPreconditioner, forV
 	if _, err := precond.Parse(preconditioner); err == nil {
 		forPreconditioner = []string{"--precond", preconditioner}
 	}
-	return forPreconditioner, []string{"--variant", string(v)}
+	if v.Family() != "" {
+		forVariant = []string{"--variant", string(v)}
+	}
+	return forPreconditioner, forVariant
 }
 
 // SolveCommand returns the command that solves one cell of the matrix with the given

@@ -92,6 +92,9 @@ func Caveat(s grid.Settings) string {
 	if s.Tol > s.TrueTol {
 		caveats = append(caveats, fmt.Sprintf("--tol %g is looser than --true-tol %g, so a solve that meets its own tolerance can count as superficial.", s.Tol, s.TrueTol))
 	}
+	if s.GiveUp {
+		caveats = append(caveats, "--give-up abandons many solves that would have ended as superficial, so that count is too low.")
+	}
 	if slices.Contains(s.Variants, krylov.Improved1ISRV2) {
 		caveats = append(caveats, "Improved1-ISRV2 needs Mᵀ, so a preconditioner with no explicit M is a problem case for it.")
 	}

@@ -63,7 +63,7 @@ func papersSettings(s grid.Settings) bool {
 	missing := func(m precond.Method) bool {
 		return !slices.ContainsFunc(s.Preconditioners, func(own precond.Method) bool { return own.Name == m.Name })
 	}
-	return s.Tol == paper.Tol && s.TrueTol == paper.TrueTol && s.MaxIter == paper.MaxIter && s.Stop == paper.Stop && s.Exact != grid.ExactRandom &&
+	return s.Tol == paper.Tol && s.TrueTol == paper.TrueTol && s.MaxIter == paper.MaxIter && s.Stop == paper.Stop && s.Exact != grid.ExactRandom && !s.GiveUp &&
 		slices.ContainsFunc(s.Variants, inPaper) &&
 		len(s.Preconditioners) == len(paper.Preconditioners) && !slices.ContainsFunc(paper.Preconditioners, missing)
 }

@@ -46,6 +46,7 @@ func (o *options) settingFlags(cmd *cobra.Command) {
 	f.IntVar(&s.MaxIter, "max-iter", 0, "stop after `N` iterations (default the size of the matrix; twice that for gmres and cg)")
 	f.StringVar((*string)(&s.Stop), "stop", string(s.Stop), "the stopping `TEST`: "+strings.Join(texts(krylov.Stops()), ", "))
 	f.IntVar(&s.Trials, "trials", 0, "solve each cell `K` more times, with b moved by one unit in the last place")
+	f.BoolVar(&s.GiveUp, "give-up", false, "end a hopeless solve early, as abandoned")
 	f.DurationVar(&s.CellTimeout, "cell-timeout", s.CellTimeout, "the `TIME` that a cell may take; 0 is no limit")
 	for flag, choices := range map[string][]string{
 		"precond": precond.Names(), "variant": texts(krylov.Variants()), "stop": texts(krylov.Stops()),

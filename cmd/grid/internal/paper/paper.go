@@ -53,7 +53,7 @@ func Compute(ctx context.Context, jobs int, matrices []grid.Matrix) (*Results, e
 		}
 		r.Runs = append(r.Runs, run)
 
-		s.Variants = krylov.Variants()
+		s.Variants = slices.DeleteFunc(krylov.Variants(), func(v krylov.Variant) bool { return v.Family() != "CGS" })
 		tracer := grid.Runner{Jobs: jobs, Trace: func(t grid.Trace) { r.traces[traceKey{table.Stop, t.Matrix, t.Variant}] = t }}
 		small := slices.DeleteFunc(slices.Clone(matrices), func(m grid.Matrix) bool { return !slices.Contains(plotted, m.Name) })
 		if _, err := tracer.Run(ctx, small, s); err != nil {

@@ -6,6 +6,7 @@ import (
 	"iter"
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -26,9 +27,10 @@ type coroutine struct {
 }
 
 // SolveAll runs the requests on the calling goroutine, up to [sparse.MaxLanes] at a
-// time, and lets them share each pass over A and M. It yields each request's
-// position and result as soon as it ends. Every result has the bits that
-// [Solve] gives, and a panic in an operator fails only the requests that cause it.
+// time, and lets them share each pass over A and M. (Twice as many may run if both
+// operators are this module's own.) It yields each request's position and result as
+// soon as it ends. Every result has the bits that [Solve] gives, and a panic in an
+// operator fails only the requests that cause it.
 func SolveAll(ctx context.Context, sys System, requests iter.Seq[Request]) iter.Seq2[int, Result] {
 	return func(yield func(int, Result) bool) {
 		s := server{sys: sys, deliver: yield, turn: passM}
@@ -37,11 +39,11 @@ func SolveAll(ctx context.Context, sys System, requests iter.Seq[Request]) iter.
 				c.stop()
 			}
 		}()
-		index := 0
+		index, lanes := 0, min(kernel.Lanes(sys.A), kernel.Lanes(sys.Solve))
 		for request := range requests {
 			s.start(ctx, index, request)
 			index++
-			if !s.runUntil(sparse.MaxLanes - 1) {
+			if !s.runUntil(lanes - 1) {
 				return
 			}
 		}
@@ -69,8 +71,8 @@ func (s *server) start(ctx context.Context, index int, request Request) {
 
 // runUntil serves passes until at most the given number of solves are left.
 func (s *server) runUntil(left int) bool {
-	served := make([]*coroutine, 0, sparse.MaxLanes)
-	lanes := make([]*sparse.Lane, 0, sparse.MaxLanes)
+	served := make([]*coroutine, 0, kernel.MaxLanes)
+	lanes := make([]*sparse.Lane, 0, kernel.MaxLanes)
 	for len(s.running) > left && !s.quit {
 		served, lanes = served[:0], lanes[:0]
 		for _, c := range s.running {
@@ -95,7 +97,7 @@ func (s *server) serve(served []*coroutine, lanes []*sparse.Lane) {
 	if s.turn == passA {
 		op = s.sys.A
 	}
-	var work [sparse.MaxLanes]int64
+	var work [kernel.MaxLanes]int64
 	for k, l := range lanes {
 		work[k] = l.Work
 	}

@@ -5,10 +5,8 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
-const wide = sparse.MaxLanes
-
-// A Block is one plain vector, or four interleaved so that element i of each
-// lies in one 32-byte register.
+// A Block is one plain vector, or several interleaved so that element i of each
+// lies in one register.
 type Block struct {
 	data  []float64
 	width int
@@ -56,7 +54,7 @@ type Stage interface {
 func Operator(s Stage) sparse.Operator {
 	var in, out Buffer
 	work := int64(s.Work())
-	return func(lanes []*sparse.Lane) {
+	return Wide(func(lanes []*sparse.Lane) {
 		src := pack(&in, lanes, 0, len(lanes[0].Src))
 		dst := src
 		if src.width == 1 || !s.InPlace() {
@@ -67,24 +65,32 @@ func Operator(s Stage) sparse.Operator {
 		for _, l := range lanes {
 			l.Work += work
 		}
-	}
+	})
 }
 
+// widthFor returns the width of a block of so many lanes. Assembly fills a register.
+func widthFor(lanes int) int {
+	if !useAVX2 || lanes == 1 {
+		return lanes
+	}
+	return (lanes + quartet - 1) &^ (quartet - 1)
+}
+
+// packRows keeps a part of a block in the first-level cache until both halves are done.
+const packRows = 256
+
 // pack returns n rows of the lanes' sources as a block. A lone lane needs no copy.
-// Spare lanes repeat the first, so that they never hold stale or subnormal numbers.
 func pack(buf *Buffer, lanes []*sparse.Lane, first, n int) Block {
 	if len(lanes) == 1 {
 		return Block{lanes[0].Src, 1}.part(first, n)
 	}
-	b := buf.Block(n, Block{width: wide})
-	v := vectors(lanes, n, func(l *sparse.Lane) []float64 { return l.Src[first:] })
-	done := assemblyPart(n)
-	if done > 0 {
-		packAVX2(&b.data[0], &v[0][0], &v[1][0], &v[2][0], &v[3][0], done)
-	}
-	for i := done; i < n; i++ {
-		row := (*[wide]float64)(b.data[wide*i:])
-		row[0], row[1], row[2], row[3] = v[0][i], v[1][i], v[2][i], v[3][i]
+	b := buf.Block(n, Block{width: widthFor(len(lanes))})
+	for i := 0; i < n; i += packRows {
+		rows := min(packRows, n-i)
+		for k := 0; k < len(lanes); k += quartet {
+			v := vectors(lanes[k:], rows, func(l *sparse.Lane) []float64 { return l.Src[first+i:] })
+			interleave(b.data[i*b.width+k:], b.width, &v)
+		}
 	}
 	return b
 }
@@ -97,25 +103,23 @@ func target(buf *Buffer, lanes []*sparse.Lane, src Block) Block {
 	return buf.Like(src)
 }
 
-// unpack hands out the results in a block from [target]. The first lane is
-// written last, over the spare lanes that share its vector.
+// unpack hands out the results in a block from [target].
 func unpack(lanes []*sparse.Lane, first int, b Block) {
 	if b.width == 1 {
 		return
 	}
-	n := b.rows()
-	v := vectors(lanes, n, func(l *sparse.Lane) []float64 { return l.Dst[first:] })
-	done := assemblyPart(n)
-	if done > 0 {
-		unpackAVX2(&b.data[0], &v[0][0], &v[1][0], &v[2][0], &v[3][0], done)
-	}
-	for i := done; i < n; i++ {
-		row := (*[wide]float64)(b.data[wide*i:])
-		v[3][i], v[2][i], v[1][i], v[0][i] = row[3], row[2], row[1], row[0]
+	for i, n := 0, b.rows(); i < n; i += packRows {
+		rows := min(packRows, n-i)
+		for k := 0; k < len(lanes); k += quartet {
+			v := vectors(lanes[k:], rows, func(l *sparse.Lane) []float64 { return l.Dst[first+i:] })
+			separate(b.data[i*b.width+k:], b.width, &v)
+		}
 	}
 }
 
-func vectors(lanes []*sparse.Lane, n int, of func(*sparse.Lane) []float64) (v [wide][]float64) {
+// vectors returns n elements of each of the first four lanes. Spare lanes repeat the
+// first, so that they never hold stale or subnormal numbers.
+func vectors(lanes []*sparse.Lane, n int, of func(*sparse.Lane) []float64) (v [quartet][]float64) {
 	for k := range v {
 		if k < len(lanes) {
 			v[k] = of(lanes[k])[:n]
@@ -124,4 +128,45 @@ func vectors(lanes []*sparse.Lane, n int, of func(*sparse.Lane) []float64) (v [w
 		}
 	}
 	return v
+}
+
+// interleave copies v to the first lanes of rows of the given width.
+func interleave(rows []float64, width int, v *[quartet][]float64) {
+	n := len(v[0])
+	done := assemblyPart(n)
+	if done > 0 {
+		packAVX2(&rows[0], &v[0][0], &v[1][0], &v[2][0], &v[3][0], done, width)
+	}
+	row, a, b, c, d := start(rows), v[0], v[1][:n], v[2][:n], v[3][:n]
+	for i := uint(done); i < uint(n); i++ {
+		at := 8 * uintptr(i) * uintptr(width)
+		*row.at(at), *row.at(at + 8) = a[i], b[i]
+		if width > 2 {
+			*row.at(at + 16) = c[i]
+		}
+		if width > 3 {
+			*row.at(at + 24) = d[i]
+		}
+	}
+}
+
+// separate undoes interleave. The first lane is written last, over the spare lanes
+// that share its vector.
+func separate(rows []float64, width int, v *[quartet][]float64) {
+	n := len(v[0])
+	done := assemblyPart(n)
+	if done > 0 {
+		unpackAVX2(&rows[0], &v[0][0], &v[1][0], &v[2][0], &v[3][0], done, width)
+	}
+	row, a, b, c, d := start(rows), v[0], v[1][:n], v[2][:n], v[3][:n]
+	for i := uint(done); i < uint(n); i++ {
+		at := 8 * uintptr(i) * uintptr(width)
+		if width > 3 {
+			d[i] = *row.at(at + 24)
+		}
+		if width > 2 {
+			c[i] = *row.at(at + 16)
+		}
+		b[i], a[i] = *row.at(at + 8), *row.at(at)
+	}
 }

@@ -7,9 +7,13 @@ package kernel
 // Combine sets z = αx + βy.
 func Combine(z []float64, alpha float64, x []float64, beta float64, y []float64) {
 	x, y = x[:len(z)], y[:len(z)]
-	done := assemblyPart(len(z))
-	if done > 0 {
+	done := whole(len(z))
+	if useAVX2 && done > 0 {
 		combineAVX2(&z[0], &x[0], &y[0], alpha, beta, done)
+	} else {
+		for i := 0; i < done; i += 4 {
+			load(x, i).times(alpha).plus(load(y, i).times(beta)).store(z, i)
+		}
 	}
 	for i := done; i < len(z); i++ {
 		z[i] = float64(alpha*x[i]) + float64(beta*y[i])
@@ -19,9 +23,13 @@ func Combine(z []float64, alpha float64, x []float64, beta float64, y []float64)
 // Fold sets z = w + α(x + βy).
 func Fold(z, w []float64, alpha float64, x []float64, beta float64, y []float64) {
 	w, x, y = w[:len(z)], x[:len(z)], y[:len(z)]
-	done := assemblyPart(len(z))
-	if done > 0 {
+	done := whole(len(z))
+	if useAVX2 && done > 0 {
 		foldAVX2(&z[0], &w[0], &x[0], &y[0], alpha, beta, done)
+	} else {
+		for i := 0; i < done; i += 4 {
+			load(w, i).plus(load(x, i).plus(load(y, i).times(beta)).times(alpha)).store(z, i)
+		}
 	}
 	for i := done; i < len(z); i++ {
 		z[i] = w[i] + float64(alpha*(x[i]+float64(beta*y[i])))
@@ -31,9 +39,13 @@ func Fold(z, w []float64, alpha float64, x []float64, beta float64, y []float64)
 // AddTwo sets z = z + (αx + βy).
 func AddTwo(z []float64, alpha float64, x []float64, beta float64, y []float64) {
 	x, y = x[:len(z)], y[:len(z)]
-	done := assemblyPart(len(z))
-	if done > 0 {
+	done := whole(len(z))
+	if useAVX2 && done > 0 {
 		addTwoAVX2(&z[0], &x[0], &y[0], alpha, beta, done)
+	} else {
+		for i := 0; i < done; i += 4 {
+			load(z, i).plus(load(x, i).times(alpha).plus(load(y, i).times(beta))).store(z, i)
+		}
 	}
 	for i := done; i < len(z); i++ {
 		z[i] += float64(alpha*x[i]) + float64(beta*y[i])
@@ -54,9 +66,12 @@ func Divide(y, x []float64, alpha float64) {
 
 // DotAndSquare returns (x, y) and (x, x).
 func DotAndSquare(x, y []float64) (float64, float64) {
+	if !useAVX2 { // sixteen sums would not fit in the registers
+		return Dot(x, y), Dot(x, x)
+	}
 	y = y[:len(x)]
 	var xy, xx partialSums
-	done := assemblyPart(len(x))
+	done := whole(len(x))
 	if done > 0 {
 		dotAndSquareAVX2(&xy, &xx, &x[0], &y[0], done)
 	}
@@ -72,9 +87,20 @@ func DotAndSquare(x, y []float64) (float64, float64) {
 func ReduceAndDot(r []float64, alpha float64, v, y []float64) float64 {
 	v, y = v[:len(r)], y[:len(r)]
 	var s partialSums
-	done := assemblyPart(len(r))
-	if done > 0 {
+	done := whole(len(r))
+	if useAVX2 && done > 0 {
 		reduceAndDotAVX2(&s, &r[0], &v[0], &y[0], alpha, done)
+	} else {
+		var low, high quad
+		for i := 0; i < done; i += stride {
+			ri := load(r, i).minus(load(v, i).times(alpha))
+			ri.store(r, i)
+			low = low.plus(ri.each(load(y, i)))
+			ri = load(r, i+4).minus(load(v, i+4).times(alpha))
+			ri.store(r, i+4)
+			high = high.plus(ri.each(load(y, i+4)))
+		}
+		s.set(low, high)
 	}
 	for i := done; i < len(r); i++ {
 		ri := r[i] - float64(alpha*v[i])

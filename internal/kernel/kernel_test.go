@@ -32,6 +32,7 @@ func operators(a *sparse.CSR) map[string]sparse.Operator {
 	return map[string]sparse.Operator{
 		"product":    NewProduct(a).Operator(),
 		"residual":   Operator(residual{NewProduct(a)}),
+		"diagonal":   Diagonal(inverse),
 		"lower":      Operator(NewLower(a, inverse)),
 		"upper":      Operator(NewUpper(a, inverse)),
 		"unit-lower": Operator(NewLower(a, nil)),
@@ -63,13 +64,10 @@ func awkward(rng *rand.Rand, n int) []float64 {
 
 func TestALaneDoesNotDependOnItsNeighbours(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	for range 150 {
+	for range 80 {
 		n := 1 + rng.IntN(1<<rng.IntN(12))
-		for name, op := range operators(testenv.Random(rng, n, 9)) {
-			var lanes []*sparse.Lane
-			for range 2 + rng.IntN(3) {
-				lanes = append(lanes, lanesFor(awkward(rng, n))...)
-			}
+		for name, op := range operators(anyMatrix(rng, n)) {
+			lanes := awkwardLanes(rng, n, 2+rng.IntN(mostLanes()-1))
 			op(lanes)
 			for _, l := range lanes {
 				alone := lanesFor(l.Src)
@@ -168,7 +166,7 @@ func TestNormSurvivesOverflowAndUnderflow(t *testing.T) {
 
 func TestScheduleInterleavesIndependentRows(t *testing.T) {
 	a := testenv.Generated("convdiff2d:m=50")
-	order, _, _ := schedule(a, false, false)
+	order := newSchedule(a, false, false).order
 	chained := 0
 	for k := 1; k < len(order); k++ {
 		if a.At(int(order[k]), int(order[k-1])) != 0 {
@@ -188,7 +186,7 @@ func TestTiledProductsHaveTheBitsOfThePlainOne(t *testing.T) {
 		"banded": testenv.Generated("convdiff2d:m=83"), "scattered": testenv.Random(rng, 5*tileRows+3, 5), "empty tiles": testenv.Must(oneEntry.Build()),
 	} {
 		n, _ := a.Dims()
-		for count := 1; count <= wide; count++ {
+		for count := 1; count <= quartet; count++ {
 			lanes, want := lanesFor(awkward(rng, n), awkward(rng, n), awkward(rng, n), awkward(rng, n))[:count], make([]float64, n)
 			NewProduct(a).Operator()(lanes)
 			for _, l := range lanes {

@@ -8,8 +8,8 @@ import (
 // A layout is the entries of a matrix in the order in which a kernel visits them.
 // The order of the rows is chosen for speed and never changes a row's sum.
 //
-// Rows and columns are stored times four: that is their offset in a wide block,
-// and the assembly can scale it to either width within an address.
+// Rows and columns are stored times eight: that is their offset in bytes in a plain
+// vector, and the assembly can scale it to any width within an address.
 type layout struct {
 	heads []head
 	col   []uint32
@@ -17,13 +17,24 @@ type layout struct {
 	scale []float64 // the inverse pivots in visiting order, if any
 	rows  int
 	cols  int
+	// bundles is set if any head is a bundle's. A sweep has none.
+	bundles bool
 }
 
-// A head names a row and where its entries end.
+// A head names a row and where its columns end.
 type head struct{ row, end uint32 }
 
+const (
+	element = 8 // bytes
+	// bundled, added to a head's row, marks a bundle: the terms that this row and the
+	// next three have in the same columns, with four values to a column. It leaves
+	// its four sums in y. In a triangle, each row then has a head of its own for the rest.
+	bundled    = 1
+	bundleRows = 4
+)
+
 func newLayout(rows, cols, heads, entries int) layout {
-	if max(rows, cols) > math.MaxUint32/wide {
+	if max(rows, cols) > math.MaxUint32/element {
 		panic(fmt.Sprintf("a %d×%d matrix is too large for the kernels", rows, cols))
 	}
 	return layout{
@@ -35,21 +46,36 @@ func newLayout(rows, cols, heads, entries int) layout {
 }
 
 func (p *layout) add(col int32, val float64) {
-	p.col = append(p.col, wide*uint32(col))
+	p.col = append(p.col, element*uint32(col))
 	p.val = append(p.val, val)
 }
 
+// extend makes room for more entries, within those that newLayout was told of.
+func (p *layout) extend(entries int) ([]uint32, []float64) {
+	c, v := len(p.col), len(p.val)
+	p.col, p.val = p.col[:c+entries], p.val[:v+entries]
+	return p.col[c:], p.val[v:]
+}
+
 func (p *layout) addAll(col []int32, val []float64) {
+	cols, vals := p.extend(len(col))
 	for k, j := range col {
-		p.add(j, val[k])
+		cols[k], vals[k] = element*uint32(j), val[k]
+	}
+}
+
+func (p *layout) addBackward(col []int32, val []float64) {
+	cols, vals := p.extend(len(col))
+	for k, j := range col {
+		cols[len(col)-1-k], vals[len(col)-1-k] = element*uint32(j), val[k]
 	}
 }
 
 func (p *layout) endRow(i int32) {
-	p.heads = append(p.heads, head{wide * uint32(i), uint32(len(p.col))})
+	p.heads = append(p.heads, head{element * uint32(i), uint32(len(p.col))})
 }
 
-// mustFit stands in for the bounds checks that the assembly does not make.
+// mustFit stands in for the bounds checks that the row kernels do not make.
 func mustFit(rows, cols int, y, b, x Block) {
 	if w := y.width; len(y.data) != w*rows || len(b.data) != w*rows || len(x.data) != w*cols {
 		panic(fmt.Sprintf("vectors of %d and %d rows do not fit a %d×%d matrix", y.rows(), x.rows(), rows, cols))
@@ -60,32 +86,54 @@ func mustFit(rows, cols int, y, b, x Block) {
 func (p *layout) mul(y, x Block) {
 	mustFit(p.rows, p.cols, y, y, x)
 	switch {
-	case useAVX2 && y.width == wide:
-		mul4AVX2(p, y.data, y.data, x.data)
-	case useAVX2:
+	case !useAVX2:
+		portable[y.width].mul(p, y.view(), x.view())
+	case y.width == 1:
 		mul1AVX2(p, y.data, y.data, x.data)
-	case y.width == wide:
-		p.mul4(y.data, x.data)
+	case y.width == quartet:
+		mul4AVX2(p, y.data, y.data, x.data)
 	default:
-		p.mul1(y.data, x.data)
+		mul8AVX512(p, y.data, y.data, x.data)
 	}
 }
 
 // subtract sets yᵢ = (bᵢ − Σ aᵢⱼxⱼ)·scaleᵢ. With x = y it is a triangular solve.
 func (p *layout) subtract(y, b, x Block) {
 	mustFit(p.rows, p.cols, y, b, x)
-	switch {
-	case useAVX2 && y.width == wide && p.scale != nil:
-		solve4AVX2(p, y.data, b.data, x.data)
-	case useAVX2 && y.width == wide:
-		subtract4AVX2(p, y.data, b.data, x.data)
-	case useAVX2 && p.scale != nil:
+	if p.bundles && &y.data[0] != &b.data[0] { // bundles work in place
+		y.CopyFrom(b)
+		b = y
+	}
+	switch scaled := p.scale != nil; {
+	case !useAVX2:
+		portable[y.width].subtract(p, y.view(), b.view(), x.view())
+	case y.width == 1 && scaled:
 		solve1AVX2(p, y.data, b.data, x.data)
-	case useAVX2:
+	case y.width == 1:
 		subtract1AVX2(p, y.data, b.data, x.data)
-	case y.width == wide:
-		p.subtract4(y.data, b.data, x.data)
+	case y.width == quartet && scaled:
+		solve4AVX2(p, y.data, b.data, x.data)
+	case y.width == quartet:
+		subtract4AVX2(p, y.data, b.data, x.data)
+	case scaled:
+		solve8AVX512(p, y.data, b.data, x.data)
 	default:
-		p.subtract1(y.data, b.data, x.data)
+		subtract8AVX512(p, y.data, b.data, x.data)
+	}
+}
+
+// sweep is one sweep of [SOR]: it forms s = Nt and ‖s‖², solves for the next t in
+// place, and adds it to z. Each row has two heads: N's entries, then L's.
+func (p *layout) sweep(t, z Block, squares *[widest]float64) {
+	mustFit(p.rows, p.cols, t, z, t)
+	switch {
+	case !useAVX2:
+		portable[t.width].sweep(p, start(t.data), start(z.data), squares)
+	case t.width == 1:
+		sweep1AVX2(p, t.data, z.data, t.data, squares)
+	case t.width == quartet:
+		sweep4AVX2(p, t.data, z.data, t.data, squares)
+	default:
+		sweep8AVX512(p, t.data, z.data, t.data, squares)
 	}
 }

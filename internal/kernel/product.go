@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"slices"
+	"sync"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
@@ -13,6 +14,8 @@ type Product struct {
 	rows, cols, entries int
 	// reach sums the widths of the tiles. In a banded matrix it is near cols.
 	reach int
+	// strips is built for the first operator, and returns nil where the tiles are as quick.
+	strips func() *strips
 }
 
 // A tile is a run of rows, cut down to the columns that they use.
@@ -33,9 +36,15 @@ const (
 func NewProduct(a *sparse.CSR) *Product {
 	p := &Product{entries: a.Stored()}
 	p.rows, p.cols = a.Dims()
+	columns := 0
 	for first := 0; first < p.rows; first += tileRows {
 		t := newTile(a, first, min(tileRows, p.rows-first))
 		p.tiles, p.reach = append(p.tiles, t), p.reach+t.cols
+		columns += len(t.col)
+	}
+	p.strips = func() *strips { return nil }
+	if 2*columns > p.entries { // where most entries are in bundles, those are quicker
+		p.strips = sync.OnceValue(func() *strips { return newStrips(a) })
 	}
 	return p
 }
@@ -53,8 +62,17 @@ func newTile(a *sparse.CSR, first, rows int) tile {
 	}
 	t := tile{newLayout(rows, max(high-low, 0), rows, entries), first, low}
 	for window := range slices.Chunk(byLength, sortWindow) {
-		slices.Sort(window)
-		for _, key := range window {
+		single := window[:0]
+		for k := 0; k < len(window); k++ {
+			if i := int(int32(window[k])); k+bundleRows <= len(window) && alike(a, first+i) {
+				t.addAlike(a, first, i)
+				k += bundleRows - 1
+			} else {
+				single = append(single, window[k])
+			}
+		}
+		slices.Sort(single)
+		for _, key := range single {
 			col, val := a.Row(first + int(int32(key)))
 			for k, j := range col {
 				t.add(j-int32(low), val[k])
@@ -63,6 +81,19 @@ func newTile(a *sparse.CSR, first, rows int) tile {
 		}
 	}
 	return t
+}
+
+// addAlike adds four rows with the same columns as a bundle, from row i of the tile.
+func (t *tile) addAlike(a *sparse.CSR, first, i int) {
+	var col []int32
+	var val [bundleRows][]float64
+	for r := range val {
+		col, val[r] = a.Row(first + i + r)
+	}
+	for k, j := range col {
+		t.addColumn(j-int32(t.firstCol), &val, k)
+	}
+	t.endBundle(i)
 }
 
 // Apply sets y = Ax, with the bits of [sparse.CSR.MulVec].
@@ -95,36 +126,61 @@ func (a *Product) Counts() ledger.Counts { return ledger.Product(a.rows, a.entri
 // Rows is the length of the result.
 func (a *Product) Rows() int { return a.rows }
 
-// Operator is [Operator] for a product. It interleaves tile by tile, so that the
-// wide blocks never leave the cache. Only a matrix that is far from banded needs
-// the whole of x at once.
+// Operator is [Operator] for a product. It interleaves only where that pays.
 func (a *Product) Operator() sparse.Operator {
 	var in, out Buffer
-	banded := a.reach <= 3*a.cols
-	return func(lanes []*sparse.Lane) {
-		if len(lanes) == 1 {
-			a.Apply(Block{lanes[0].Dst, 1}, Block{lanes[0].Src, 1})
-			lanes[0].Work += int64(a.entries)
-			return
-		}
+	strips := a.strips()
+	return Wide(func(lanes []*sparse.Lane) {
 		for _, l := range lanes {
 			mustFit(a.rows, a.cols, Block{l.Dst, 1}, Block{l.Dst, 1}, Block{l.Src, 1})
 			l.Work += int64(a.entries)
 		}
-		var whole, x Block
-		if !banded {
-			whole = pack(&in, lanes, 0, a.cols)
-		}
-		for k := range a.tiles {
-			t := &a.tiles[k]
-			if banded {
-				x = pack(&in, lanes, t.firstCol, t.cols)
-			} else {
-				x = whole.part(t.firstCol, t.cols)
+		switch {
+		case strips != nil:
+			for four := range slices.Chunk(lanes, quartet) {
+				strips.mul(four)
 			}
-			y := out.Block(t.rows, x)
-			t.mul(y, x)
-			unpack(lanes, t.firstRow, y)
+		case len(lanes) == 1:
+			a.Apply(Block{lanes[0].Dst, 1}, Block{lanes[0].Src, 1})
+		case !useAVX2 && a.entries < shortRow*a.rows:
+			a.mulApart(lanes)
+		default:
+			a.mulInterleaved(lanes, &in, &out)
 		}
+	})
+}
+
+// shortRow is the mean length of a row below which portable Go loses by interleaving.
+const shortRow = 16
+
+func (a *Product) mulApart(lanes []*sparse.Lane) {
+	for k := range a.tiles {
+		t := &a.tiles[k]
+		y, x := view{lanes: len(lanes), pitch: 1}, view{lanes: len(lanes), pitch: 1}
+		for k, l := range lanes {
+			y.lane[k], x.lane[k] = start(l.Dst[t.firstRow:]), start(l.Src[t.firstCol:])
+		}
+		portable[len(lanes)].mul(&t.layout, y, x)
+	}
+}
+
+// mulInterleaved goes tile by tile, so that the wide blocks never leave the cache.
+// Only a matrix that is far from banded needs the whole of x at once.
+func (a *Product) mulInterleaved(lanes []*sparse.Lane, in, out *Buffer) {
+	banded := a.reach <= 3*a.cols
+	var whole, x Block
+	if !banded {
+		whole = pack(in, lanes, 0, a.cols)
+	}
+	for k := range a.tiles {
+		t := &a.tiles[k]
+		if banded {
+			x = pack(in, lanes, t.firstCol, t.cols)
+		} else {
+			x = whole.part(t.firstCol, t.cols)
+		}
+		y := out.Block(t.rows, x)
+		t.mul(y, x)
+		unpack(lanes, t.firstRow, y)
 	}
 }

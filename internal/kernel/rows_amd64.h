@@ -1,6 +1,7 @@
 // The bodies of the row kernels, for either width. The including file defines
-// the instructions (LOAD, SPLAT, MUL, ADD, SUB), the registers (SUM, TERM,
-// TOTAL), and AT(block, index), the address of a row of a block.
+// the instructions (LOAD, SPLAT, MUL, ADD, SUB), the registers (SUM, TERM and
+// TOTAL: 0, 1 and 2), AT(block, index), the address of a row of a block, and the steps
+// of a bundle (BUNDLE_CLEAR, BUNDLE_LOAD, BUNDLE_TERM, BUNDLE_STORE).
 //
 //	DI  y or t     R8   the next head    R10  col    AX  the next entry
 //	SI  b or z     R9   the last head    R11  val    CX  where the row ends
@@ -58,35 +59,57 @@ done:
 	MUL   TERM, SUM, SUM \
 	ADDQ  $8, R12
 
+#define NO_PIVOT
+
 #define END_ROW \
 	LOAD SUM, AT(DI, R13) \
 	CMPQ R8, R9           \
 	JNE  row              \
 finish:
 
+#define ROW_OR_BUNDLE \
+	BEGIN                     \
+row:                          \
+	HEAD                      \
+	TESTL $const_bundled, R13 \
+	JNE   bundle
+
+// BUNDLE lies out of the way of the rows, since few matrices have any. A column has
+// four values, so R11 moves on by the three that AX does not count.
+#define BUNDLE(begin, op) \
+bundle:                  \
+	DECL R13             \
+	begin                \
+column:                  \
+	MOVL (R10)(AX*4), BX \
+	BUNDLE_TERM(op)      \
+	ADDQ $24, R11        \
+	INCQ AX              \
+	CMPQ AX, CX          \
+	JLT  column          \
+	BUNDLE_STORE         \
+	CMPQ R8, R9          \
+	JNE  row             \
+	JMP  finish
+
 #define MUL_ROWS \
-	BEGIN                               \
-row:                                    \
-	HEAD                                \
-	VXORPD SUM, SUM, SUM                \
+	ROW_OR_BUNDLE                       \
+	VXORPD X0, X0, X0                   \
 	TERMS(ADD, DX, pairs, single, done) \
-	END_ROW
+	END_ROW                             \
+	VZEROUPPER                          \
+	RET                                 \
+	BUNDLE(BUNDLE_CLEAR, VADDPD)
 
-#define SUBTRACT_ROW \
-	BEGIN                 \
-row:                      \
-	HEAD                  \
-	LOAD AT(SI, R13), SUM \
-	TERMS(SUB, DX, pairs, single, done)
-
-#define SUBTRACT_ROWS \
-	SUBTRACT_ROW \
-	END_ROW
-
-#define SOLVE_ROWS \
-	SUBTRACT_ROW \
-	PIVOT        \
-	END_ROW
+#define SUBTRACT_ROWS(pivot) \
+	ROW_OR_BUNDLE                       \
+	LOAD AT(SI, R13), SUM               \
+	TERMS(SUB, DX, pairs, single, done) \
+	pivot                               \
+	END_ROW                             \
+	VZEROUPPER                          \
+	RET                                 \
+	BUNDLE(BUNDLE_LOAD, VSUBPD)
 
 // A sweep walks more streams than the hardware follows. Out of cache, this
 // saves a fifth of its time.
@@ -98,12 +121,12 @@ row:                      \
 	PREFETCHT0 1024(R8)
 
 #define SWEEP_ROWS \
-	VXORPD TOTAL, TOTAL, TOTAL             \
+	VXORPD X2, X2, X2                      \
 	BEGIN                                  \
 row:                                       \
 	HEAD                                   \
 	FETCH_AHEAD                            \
-	VXORPD SUM, SUM, SUM                   \
+	VXORPD X0, X0, X0                      \
 	TERMS(ADD, DX, pairs, single, done)    \
 	MUL    SUM, SUM, TERM                  \
 	ADD    TERM, TOTAL, TOTAL              \

@@ -15,25 +15,25 @@ import (
 // The steps of the set-up and of the sweeps are entered in l.
 func SOR(a *sparse.CSR, inverse []float64, omega, tol float64, maxSweeps int, l *ledger.Ledger) sparse.Operator {
 	n, _ := a.Dims()
-	order, _, levels := schedule(a, false, true)
+	s := newSchedule(a, false, true)
 	p := newLayout(n, n, 2*n, a.Stored())
-	for _, i := range order {
+	for _, i := range s.order {
 		p.add(i, (1/omega-1)*a.At(int(i), int(i)))
 		col, val := Strict(a, int(i), true)
 		for k, j := range col {
 			p.add(j, -val[k])
 		}
 		p.endRow(i)
-		p.addAll(Strict(a, int(i), false))
+		p.addAll(s.row(int(i)))
 		p.endRow(i)
 	}
-	p.scale = permuted(inverse, order)
+	p.scale = permuted(inverse, s.order)
 	first := NewLower(a, inverse)
 	l.Setup.Write(3*n, len(p.val)+first.Work())
 	l.PerSolve, l.SolveWork = first.Counts().Plus(ledger.Counts{ledger.Element: 3 * float64(n)}), int64(first.Work())
 	work := float64(len(p.val) + n)
-	l.PerWork = ledger.Counts{ledger.TriangleRow: 2 * float64(n), ledger.Entry: work, ledger.Level: float64(levels)}.Times(1 / work)
-	return (&sor{first: first, later: p, tol: tol, maxSweeps: maxSweeps}).solve
+	l.PerWork = ledger.Counts{ledger.TriangleRow: 2 * float64(n), ledger.Entry: work, ledger.Level: float64(s.levels)}.Times(1 / work)
+	return Wide((&sor{first: first, later: p, tol: tol, maxSweeps: maxSweeps}).solve)
 }
 
 type sor struct {
@@ -42,7 +42,7 @@ type sor struct {
 	tol       float64
 	maxSweeps int
 	z, t      Buffer
-	squares   [wide]float64
+	squares   [widest]float64
 }
 
 func (m *sor) solve(lanes []*sparse.Lane) {
@@ -52,14 +52,14 @@ func (m *sor) solve(lanes []*sparse.Lane) {
 	m.first.Apply(t, r)
 	z.CopyFrom(t)
 
-	var goal [wide]float64
-	var ended [wide]bool
+	var goal [widest]float64
+	var ended [widest]bool
 	for k, l := range lanes {
 		goal[k] = m.tol * Norm(l.Src)
 		l.Work += int64(m.first.Work())
 	}
 	for sweep, running := 2, len(lanes); sweep <= m.maxSweeps && running > 0; sweep++ {
-		m.sweep(t, z)
+		m.later.sweep(t, z, &m.squares)
 		for k, l := range lanes {
 			if ended[k] {
 				continue
@@ -76,22 +76,6 @@ func (m *sor) solve(lanes []*sparse.Lane) {
 		}
 	}
 	unpack(lanes, 0, z)
-}
-
-// sweep forms s = Nt and ‖s‖², solves for the next t in place, and adds it to z.
-func (m *sor) sweep(t, z Block) {
-	p := &m.later
-	mustFit(p.rows, p.cols, t, z, t)
-	switch {
-	case useAVX2 && t.width == wide:
-		sweep4AVX2(p, t.data, z.data, t.data, &m.squares)
-	case useAVX2:
-		sweep1AVX2(p, t.data, z.data, t.data, &m.squares)
-	case t.width == wide:
-		p.sweep4(t.data, z.data, &m.squares)
-	default:
-		p.sweep1(t.data, z.data, &m.squares)
-	}
 }
 
 func unwanted(l *sparse.Lane) bool {

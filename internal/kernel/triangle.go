@@ -22,22 +22,27 @@ func NewUpper(a *sparse.CSR, inverse []float64) *Triangle { return newTriangle(a
 
 func newTriangle(a *sparse.CSR, inverse []float64, upper bool) *Triangle {
 	n, _ := a.Dims()
-	order, entries, levels := schedule(a, upper, false)
-	p := newLayout(n, n, n, entries)
-	for _, i := range order {
-		col, val := Strict(a, int(i), upper)
+	s := newSchedule(a, upper, false)
+	shared, bundles := s.findBundles()
+	p := newLayout(n, n, n+bundles, s.entries)
+	for _, i := range s.order {
+		col, val := s.row(int(i))
+		skip := 0
+		if shared != nil {
+			if skip = int(shared[i]); skip > 0 && skip == len(col) {
+				p.addBundle(s, int(i))
+			}
+		}
 		if upper {
 			// The nearest column was solved last, so its term waits until last.
-			for k, j := range slices.Backward(col) {
-				p.add(j, val[k])
-			}
+			p.addBackward(col[:len(col)-skip], val)
 		} else {
-			p.addAll(col, val)
+			p.addAll(col[skip:], val[skip:])
 		}
 		p.endRow(i)
 	}
-	p.scale = permuted(inverse, order)
-	return &Triangle{p, levels}
+	p.scale = permuted(inverse, s.order)
+	return &Triangle{p, s.levels}
 }
 
 // Apply solves Ty = b.

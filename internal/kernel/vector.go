@@ -12,10 +12,18 @@ func (s *partialSums) total() float64 {
 	return ((s[0] + s[4]) + (s[1] + s[5])) + ((s[2] + s[6]) + (s[3] + s[7]))
 }
 
+func (s *partialSums) set(low, high quad) {
+	low.store(s[:], 0)
+	high.store(s[:], 4)
+}
+
+// whole returns how many leading elements of n make whole strides. A plain loop takes the rest.
+func whole(n int) int { return n &^ (stride - 1) }
+
 // assemblyPart returns how many leading elements of n the assembly handles.
 func assemblyPart(n int) int {
 	if useAVX2 {
-		return n &^ (stride - 1)
+		return whole(n)
 	}
 	return 0
 }
@@ -23,9 +31,17 @@ func assemblyPart(n int) int {
 // Directions sets u = r + βq and p = u + β(q + βp).
 func Directions(u, p, r []float64, beta float64, q []float64) {
 	p, r, q = p[:len(u)], r[:len(u)], q[:len(u)]
-	done := assemblyPart(len(u))
-	if done > 0 {
+	done := whole(len(u))
+	if useAVX2 && done > 0 {
 		directionsAVX2(&u[0], &p[0], &r[0], &q[0], beta, done)
+	} else {
+		for i := 0; i < done; i += 4 {
+			qi := load(q, i)
+			ui := load(r, i).plus(qi.times(beta))
+			pi := ui.plus(qi.plus(load(p, i).times(beta)).times(beta))
+			ui.store(u, i)
+			pi.store(p, i)
+		}
 	}
 	for i := done; i < len(u); i++ {
 		qi := q[i]
@@ -40,9 +56,16 @@ func Directions(u, p, r []float64, beta float64, q []float64) {
 // slices may overlap in part.
 func Advance(q, w, u []float64, alpha float64, v []float64) {
 	w, u, v = w[:len(q)], u[:len(q)], v[:len(q)]
-	done := assemblyPart(len(q))
-	if done > 0 {
+	done := whole(len(q))
+	if useAVX2 && done > 0 {
 		advanceAVX2(&q[0], &w[0], &u[0], &v[0], alpha, done)
+	} else {
+		for i := 0; i < done; i += 4 {
+			ui := load(u, i)
+			qi := ui.minus(load(v, i).times(alpha))
+			qi.store(q, i)
+			ui.plus(qi).store(w, i)
+		}
 	}
 	for i := done; i < len(q); i++ {
 		ui := u[i]
@@ -54,9 +77,13 @@ func Advance(q, w, u []float64, alpha float64, v []float64) {
 // AddScaled sets y = y + αx.
 func AddScaled(y []float64, alpha float64, x []float64) {
 	x = x[:len(y)]
-	done := assemblyPart(len(y))
-	if done > 0 {
+	done := whole(len(y))
+	if useAVX2 && done > 0 {
 		addScaledAVX2(&y[0], &x[0], alpha, done)
+	} else {
+		for i := 0; i < done; i += 4 {
+			load(y, i).plus(load(x, i).times(alpha)).store(y, i)
+		}
 	}
 	for i := done; i < len(y); i++ {
 		y[i] += float64(alpha * x[i])
@@ -67,9 +94,20 @@ func AddScaled(y []float64, alpha float64, x []float64) {
 func Reduce(r []float64, alpha float64, v []float64) float64 {
 	v = v[:len(r)]
 	var s partialSums
-	done := assemblyPart(len(r))
-	if done > 0 {
+	done := whole(len(r))
+	if useAVX2 && done > 0 {
 		reduceAVX2(&s, &r[0], &v[0], alpha, done)
+	} else {
+		var low, high quad
+		for i := 0; i < done; i += stride {
+			ri := load(r, i).minus(load(v, i).times(alpha))
+			ri.store(r, i)
+			low = low.plus(ri.each(ri))
+			ri = load(r, i+4).minus(load(v, i+4).times(alpha))
+			ri.store(r, i+4)
+			high = high.plus(ri.each(ri))
+		}
+		s.set(low, high)
 	}
 	for i := done; i < len(r); i++ {
 		ri := r[i] - float64(alpha*v[i])
@@ -82,9 +120,13 @@ func Reduce(r []float64, alpha float64, v []float64) float64 {
 // Scale sets yᵢ = dᵢxᵢ.
 func Scale(y, d, x []float64) {
 	d, x = d[:len(y)], x[:len(y)]
-	done := assemblyPart(len(y))
-	if done > 0 {
+	done := whole(len(y))
+	if useAVX2 && done > 0 {
 		scaleAVX2(&y[0], &d[0], &x[0], done)
+	} else {
+		for i := 0; i < done; i += 4 {
+			load(d, i).each(load(x, i)).store(y, i)
+		}
 	}
 	for i := done; i < len(y); i++ {
 		y[i] = d[i] * x[i]
@@ -95,9 +137,15 @@ func Scale(y, d, x []float64) {
 func Dot(x, y []float64) float64 {
 	y = y[:len(x)]
 	var s partialSums
-	done := assemblyPart(len(x))
-	if done > 0 {
+	done := whole(len(x))
+	if useAVX2 && done > 0 {
 		dotAVX2(&s, &x[0], &y[0], done)
+	} else {
+		var low, high quad
+		for i := 0; i < done; i += stride {
+			low, high = low.plus(load(x, i).each(load(y, i))), high.plus(load(x, i+4).each(load(y, i+4)))
+		}
+		s.set(low, high)
 	}
 	for i := done; i < len(x); i++ {
 		s[uint(i)%stride] += float64(x[i] * y[i])

@@ -22,6 +22,7 @@ import (
 )
 
 var (
+	raced   = []string{"cry2500", "cry10000", "epb3", "raefsky2", "poisson3Da"}
 	petscPC = map[string]string{"jacobi": "jacobi", "ilu0": "ilu", "ssor": "sor"}
 	// PETSc has no Improved1, so its left-preconditioned solve stands in for it.
 	petscCGS = [3]string{"cgs right", "cgs left", "cgs left"}
@@ -105,11 +106,14 @@ func TestIteratesEqualPETScs(t *testing.T) {
 // BenchmarkPETSc times our three variants of CGS against three PETSc solves.
 func BenchmarkPETSc(b *testing.B) { race(b, krylov.Defaults(), petscCGS[:], 100) }
 
+// BenchmarkAlone times one solve, which shares no passes, against one of PETSc's.
+func BenchmarkAlone(b *testing.B) { race(b, []krylov.Variant{krylov.Conventional}, petscCGS[:1], 100) }
+
 // race times our solvers, together, against as many of PETSc's, in turns on one
 // core, and keeps the least CPU time of each. Set-up is not timed.
 func race(b *testing.B, variants []krylov.Variant, peers []string, iterations int) {
 	var ratios []float64
-	for k, name := range []string{"cry2500", "cry10000", "epb3", "raefsky2", "poisson3Da"} {
+	for _, name := range raced {
 		a := realCSR(b, name)
 		var requests []krylov.Request
 		for _, v := range variants {
@@ -137,13 +141,11 @@ func race(b *testing.B, variants []krylov.Variant, peers []string, iterations in
 				b.ReportMetric(1e6*ours/float64(iterations), "ours-µs/iter")
 				b.ReportMetric(1e6*theirs/float64(iterations), "petsc-µs/iter")
 				b.ReportMetric(theirs/ours, "×petsc")
-				if k < 3 {
-					ratios = append(ratios, theirs/ours)
-				}
+				ratios = append(ratios, theirs/ours)
 			})
 		}
 	}
-	if len(ratios) == 9 {
-		fmt.Printf("cry2500, cry10000 and epb3: geometric mean %.2f × PETSc, least %.2f ×\n", stat.GeometricMean(ratios, nil), floats.Min(ratios))
+	if len(ratios) > 0 {
+		fmt.Printf("%s, %d cases: geometric mean %.2f × PETSc, least %.2f ×\n", b.Name(), len(ratios), stat.GeometricMean(ratios, nil), floats.Min(ratios))
 	}
 }

@@ -15,13 +15,16 @@ func TestAssemblyAndGoGiveTheSameBits(t *testing.T) {
 	if !useAVX2 {
 		t.Skip("this processor has no AVX2")
 	}
-	defer func() { useAVX2 = true }()
-	for seed := range uint64(300) {
-		useAVX2 = true
-		assembly := everyKernel(seed)
-		useAVX2 = false
-		for name, want := range everyKernel(seed) {
-			testenv.SameBits(t, name, assembly[name], want)
+	has512 := useAVX512
+	defer func() { useAVX2, useAVX512 = true, has512 }()
+	for seed := range uint64(200) {
+		useAVX2, useAVX512 = false, false
+		portable := everyKernel(seed)
+		for _, with512 := range slices.Compact([]bool{false, has512}) {
+			useAVX2, useAVX512 = true, with512
+			for name, got := range everyKernel(seed) {
+				testenv.SameBits(t, name, got, portable[name])
+			}
 		}
 	}
 }
@@ -30,10 +33,12 @@ func everyKernel(seed uint64) map[string][]float64 {
 	rng := rand.New(rand.NewPCG(seed, 7))
 	n, out := 1+rng.IntN(1<<rng.IntN(11)), map[string][]float64{}
 	v := func() []float64 { return awkward(rng, n) }
-	ops := operators(testenv.Random(rng, n, 9))
+	ops := operators(anyMatrix(rng, n))
 	for _, name := range slices.Sorted(maps.Keys(ops)) {
-		lanes := lanesFor(v(), v(), v(), v())[:1+rng.IntN(4)]
-		ops[name](lanes)
+		lanes := awkwardLanes(rng, n, 1+rng.IntN(MaxLanes))
+		for some := range slices.Chunk(lanes, mostLanes()) {
+			ops[name](some)
+		}
 		for _, l := range lanes {
 			out[name] = append(out[name], l.Dst...)
 		}

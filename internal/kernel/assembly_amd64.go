@@ -4,8 +4,11 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
-// useAVX2 follows the processor, and GODEBUG=cpu.avx2=off.
-var useAVX2 = cpu.X86.HasAVX2
+// These follow the processor, and GODEBUG=cpu.avx2=off or cpu.avx512f=off.
+var (
+	useAVX2   = cpu.X86.HasAVX2
+	useAVX512 = useAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasPOPCNT
+)
 
 //go:noescape
 func directionsAVX2(u, p, r, q *float64, beta float64, n int)
@@ -44,10 +47,10 @@ func dotAndSquareAVX2(xy, xx *partialSums, x, y *float64, n int)
 func reduceAndDotAVX2(s *partialSums, r, v, y *float64, alpha float64, n int)
 
 //go:noescape
-func packAVX2(block, v0, v1, v2, v3 *float64, n int)
+func packAVX2(block, v0, v1, v2, v3 *float64, n, width int)
 
 //go:noescape
-func unpackAVX2(block, v0, v1, v2, v3 *float64, n int)
+func unpackAVX2(block, v0, v1, v2, v3 *float64, n, width int)
 
 //go:noescape
 func mul1AVX2(p *layout, y, b, x []float64)
@@ -68,7 +71,31 @@ func solve1AVX2(p *layout, y, b, x []float64)
 func solve4AVX2(p *layout, y, b, x []float64)
 
 //go:noescape
-func sweep1AVX2(p *layout, y, b, x []float64, squares *[wide]float64)
+func sweep1AVX2(p *layout, y, b, x []float64, squares *[widest]float64)
 
 //go:noescape
-func sweep4AVX2(p *layout, y, b, x []float64, squares *[wide]float64)
+func sweep4AVX2(p *layout, y, b, x []float64, squares *[widest]float64)
+
+//go:noescape
+func mul8AVX512(p *layout, y, b, x []float64)
+
+//go:noescape
+func subtract8AVX512(p *layout, y, b, x []float64)
+
+//go:noescape
+func solve8AVX512(p *layout, y, b, x []float64)
+
+//go:noescape
+func sweep8AVX512(p *layout, y, b, x []float64, squares *[widest]float64)
+
+//go:noescape
+func strips1AVX512(p *strips, y, x *[quartet]*float64)
+
+//go:noescape
+func strips2AVX512(p *strips, y, x *[quartet]*float64)
+
+//go:noescape
+func strips3AVX512(p *strips, y, x *[quartet]*float64)
+
+//go:noescape
+func strips4AVX512(p *strips, y, x *[quartet]*float64)

@@ -1,0 +1,74 @@
+//go:build !purego
+
+#include "textflag.h"
+#include "vector_amd64.h"
+
+// These move four vectors to and from four neighbouring lanes of a block. DX is the
+// size of a row of the block, and BX that of three.
+
+#define ARGUMENTS \
+	MOVQ block+0(FP), DI  \
+	MOVQ v0+8(FP), R8     \
+	MOVQ v1+16(FP), R9    \
+	MOVQ v2+24(FP), R10   \
+	MOVQ v3+32(FP), R11   \
+	MOVQ n+40(FP), CX     \
+	MOVQ width+48(FP), DX \
+	SHLQ $3, DX           \
+	LEAQ (DX)(DX*2), BX   \
+	XORQ AX, AX
+
+// TRANSPOSE transposes the 4×4 matrix whose rows are Y0 to Y3.
+#define TRANSPOSE \
+	VUNPCKLPD  Y1, Y0, Y4        \
+	VUNPCKHPD  Y1, Y0, Y5        \
+	VUNPCKLPD  Y3, Y2, Y6        \
+	VUNPCKHPD  Y3, Y2, Y7        \
+	VPERM2F128 $0x20, Y6, Y4, Y0 \
+	VPERM2F128 $0x20, Y7, Y5, Y1 \
+	VPERM2F128 $0x31, Y6, Y4, Y2 \
+	VPERM2F128 $0x31, Y7, Y5, Y3
+
+#define PACK(off) \
+	VMOVUPD off(R8)(AX*8), Y0  \
+	VMOVUPD off(R9)(AX*8), Y1  \
+	VMOVUPD off(R10)(AX*8), Y2 \
+	VMOVUPD off(R11)(AX*8), Y3 \
+	TRANSPOSE                  \
+	VMOVUPD Y0, (DI)           \
+	VMOVUPD Y1, (DI)(DX*1)     \
+	VMOVUPD Y2, (DI)(DX*2)     \
+	VMOVUPD Y3, (DI)(BX*1)     \
+	LEAQ    (DI)(DX*4), DI
+
+TEXT ·packAVX2(SB), NOSPLIT, $0-56
+	ARGUMENTS
+
+loop:
+	PACK(0)
+	PACK(32)
+	NEXT(loop)
+	VZEROUPPER
+	RET
+
+#define UNPACK(off) \
+	VMOVUPD (DI), Y0           \
+	VMOVUPD (DI)(DX*1), Y1     \
+	VMOVUPD (DI)(DX*2), Y2     \
+	VMOVUPD (DI)(BX*1), Y3     \
+	TRANSPOSE                  \
+	VMOVUPD Y3, off(R11)(AX*8) \
+	VMOVUPD Y2, off(R10)(AX*8) \
+	VMOVUPD Y1, off(R9)(AX*8)  \
+	VMOVUPD Y0, off(R8)(AX*8)  \
+	LEAQ    (DI)(DX*4), DI
+
+TEXT ·unpackAVX2(SB), NOSPLIT, $0-56
+	ARGUMENTS
+
+loop:
+	UNPACK(0)
+	UNPACK(32)
+	NEXT(loop)
+	VZEROUPPER
+	RET

@@ -87,7 +87,7 @@ func (p *layout) mul(y, x Block) {
 	mustFit(p.rows, p.cols, y, y, x)
 	switch {
 	case !useAVX2:
-		portable[y.width].mul(p, y.view(), x.view())
+		p.goRows(y.view(), nil, x.view())
 	case y.width == 1:
 		mul1AVX2(p, y.data, y.data, x.data)
 	case y.width == quartet:
@@ -106,7 +106,7 @@ func (p *layout) subtract(y, b, x Block) {
 	}
 	switch scaled := p.scale != nil; {
 	case !useAVX2:
-		portable[y.width].subtract(p, y.view(), b.view(), x.view())
+		p.goRows(y.view(), b.view(), x.view())
 	case y.width == 1 && scaled:
 		solve1AVX2(p, y.data, b.data, x.data)
 	case y.width == 1:
@@ -128,7 +128,7 @@ func (p *layout) sweep(t, z Block, squares *[widest]float64) {
 	mustFit(p.rows, p.cols, t, z, t)
 	switch {
 	case !useAVX2:
-		portable[t.width].sweep(p, start(t.data), start(z.data), squares)
+		goSweeps[t.width](p, start(t.data), start(z.data), squares)
 	case t.width == 1:
 		sweep1AVX2(p, t.data, z.data, t.data, squares)
 	case t.width == quartet:

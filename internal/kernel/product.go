@@ -14,6 +14,9 @@ type Product struct {
 	rows, cols, entries int
 	// reach sums the widths of the tiles. In a banded matrix it is near cols.
 	reach int
+	// apart is set if portable Go gains nothing by interleaving: the rows are short, or
+	// most entries are in bundles, which it takes lane by lane.
+	apart bool
 	// strips is built for the first operator, and returns nil where the tiles are as quick.
 	strips func() *strips
 }
@@ -42,6 +45,7 @@ func NewProduct(a *sparse.CSR) *Product {
 		p.tiles, p.reach = append(p.tiles, t), p.reach+t.cols
 		columns += len(t.col)
 	}
+	p.apart = columns < shortRow*p.rows || 2*columns <= p.entries
 	p.strips = func() *strips { return nil }
 	if 2*columns > p.entries { // where most entries are in bundles, those are quicker
 		p.strips = sync.OnceValue(func() *strips { return newStrips(a) })
@@ -142,7 +146,7 @@ func (a *Product) Operator() sparse.Operator {
 			}
 		case len(lanes) == 1:
 			a.Apply(Block{lanes[0].Dst, 1}, Block{lanes[0].Src, 1})
-		case !useAVX2 && a.entries < shortRow*a.rows:
+		case !useAVX2 && a.apart:
 			a.mulApart(lanes)
 		default:
 			a.mulInterleaved(lanes, &in, &out)
@@ -150,7 +154,7 @@ func (a *Product) Operator() sparse.Operator {
 	})
 }
 
-// shortRow is the mean length of a row below which portable Go loses by interleaving.
+// shortRow is the mean length of a row below which interleaving costs portable Go more than it saves.
 const shortRow = 16
 
 func (a *Product) mulApart(lanes []*sparse.Lane) {
@@ -160,7 +164,7 @@ func (a *Product) mulApart(lanes []*sparse.Lane) {
 		for k, l := range lanes {
 			y.lane[k], x.lane[k] = start(l.Dst[t.firstRow:]), start(l.Src[t.firstCol:])
 		}
-		portable[len(lanes)].mul(&t.layout, y, x)
+		t.goRows(&y, nil, &x)
 	}
 }
 

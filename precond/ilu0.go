@@ -2,7 +2,6 @@ package precond
 
 import (
 	"cmp"
-	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
@@ -22,7 +21,8 @@ func newILU0(s *setup, a *sparse.CSR, _ param.Values) (*Preconditioner, error) {
 			}
 		}
 	}
-	f := newElimination(s, a, below, a.Stored()-below)
+	f := newElimination(s, a, 0, 0)
+	f.l.col, f.u.col = make([]int32, 0, below), make([]int32, 0, a.Stored()-below)
 	for i := range int32(n) {
 		col, _ := a.Row(int(i))
 		for _, j := range col {
@@ -40,7 +40,7 @@ func newILU0(s *setup, a *sparse.CSR, _ param.Values) (*Preconditioner, error) {
 // onPattern computes the factors, whose columns are already in place and include A's.
 func (f *elimination) onPattern() (*Preconditioner, error) {
 	l, u := f.l, f.u
-	l.val, u.val = slices.Grow(l.val, len(l.col))[:len(l.col)], slices.Grow(u.val, len(u.col))[:len(u.col)]
+	l.val, u.val = make([]float64, len(l.col)), make([]float64, len(u.col))
 	// A term outside the pattern lands in w too, which is quicker than to ask. It is
 	// never read, since each row first clears its own places.
 	w := make([]float64, size(f.a))

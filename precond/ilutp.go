@@ -28,7 +28,7 @@ var ilutpParams = []param.Param{
 // the next. Each row that fits takes τ a little of the way back to drop.
 func newILUTP(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 	n, limit := size(a), fillLimit(a, v)
-	x := newExchanger(newElimination(s, a, min(limit, 2*a.Stored()), min(limit, 2*a.Stored())), v)
+	x := newExchanger(newElimination(s, a, a.Stored(), a.Stored()), v)
 	drop, fill := v["drop"], v["fill"]
 	tau, stored, complete := drop, 0, true
 	sizeOfU := make([]float64, n)

@@ -15,12 +15,12 @@ var luParams = []param.Param{fillParam(100), thresholdParam, {Name: "refine", De
 
 // foreseeAfter is the work, in entries of A, after which a factorisation counts its
 // fill before it goes on. One that ends sooner is not worth the count.
-const foreseeAfter = 200
+const foreseeAfter = 500
 
 // newCompleteLU builds AQ = LU row by row, with threshold pivoting along each row.
 func newCompleteLU(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 	n, limit := size(a), fillLimit(a, v)
-	f := &complete{exchanger: newExchanger(newElimination(s, a, 2*a.Stored(), 0), v), blockOf: make([]int32, n)}
+	f := &complete{exchanger: newExchanger(newElimination(s, a, 2*a.Stored(), 0), v), blocks: make([]block, 0, n), blockOf: make([]int32, n)}
 	tooFull := func(where string) error {
 		return fmt.Errorf("fill limit: L and U %s %d entries, %.4g times those of A; raise fill, or iterate with ilutp",
 			where, limit, float64(limit)/float64(a.Stored()))
@@ -90,28 +90,37 @@ type complete struct {
 // eliminate reduces the row in hand by the rows of U, adds its multipliers to L, and
 // returns the entries that it touched one by one.
 func (f *complete) eliminate() (work int) {
-	dense, steps := 0, 0
+	dense, taken := 0, 0
 	for k, done := f.pending.take(), int32(0); k >= 0; k = f.pending.take() {
-		if steps++; k < done {
+		if taken++; k < done {
 			continue
 		}
 		b := &f.blocks[f.blockOf[k]]
 		from, height := int(k-b.first), int(b.height)
 		done = b.first + b.height
 		work += len(b.col) - from
+		steps, multipliers := f.l.extend(height - from)
+		for t := range steps {
+			steps[t] = k + int32(t)
+		}
 		if from == height-1 {
-			multiplier := f.w[b.col[from]] * f.inverse[k]
-			f.l.add(k, multiplier)
-			f.reduce(multiplier, b.col[height:], b.row(from))
+			multipliers[0] = f.w[b.col[from]] * f.inverse[k]
+			f.reduce(multipliers[0], b.col[height:], b.row(from))
 			continue
 		}
 		y := f.gather(b, from)
-		for t := from; t < height; t++ {
+		for t := from; t < height; t += 2 { // Two rows in a pass halve the traffic of y.
 			step, row := b.first+int32(t), b.row(t)
 			multiplier := y[t] * f.inverse[step]
-			f.l.add(step, multiplier)
-			kernel.AddScaled(y[t+1:], -multiplier, row)
-			dense += len(row)
+			multipliers[t-from] = multiplier
+			if dense += len(row); t+1 == height {
+				kernel.AddScaled(y[t+1:], -multiplier, row)
+				break
+			}
+			next := (y[t+1] - float64(multiplier*row[0])) * f.inverse[step+1]
+			multipliers[t-from+1] = next
+			kernel.AddTwo(y[t+2:], -multiplier, row[1:], -next, b.row(t+1))
+			dense += len(row) - 1
 		}
 		w, rest := f.w, y[height:]
 		for t, j := range b.col[height:] {
@@ -120,7 +129,7 @@ func (f *complete) eliminate() (work int) {
 	}
 	f.work += int64(dense)
 	f.ledger.Setup.Add(ledger.Dense, dense)
-	f.ledger.Setup.Add(ledger.Comparison, steps+len(f.open))
+	f.ledger.Setup.Add(ledger.Comparison, taken+len(f.open))
 	return work
 }
 
@@ -170,11 +179,12 @@ func (f *complete) storeU() error {
 	if len(b.val)+len(rest) > cap(b.val) {
 		b.val = append(make([]float64, 0, max(2*(len(b.val)+len(rest)), f.chunk())), b.val...)
 	}
-	for _, j := range rest {
-		if !finite(f.w[j]) {
-			return f.u.notFinite(f.step, f.w[j])
+	b.val = b.val[:len(b.val)+len(rest)]
+	row := b.row(height)
+	for t, j := range rest {
+		if row[t] = f.w[j]; !finite(row[t]) {
+			return f.u.notFinite(f.step, row[t])
 		}
-		b.val = append(b.val, f.w[j])
 	}
 	f.spareVal = b.val[len(b.val):]
 	b.height, f.blockOf[f.step], f.entriesOfU = b.height+1, int32(len(f.blocks)-1), f.entriesOfU+len(rest)
@@ -203,8 +213,9 @@ func (f *complete) writeU() {
 		keys = f.byStep(keys, b.col) // the pivots stay first
 		for t := range int(b.height) {
 			row := b.row(t)
-			for _, key := range keys[t+1:] {
-				u.add(int32(key>>32), row[int(uint32(key))-t-1])
+			col, val := u.extend(len(row))
+			for e, key := range keys[t+1:] {
+				col[e], val[e] = int32(key>>32), row[int(uint32(key))-t-1]
 			}
 			u.start = append(u.start, int32(len(u.col)))
 		}

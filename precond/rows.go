@@ -3,7 +3,6 @@ package precond
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -30,18 +29,28 @@ func (r *rows) add(j int32, v float64) {
 }
 
 func (r *rows) addAll(entries []entry) {
-	if need := len(r.col) + len(entries); need > cap(r.val) {
-		r.reserve(max(need, 2*len(r.col)))
+	col, val := r.extend(len(entries))
+	for t, e := range entries {
+		col[t], val[t] = e.index, e.value
 	}
-	for _, e := range entries {
-		r.add(e.index, e.value)
+}
+
+// extend adds so many entries, for the caller to fill in.
+func (r *rows) extend(entries int) ([]int32, []float64) {
+	from, to := len(r.col), len(r.col)+entries
+	if to > min(cap(r.col), cap(r.val)) {
+		r.reserve(max(to, 2*from))
 	}
+	r.col, r.val = r.col[:to], r.val[:to]
+	return r.col[from:], r.val[from:]
 }
 
 // reserve makes room for so many entries in all.
 func (r *rows) reserve(entries int) {
-	more := max(entries-len(r.col), 0)
-	r.col, r.val = slices.Grow(r.col, more), slices.Grow(r.val, more)
+	// slices.Grow would touch all the new memory, though much of it may stay unused.
+	if entries > min(cap(r.col), cap(r.val)) {
+		r.col, r.val = append(make([]int32, 0, entries), r.col...), append(make([]float64, 0, entries), r.val...)
+	}
 }
 
 // end closes a row, and refuses it if it is not finite.

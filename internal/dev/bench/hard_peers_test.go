@@ -18,6 +18,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
+	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
@@ -143,19 +144,20 @@ func choleskyEntries(a *sparse.CSR, order []int) (entries float64) {
 	return entries + float64(len(order))
 }
 
+func cpuNow() float64 {
+	var usage syscall.Rusage
+	_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage) // It cannot fail with these arguments.
+	return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
+}
+
 // cpuSeconds returns the least processor time of so many calls, the collector's included.
 func cpuSeconds(calls int, f func()) float64 {
-	now := func() float64 {
-		var usage syscall.Rusage
-		_ = syscall.Getrusage(syscall.RUSAGE_SELF, &usage)
-		return float64(usage.Utime.Nano()+usage.Stime.Nano()) / 1e9
-	}
 	least := math.Inf(1)
 	for range calls {
 		runtime.GC()
-		start := now()
+		start := cpuNow()
 		f()
-		least = min(least, now()-start)
+		least = min(least, cpuNow()-start)
 	}
 	return least
 }
@@ -165,23 +167,28 @@ func cpuSeconds(calls int, f func()) float64 {
 func BenchmarkFactorisations(b *testing.B) {
 	peer := startFactorPeers(b)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	for _, c := range [][2]string{{"ilu0", "ilu:0"}, {"iluk", "ilu:1"}, {"ilutp", "spilu"}, {"lu", "splu"}, {"lu", "splu-mmd"}} {
-		b.Run(c[0]+"-"+c[1], func(b *testing.B) {
+	files := slices.DeleteFunc(sharedFiles(b, "matrices", "other-matrices"), func(m grid.Matrix) bool { return m.Stored < 10_000 || m.Stored > 120_000 })
+	for _, c := range []struct {
+		ours, theirs  string
+		needsDiagonal bool // Without one, the peer fails or fills in almost completely.
+	}{{"ilu0", "ilu:0", true}, {"iluk", "ilu:1", true}, {"ilutp", "spilu", false}, {"lu", "splu", false}, {"lu", "splu-mmd", true}} {
+		b.Run(c.ours+"-"+c.theirs, func(b *testing.B) {
 			for b.Loop() {
 				var all, alike []float64
-				for name, a := range sharedMatrices(b, "matrices", "other-matrices") {
-					if a.Stored() < 10_000 || a.Stored() > 120_000 || c[1][0] == 'i' && slices.Contains(a.Diagonal(), 0) {
+				for _, file := range files {
+					name, a := file.Name, testenv.Must(file.Load(ctx)).A
+					if c.needsDiagonal && slices.Contains(a.Diagonal(), 0) {
 						continue
 					}
 					var m *precond.Preconditioner
 					var err error
-					build := func() { m, err = method(c[0]).Build(ctx, a) }
-					ours, theirs := cpuSeconds(1, build), peer(a, c[1])
+					build := func() { m, err = method(c.ours).Build(ctx, a) }
+					ours, theirs := cpuSeconds(1, build), peer(a, c.theirs)
 					if err != nil || theirs.Entries == 0 {
 						continue
 					}
-					for rounds := 1; rounds < 4 && max(ours, theirs.Seconds) < 0.1; rounds++ {
-						ours, theirs.Seconds = min(ours, cpuSeconds(1, build)), min(theirs.Seconds, peer(a, c[1]).Seconds)
+					for rounds := 1; rounds < 4 && max(ours, theirs.Seconds) < 0.02; rounds++ {
+						ours, theirs.Seconds = min(ours, cpuSeconds(1, build)), min(theirs.Seconds, peer(a, c.theirs).Seconds)
 					}
 					fill := float64(m.Entries) / float64(theirs.Entries)
 					if all = append(all, ours/theirs.Seconds); 1/1.5 < fill && fill < 1.5 {

@@ -3,15 +3,14 @@
 package bench
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
 	"runtime"
 	"slices"
 	"testing"
-	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
@@ -103,8 +102,21 @@ func preparations(a *sparse.CSR) map[string]func(context.Context) error {
 	}
 }
 
+// A watched context keeps the longest processor time between two looks at it, which is
+// how far a step can overrun its time limit.
+type watched struct {
+	context.Context
+	last, longest float64
+}
+
+func (w *watched) Err() error {
+	now := cpuNow()
+	w.last, w.longest = now, max(w.longest, now-w.last)
+	return w.Context.Err()
+}
+
 // BenchmarkPrepareGrowth reports how the time of each step grows from n = 100,000 to
-// n = 1,000,000, and how long the larger one runs on when its limit passes halfway.
+// n = 1,000,000, and how often the larger one looks at its time limit.
 func BenchmarkPrepareGrowth(b *testing.B) {
 	onGrid := func(format string, perPoint float64) func(int) *sparse.CSR {
 		return func(n int) *sparse.CSR {
@@ -129,25 +141,22 @@ func BenchmarkPrepareGrowth(b *testing.B) {
 			steps := [2]map[string]func(context.Context) error{preparations(family.make(100_000)), preparations(family.make(1_000_000))}
 			for b.Loop() {
 				for _, name := range []string{"rank", "match", "rcm", "amd"} {
-					took := [2]float64{math.Inf(1), math.Inf(1)}
+					took, deaf := [2]float64{math.Inf(1), math.Inf(1)}, math.Inf(1)
 					for k, calls := range []int{5, 3} {
-						for spent := 0.0; calls > 0 && spent < 3; calls, spent = calls-1, spent+took[k] {
+						for spent := 0.0; calls > 0 && spent < 1; calls, spent = calls-1, spent+took[k] {
+							w := &watched{Context: ctx}
 							took[k] = min(took[k], cpuSeconds(1, func() {
-								limited, cancel := context.WithTimeout(ctx, 40*time.Second)
-								defer cancel()
-								if err := steps[k][name](limited); err != nil {
-									b.Logf("%s: %v", name, err)
+								w.last = cpuNow()
+								if err := cmp.Or(steps[k][name](w), w.Err()); err != nil {
+									b.Fatal(err)
 								}
 							}))
+							if k == 1 {
+								deaf = min(deaf, w.longest)
+							}
 						}
 					}
-					limit := min(took[1]/2, 1)
-					limited, cancel := context.WithTimeout(ctx, time.Duration(limit*1e9))
-					var err error
-					if late := seconds(func() { err = steps[1][name](limited) }) - limit; errors.Is(err, context.DeadlineExceeded) {
-						b.ReportMetric(1e3*late, name+"-ms-late")
-					}
-					cancel()
+					b.ReportMetric(1e3*deaf, name+"-ms-between-looks")
 					b.ReportMetric(0, "ns/op")
 					b.ReportMetric(took[1]/took[0], "×"+name)
 					b.ReportMetric(took[1], name+"-s")

@@ -105,7 +105,7 @@ func (x *exchanger) choosePivot() (pivot, largest float64) {
 func (x *exchanger) singular() error {
 	err := matching.Check(ledger.NewMeter(x.ctx), x.a)
 	if structural, ok := err.(*matching.SingularError); ok { //nolint:errorlint // Check does not wrap it
-		structural.Row = x.userRow(int(structural.Row - 1))
+		structural.Row = x.userRow(structural.Row - 1)
 	}
 	return cmp.Or(err, fmt.Errorf("zero pivot in row %d with no column to exchange: the matrix is singular to working precision", x.userRow(int(x.step))))
 }

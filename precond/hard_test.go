@@ -165,7 +165,7 @@ func TestILUTPDropsByWhatLULoses(t *testing.T) {
 	near(t, "M", matrixOf(build("ilutp:drop=0.01"+asGiven, a).MulT, 4).T(), want)
 
 	lower, upper := (&setup{}).keepHeaviest([]entry{{0, 9}, {1, 9}}, []entry{{3, 1}, {4, 1}, {5, 1}}, []float64{1, 2, 3, 2, 2}, 3)
-	if got := append(lower, upper...); !slices.Equal(got, []entry{{1, 9}, {3, 1}, {4, 1}}) {
+	if got := slices.Concat(lower, upper); !slices.Equal(got, []entry{{1, 9}, {3, 1}, {4, 1}}) {
 		t.Errorf("kept %v", got)
 	}
 }

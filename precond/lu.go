@@ -199,7 +199,7 @@ func (f *complete) newBlock() block {
 	if len(f.open) > cap(f.spareCol) {
 		f.spareCol = make([]int32, 0, max(len(f.open), f.chunk()))
 	}
-	b := block{first: f.step, col: append(f.spareCol, f.open...), val: f.spareVal} //nolint:gocritic // it takes the spare room
+	b := block{first: f.step, col: append(f.spareCol, f.open...), val: f.spareVal}
 	f.spareCol = b.col[len(b.col):]
 	return b
 }

@@ -38,7 +38,7 @@ func foreseeFill(s *setup, a *sparse.CSR, limit int) (lower, upper int, err erro
 		}
 		col, _ := a.Row(int(i))
 		visit(col)
-		for t := 0; t < len(left); t++ {
+		for t := 0; t < len(left); t++ { //nolint:intrange // visit adds to left
 			if k := left[t]; visit(leads[k]) && !pruned[k] {
 				leads[k], pruned[k] = slices.Clone(slices.DeleteFunc(leads[k], func(j int32) bool { return j > i })), true
 			}

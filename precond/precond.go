@@ -27,10 +27,10 @@ type Preconditioner struct {
 	// SetupWork is the number of matrix and factor entries touched to build M.
 	SetupWork int64
 
-	pocket
+	pocket //nolint:unused // package ledger reaches it through a promoted method
 }
 
-type pocket = ledger.Pocket
+type pocket = ledger.Pocket //nolint:unused // likewise
 
 // A Method is a way to build a preconditioner, with its parameters fixed. It is
 // one column of the grid for each variant.

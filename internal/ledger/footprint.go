@@ -1,6 +1,6 @@
 package ledger
 
-// A Footprint, embedded under an unexported name, lets a method say how much
+// A Footprint lets a method, which embeds it under an unexported name, say how much
 // memory it may take without making that part of the released API.
 type Footprint struct {
 	bytes func(rows int, stored int64) int64

@@ -56,8 +56,8 @@ func (l *Ledger) Solves(solves, work int64) Counts {
 	return l.PerSolve.Times(float64(solves)).Plus(perWork.Times(float64(max(work-solves*l.SolveWork, 0))))
 }
 
-// A Pocket, embedded under an unexported name, lets a type of the library carry a
-// ledger without making it part of the released API.
+// A Pocket lets a type of the library, which embeds it under an unexported name, carry
+// a ledger without making it part of the released API.
 type Pocket struct{ ledger *Ledger }
 
 func (p *Pocket) pocket() *Pocket { return p }

@@ -30,7 +30,7 @@ var ctx = context.Background()
 func scattered(rng *rand.Rand, n, perRow int, decades float64) *sparse.CSR {
 	b := sparse.NewBuilder(n, n)
 	for i, j := range rng.Perm(n) {
-		columns := append(rng.Perm(n)[:min(rng.IntN(perRow+1), n)], j)
+		columns := slices.Concat(rng.Perm(n)[:min(rng.IntN(perRow+1), n)], []int{j})
 		slices.Sort(columns)
 		for _, j := range slices.Compact(columns) {
 			b.Add(i, j, float64(1+rng.IntN(2))*math.Copysign(math.Pow(10, decades*(2*rng.Float64()-1)), rng.NormFloat64()))

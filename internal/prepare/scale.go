@@ -28,9 +28,9 @@ func scaled(v, r, c float64) float64 {
 
 func scale(m *ledger.Meter, a *sparse.CSR, name string) (outcome, error) {
 	n, _ := a.Dims()
-	sizes, matched := make([]float64, n), true
+	sizes := make([]float64, n)
 	for i := range sizes {
-		col, val := a.Row(i)
+		_, val := a.Row(i)
 		size := uint64(0) // The bits of sizes order as they do, with NaN last.
 		for _, v := range val {
 			size = max(size, math.Float64bits(math.Abs(v)))
@@ -38,16 +38,11 @@ func scale(m *ledger.Meter, a *sparse.CSR, name string) (outcome, error) {
 		if sizes[i] = math.Float64frombits(size); !(sizes[i] <= math.MaxFloat64) {
 			return outcome{}, fmt.Errorf("row %d has an entry that is not finite, so it cannot be scaled", i+1)
 		}
-		if matched {
-			k := slices.Index(col, int32(i))
-			matched = k >= 0 && math.Abs(val[k]) == sizes[i] && sizes[i] == clamp(sizes[i])
-		}
 		if err := m.Spend(ledger.Term, len(val)); err != nil {
 			return outcome{}, err
 		}
 	}
-	// If each row is largest on the diagonal, that is the best matching, and this its scaling.
-	if name == Rows || name == Match && matched {
+	if name == Rows {
 		for i, size := range sizes {
 			if sizes[i] = 1; size > 0 {
 				sizes[i] = clamp(1 / size)

@@ -77,25 +77,25 @@ func randomGraph(n int) *sparse.CSR {
 	return testenv.Must(b.Build())
 }
 
-func preparations(a *sparse.CSR) map[string]func(context.Context) error {
+func preparations(a *sparse.CSR) map[string]func(*ledger.Meter) error {
 	rowOf := make([]int32, len(a.Diagonal()))
 	for i := range rowOf {
 		rowOf[i] = int32(i)
 	}
-	order := func(method func(*ledger.Meter, *ordering.Graph) ([]int32, error)) func(context.Context) error {
-		return func(ctx context.Context) error {
-			g, err := ordering.NewGraph(ledger.NewMeter(ctx), a, rowOf)
+	order := func(method func(*ledger.Meter, *ordering.Graph) ([]int32, error)) func(*ledger.Meter) error {
+		return func(m *ledger.Meter) error {
+			g, err := ordering.NewGraph(m, a, rowOf)
 			if err == nil {
-				_, err = method(ledger.NewMeter(ctx), g)
+				_, err = method(m, g)
 			}
 			return err
 		}
 	}
-	return map[string]func(context.Context) error{
+	return map[string]func(*ledger.Meter) error{
 		"rcm": order(ordering.RCM), "amd": order(ordering.AMD),
-		"rank": func(ctx context.Context) error { _, err := matching.StructuralRank(ctx, a); return err },
-		"match": func(ctx context.Context) error {
-			found, err := matching.MaxProduct(ledger.NewMeter(ctx), a)
+		"rank": func(m *ledger.Meter) error { return matching.Check(m, a) },
+		"match": func(m *ledger.Meter) error {
+			found, err := matching.MaxProduct(m, a)
 			copy(rowOf, found.RowOf) // The orderings come after it.
 			return err
 		},
@@ -131,6 +131,7 @@ func BenchmarkPrepareGrowth(b *testing.B) {
 		{"convdiff", onGrid("convdiff2d:m=%g:peclet=%g", 1)},
 		{"convective", onGrid("convdiff2d:m=%g:peclet=%g0", 1)},
 		{"permuted", onGrid("permuted:m=%g:peclet=%g:decades=6", 1)},
+		{"shuffled-convective", onGrid("permuted:m=%g:peclet=%g0", 1)},
 		{"saddle", onGrid("saddle:m=%g:peclet=%g", 3)},
 		{"dense-rows", func(n int) *sparse.CSR { return withDenseLines(onGrid("convdiff2d:m=%g:peclet=%g", 1)(n)) }},
 		{"circuit", func(n int) *sparse.CSR { return testenv.Generated(fmt.Sprintf("circuit:n=%d", n)) }},
@@ -138,16 +139,18 @@ func BenchmarkPrepareGrowth(b *testing.B) {
 	} {
 		b.Run(family.name, func(b *testing.B) {
 			defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-			steps := [2]map[string]func(context.Context) error{preparations(family.make(100_000)), preparations(family.make(1_000_000))}
+			steps := [2]map[string]func(*ledger.Meter) error{preparations(family.make(100_000)), preparations(family.make(1_000_000))}
 			for b.Loop() {
 				for _, name := range []string{"rank", "match", "rcm", "amd"} {
 					took, deaf := [2]float64{math.Inf(1), math.Inf(1)}, math.Inf(1)
+					var meters [2]*ledger.Meter
 					for k, calls := range []int{5, 3} {
-						for spent := 0.0; calls > 0 && spent < 1; calls, spent = calls-1, spent+took[k] {
+						for spent := 0.0; calls > 0 && spent < 10; calls, spent = calls-1, spent+took[k] {
 							w := &watched{Context: ctx}
+							meters[k] = ledger.NewMeter(w)
 							took[k] = min(took[k], cpuSeconds(1, func() {
 								w.last = cpuNow()
-								if err := cmp.Or(steps[k][name](w), w.Err()); err != nil {
+								if err := cmp.Or(steps[k][name](meters[k]), w.Err()); err != nil {
 									b.Fatal(err)
 								}
 							}))
@@ -159,6 +162,7 @@ func BenchmarkPrepareGrowth(b *testing.B) {
 					b.ReportMetric(1e3*deaf, name+"-ms-between-looks")
 					b.ReportMetric(0, "ns/op")
 					b.ReportMetric(took[1]/took[0], "×"+name)
+					b.ReportMetric(float64(meters[1].Work)/float64(meters[0].Work), "×"+name+"-work")
 					b.ReportMetric(took[1], name+"-s")
 				}
 			}

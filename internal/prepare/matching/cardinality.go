@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare/pattern"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -29,55 +30,51 @@ func (e *SingularError) Error() string {
 // StructuralRank returns the most nonzeros that an exchange of rows can put on the
 // diagonal. Its only error is the context's.
 func StructuralRank(ctx context.Context, a *sparse.CSR) (int, error) {
-	p, err := largest(ledger.NewMeter(ctx), nonzeros(a))
+	p, err := largest(ledger.NewMeter(ctx), largestFirst(a))
 	return p.size(), err
 }
 
 // Check returns a [SingularError] if a is structurally singular.
 func Check(m *ledger.Meter, a *sparse.CSR) error {
-	p, err := largest(m, nonzeros(a))
+	p, err := largest(m, largestFirst(a))
 	if row := slices.Index(p.colOf, free); err == nil && row >= 0 {
 		return &SingularError{Rank: p.size(), N: len(p.colOf), Row: row + 1}
 	}
 	return err
 }
 
-// A pattern lists the columns that each row may take.
-type pattern struct{ start, col []int32 }
-
-func (g pattern) rows() int           { return len(g.start) - 1 }
-func (g pattern) row(i int32) []int32 { return g.col[g.start[i]:g.start[i+1]] }
-
-func nonzeros(a *sparse.CSR) pattern {
+func nonzeros(a *sparse.CSR) pattern.Pattern {
 	n, _ := a.Dims()
-	g := pattern{make([]int32, n+1), make([]int32, 0, a.Stored())}
+	g := pattern.New(n, a.Stored())
 	for i := range n {
 		col, val := a.Row(i)
 		for k, j := range col {
 			if val[k] != 0 {
-				g.col = append(g.col, j)
+				g.Col = append(g.Col, j)
 			}
 		}
-		g.start[i+1] = int32(len(g.col))
+		g.Start[i+1] = int32(len(g.Col))
 	}
 	return g
 }
 
-func (g pattern) transpose() pattern {
-	t := pattern{make([]int32, len(g.start)), make([]int32, len(g.col))}
-	for _, j := range g.col {
-		t.start[j]++
-	}
-	for j := range g.rows() {
-		t.start[j+1] += t.start[j]
-	}
-	for i := int32(g.rows()) - 1; i >= 0; i-- {
-		for _, j := range g.row(i) {
-			t.start[j]--
-			t.col[t.start[j]] = i
+// largestFirst is nonzeros with each row's largest entry in front, where a greedy start
+// tries it first. Often that is nearly all of a matching.
+func largestFirst(a *sparse.CSR) pattern.Pattern {
+	g := nonzeros(a)
+	for i := range int32(g.Rows()) {
+		_, val := a.Row(int(i))
+		row, size := g.Row(i), 0.0
+		if len(row) < len(val) || slices.Contains(row, i) {
+			continue // Stored zeros have shifted the places, or the diagonal comes first anyway.
+		}
+		for k, v := range val {
+			if v = math.Abs(v); v > size {
+				row[0], row[k], size = row[k], row[0], v
+			}
 		}
 	}
-	return t
+	return g
 }
 
 // free stands for the partner of a row or column that has none.
@@ -99,16 +96,16 @@ func (p pairs) size() (count int) {
 
 // greedy pairs what it can without moving anything, the diagonal first, and also
 // returns the rows that are left though they have entries.
-func greedy(g pattern) (p pairs, left []int32) {
-	n := g.rows()
+func greedy(g pattern.Pattern) (p pairs, left []int32) {
+	n := g.Rows()
 	p = pairs{slices.Repeat([]int32{free}, n), slices.Repeat([]int32{free}, n)}
 	for i := range int32(n) {
-		if slices.Contains(g.row(i), i) {
+		if slices.Contains(g.Row(i), i) {
 			p.join(i, i)
 		}
 	}
 	for i := range int32(n) {
-		if row := g.row(i); p.colOf[i] == free && len(row) > 0 {
+		if row := g.Row(i); p.colOf[i] == free && len(row) > 0 {
 			if k := slices.IndexFunc(row, func(j int32) bool { return p.rowOf[j] == free }); k >= 0 {
 				p.join(i, row[k])
 			} else {
@@ -126,15 +123,15 @@ const unreachable = math.MaxInt32
 // (Goldberg and Kennedy; Kaya, Langguth, Manne and Uçar). A column's label is a lower
 // bound on the rows that must move to vacate it. Each row that is left takes its
 // column of least label, and the row that it displaces waits its turn.
-func largest(m *ledger.Meter, g pattern) (pairs, error) {
+func largest(m *ledger.Meter, g pattern.Pattern) (pairs, error) {
 	p, waiting := greedy(g)
-	n := g.rows()
+	n := g.Rows()
 	m.Counts.Add(ledger.SetupRow, n)
-	if err := m.Spend(ledger.Term, len(g.col)); err != nil || len(waiting) == 0 {
+	if err := m.Spend(ledger.Term, len(g.Col)); err != nil || len(waiting) == 0 {
 		return p, err
 	}
-	m.Counts.Write(0, len(g.col))
-	t, label, queue := g.transpose(), make([]int32, n), make([]int32, 0, n)
+	m.Counts.Write(0, len(g.Col))
+	t, label, queue := g.Transpose(), make([]int32, n), make([]int32, 0, n)
 	// Labels grow stale, so they are made exact whenever the pushes have cost as
 	// much as that does.
 	for relabelAt := m.Work; len(waiting) > 0; {
@@ -144,17 +141,17 @@ func largest(m *ledger.Meter, g pattern) (pairs, error) {
 				if err := relabel(m, t, p, label, queue); err != nil {
 					return p, err
 				}
-				relabelAt = m.Work + int64(n+len(g.col))/2
+				relabelAt = m.Work + int64(n+len(g.Col))/2
 			}
 			best, least, second := int32(free), int32(unreachable), int32(unreachable)
-			for _, j := range g.row(i) {
+			for _, j := range g.Row(i) {
 				if l := label[j]; l < least {
 					best, least, second = j, l, least
 				} else if l < second {
 					second = l
 				}
 			}
-			if err := m.Spend(ledger.Term, len(g.row(i))); err != nil {
+			if err := m.Spend(ledger.Term, len(g.Row(i))); err != nil {
 				return p, err
 			}
 			if best == free {
@@ -175,7 +172,7 @@ func largest(m *ledger.Meter, g pattern) (pairs, error) {
 
 // relabel makes the labels exact, breadth first from the free columns. The pattern
 // t lists the rows of each column.
-func relabel(m *ledger.Meter, t pattern, p pairs, label, queue []int32) error {
+func relabel(m *ledger.Meter, t pattern.Pattern, p pairs, label, queue []int32) error {
 	for j, i := range p.rowOf {
 		if label[j] = unreachable; i == free {
 			label[j], queue = 0, append(queue, int32(j))
@@ -184,12 +181,12 @@ func relabel(m *ledger.Meter, t pattern, p pairs, label, queue []int32) error {
 	m.Counts.Add(ledger.Element, 2*len(label))
 	for k := 0; k < len(queue); k++ {
 		j := queue[k]
-		for _, i := range t.row(j) {
+		for _, i := range t.Row(j) {
 			if held := p.colOf[i]; held != free && label[held] == unreachable {
 				label[held], queue = label[j]+1, append(queue, held)
 			}
 		}
-		if err := m.Spend(ledger.Term, len(t.row(j))); err != nil {
+		if err := m.Spend(ledger.Term, len(t.Row(j))); err != nil {
 			return err
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare/pattern"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -23,6 +24,9 @@ type Result struct {
 // and the scaling from its dual variables (Olschowka and Neumaier; Duff and
 // Koster), or else a [SingularError]. The entries of a must be finite.
 func MaxProduct(m *ledger.Meter, a *sparse.CSR) (Result, error) {
+	if found, err := byLargest(m, a); err != nil || found.RowOf != nil {
+		return found, err
+	}
 	s, err := newAssignment(m, a)
 	if err == nil {
 		err = s.solve()
@@ -37,13 +41,43 @@ func MaxProduct(m *ledger.Meter, a *sparse.CSR) (Result, error) {
 	return Result{s.rowOf, rows, cols}, err
 }
 
+// byLargest matches each row with its largest entry, the diagonal one of equals, if
+// those are all in different columns. No matching has a greater product, and only the
+// rows need scaling. Otherwise the result is empty.
+func byLargest(m *ledger.Meter, a *sparse.CSR) (Result, error) {
+	n, _ := a.Dims()
+	widest := math.Ldexp(1, widestExponent)
+	colOf, scales := make([]int32, n), make([]float64, n)
+	for i := range n {
+		col, val := a.Row(i)
+		size := 0.0
+		for k, j := range col {
+			if v := math.Abs(val[k]); v > size || v == size && int(j) == i {
+				colOf[i], size = j, v
+			}
+		}
+		scales[i] = 1 / size
+		if err := m.Spend(ledger.Term, len(col)); err != nil || max(size, scales[i]) > widest {
+			return Result{}, err
+		}
+	}
+	rowOf := slices.Repeat([]int32{free}, n)
+	for i, j := range colOf {
+		rowOf[j] = int32(i)
+	}
+	if slices.Contains(rowOf, free) {
+		return Result{}, nil
+	}
+	return Result{rowOf, scales, slices.Repeat([]float64{1}, n)}, nil
+}
+
 var errNoPath = errors.New("the matching found no column for a row")
 
 // An assignment is the search for the matching of least cost, where
 // cᵢⱼ = log₂(maxₖ|aᵢₖ|/|aᵢⱼ|). Its dual variables keep each slack cᵢⱼ − uᵢ − vⱼ at or
 // above zero, and that of each matched entry at zero, which proves it optimal.
 type assignment struct {
-	pattern
+	pattern.Pattern
 	pairs
 	meter   *ledger.Meter
 	cost, u []float64
@@ -66,9 +100,9 @@ type column struct {
 
 func newAssignment(m *ledger.Meter, a *sparse.CSR) (*assignment, error) {
 	g := nonzeros(a)
-	n, inf := g.rows(), math.Inf(1)
+	n, inf := g.Rows(), math.Inf(1)
 	s := &assignment{
-		pattern: g, meter: m, cost: make([]float64, 0, len(g.col)), u: make([]float64, n),
+		Pattern: g, meter: m, cost: make([]float64, 0, len(g.Col)), u: make([]float64, n),
 		columns: slices.Repeat([]column{{v: inf, distance: inf}}, n),
 	}
 	for i := range n {
@@ -90,7 +124,7 @@ func newAssignment(m *ledger.Meter, a *sparse.CSR) (*assignment, error) {
 			return nil, err
 		}
 	}
-	for k, j := range g.col {
+	for k, j := range g.Col {
 		if c := &s.columns[j]; s.cost[k] < c.v {
 			c.v = s.cost[k]
 		}
@@ -98,18 +132,18 @@ func newAssignment(m *ledger.Meter, a *sparse.CSR) (*assignment, error) {
 	return s, nil
 }
 
-func (s *assignment) costs(i int32) []float64 { return s.cost[s.start[i]:s.start[i+1]] }
+func (s *assignment) costs(i int32) []float64 { return s.cost[s.Start[i]:s.Start[i+1]] }
 
 // solve matches as many rows as the entries without slack allow, and then each
 // other row by a shortest augmenting path. A search passes only through matched
 // rows, so the dense rows come last: otherwise every search might have to read them.
 func (s *assignment) solve() (err error) {
-	n := s.rows()
-	denseFrom := 16 + 10*len(s.col)/n + int(math.Sqrt(float64(n)))
-	tight := pattern{make([]int32, n+1), make([]int32, 0, n)}
+	n := s.Rows()
+	denseFrom := 16 + 10*len(s.Col)/n + int(math.Sqrt(float64(n)))
+	tight := pattern.New(n, n)
 	var dense []int32
 	for i := range int32(n) {
-		row, cost := s.row(i), s.costs(i)
+		row, cost := s.Row(i), s.costs(i)
 		least := math.Inf(1)
 		for k, j := range row {
 			if slack := cost[k] - s.columns[j].v; slack < least {
@@ -121,10 +155,10 @@ func (s *assignment) solve() (err error) {
 		}
 		for k, j := range row {
 			if cost[k]-s.columns[j].v == least {
-				tight.col = append(tight.col, j)
+				tight.Col = append(tight.Col, j)
 			}
 		}
-		tight.start[i+1] = int32(len(tight.col))
+		tight.Start[i+1] = int32(len(tight.Col))
 		if err := s.meter.Spend(ledger.Term, len(cost)); err != nil {
 			return err
 		}
@@ -134,7 +168,7 @@ func (s *assignment) solve() (err error) {
 	}
 	var roots []int32
 	for i := range int32(n) {
-		if s.colOf[i] == free && len(s.row(i)) < denseFrom {
+		if s.colOf[i] == free && len(s.Row(i)) < denseFrom {
 			roots = append(roots, i)
 		}
 	}
@@ -156,7 +190,7 @@ func (s *assignment) matchAll(roots []int32) error {
 				return err
 			}
 		} else {
-			reach := leastReach + fewRoots*(s.rows()/before+1)
+			reach := leastReach + fewRoots*(s.Rows()/before+1)
 			for _, i := range roots {
 				if err := s.searchFrom(i, reach); err != nil {
 					return err

@@ -13,11 +13,13 @@ const widestExponent = 1020
 // scaling returns 2^vⱼ for column j, and for its row whatever makes the matched
 // entry 1 in size, or nils if no dual variables give numbers that float64 holds.
 func (s *assignment) scaling(a *sparse.CSR) (rows, cols []float64, err error) {
-	n := s.rows()
+	n := s.Rows()
 	matched, logs := make([]float64, n), make([]float64, n)
-	for j, i := range s.rowOf {
-		matched[j] = math.Abs(a.At(int(i), j))
-		logs[j] = log2(matched[j]).value()
+	for i, j := range s.colOf {
+		matched[j] = math.Abs(a.At(i, int(j)))
+	}
+	for j, size := range matched {
+		logs[j] = log2(size).value()
 	}
 	s.meter.Counts.Add(ledger.SetupRow, 2*n)
 	shift, fits := s.centre(logs)
@@ -53,15 +55,19 @@ func (s *assignment) centre(logs []float64) (shift int, fits bool) {
 // column's scale nor the inverse of its row's is above 1. That is one search for
 // shortest paths from all columns at once.
 func (s *assignment) narrow(logs []float64) error {
+	s.heap.items = make([]candidate, 0, 2*len(s.columns))
 	for j := range s.columns {
 		c := &s.columns[j]
 		c.distance = min(0, -logs[j]) - c.v
 		s.heap.push(candidate{c.distance, int32(j)})
+		if err := s.meter.Spend(ledger.Term, 1); err != nil {
+			return err
+		}
 	}
 	for c, ok := s.nearest(); ok; c, ok = s.nearest() {
 		i := s.rowOf[c.col]
 		s.extend(i, i, c.distance, math.Inf(1))
-		if err := s.meter.Spend(ledger.Term, len(s.row(i))); err != nil {
+		if err := s.meter.Spend(ledger.Term, len(s.Row(i))); err != nil {
 			return err
 		}
 	}

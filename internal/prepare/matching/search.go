@@ -21,7 +21,7 @@ func (s *assignment) searchFrom(root int32, reach int) error {
 		if j := s.extend(i, root, distance, shortest); j != free {
 			end, shortest = j, s.columns[j].distance
 		}
-		if err := s.meter.Spend(ledger.Term, len(s.row(i))); err != nil {
+		if err := s.meter.Spend(ledger.Term, len(s.Row(i))); err != nil {
 			return err
 		}
 		c, ok := s.nearest()
@@ -45,7 +45,7 @@ func (s *assignment) searchTogether(roots []int32) error {
 	inf := math.Inf(1)
 	for _, i := range roots {
 		s.extend(i, i, 0, inf)
-		if err := s.meter.Spend(ledger.Term, len(s.row(i))); err != nil {
+		if err := s.meter.Spend(ledger.Term, len(s.Row(i))); err != nil {
 			return err
 		}
 	}
@@ -64,7 +64,7 @@ func (s *assignment) searchTogether(roots []int32) error {
 			continue
 		}
 		s.extend(i, root, radius, inf)
-		if err := s.meter.Spend(ledger.Term, len(s.row(i))); err != nil {
+		if err := s.meter.Spend(ledger.Term, len(s.Row(i))); err != nil {
 			return err
 		}
 	}
@@ -87,7 +87,7 @@ func (s *assignment) searchTogether(roots []int32) error {
 func (s *assignment) extend(i, root int32, distance, bound float64) (end int32) {
 	end = free
 	cost, u, nearest := s.costs(i), s.u[i], bound
-	for k, j := range s.row(i) {
+	for k, j := range s.Row(i) {
 		c := &s.columns[j]
 		d := distance
 		if slack := cost[k] - c.v - u; slack > 0 {

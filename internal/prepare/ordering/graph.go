@@ -4,9 +4,9 @@ package ordering
 
 import (
 	"math"
-	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare/pattern"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -24,33 +24,16 @@ type Graph struct {
 func NewGraph(m *ledger.Meter, a *sparse.CSR, rowOf []int32) (*Graph, error) {
 	n := len(rowOf)
 	g := &Graph{start: make([]int, n+1), isDense: make([]bool, n)}
-	// The pattern of Bᵀ, with the rows of each column in order.
-	first, rows := make([]int32, n+1), make([]int32, a.Stored())
-	for i := range n {
-		col, _ := a.Row(i)
-		for _, j := range col {
-			first[j]++
-		}
+	b, err := gather(m, a, rowOf)
+	if err != nil {
+		return nil, err
 	}
-	for j := range n {
-		first[j+1] += first[j]
-	}
-	for k, i := range slices.Backward(rowOf) {
-		col, _ := a.Row(int(i))
-		for _, j := range col {
-			first[j]--
-			rows[first[j]] = int32(k)
-		}
-		if err := m.Spend(ledger.Copy, len(col)); err != nil {
-			return nil, err
-		}
-	}
-
+	m.Counts.Add(ledger.Copy, a.Stored())
+	bt := b.Transpose()
 	g.links = make([]int32, 0, a.Stored())
 	denseFrom := max(16, int(10*math.Sqrt(float64(n))))
-	for k, i := range rowOf {
-		col, _ := a.Row(int(i))
-		g.links = appendUnion(g.links, col, rows[first[k]:first[k+1]], int32(k))
+	for k := range n {
+		g.links = appendUnion(g.links, b.Row(int32(k)), bt.Row(int32(k)), int32(k))
 		added := len(g.links) - g.start[k]
 		if added > denseFrom {
 			g.links, g.dense, g.isDense[k] = g.links[:g.start[k]], append(g.dense, int32(k)), true
@@ -66,6 +49,28 @@ func NewGraph(m *ledger.Meter, a *sparse.CSR, rowOf []int32) (*Graph, error) {
 	}
 	m.Counts.Add(ledger.SetupRow, n)
 	return g, nil
+}
+
+// gather returns the pattern of B. It reads a in its own order and writes here and
+// there, since a write that misses the cache holds nothing up.
+func gather(m *ledger.Meter, a *sparse.CSR, rowOf []int32) (pattern.Pattern, error) {
+	n := len(rowOf)
+	b, place := pattern.Pattern{Start: make([]int32, n+1), Col: make([]int32, a.Stored())}, make([]int32, n)
+	for i := range place {
+		col, _ := a.Row(i)
+		place[i] = int32(len(col))
+	}
+	for k, i := range rowOf {
+		b.Start[k+1], place[i] = b.Start[k]+place[i], b.Start[k]
+	}
+	for i, at := range place {
+		col, _ := a.Row(i)
+		copy(b.Col[at:], col)
+		if err := m.Spend(ledger.Copy, len(col)); err != nil {
+			return b, err
+		}
+	}
+	return b, nil
 }
 
 // appendUnion appends, in order, the elements of two sorted lists but self.

@@ -47,7 +47,8 @@ func (g *Graph) byDegree(i, j int32) int {
 // sweep lists in buf the nodes that root reaches, breadth first and each node's new
 // neighbours by rising degree. It also returns the last level and the number of levels.
 func (g *Graph) sweep(m *ledger.Meter, root int32, buf []int32, seen []bool) (part, last []int32, levels int, err error) {
-	part, seen[root] = append(buf, root), true
+	part = buf[:1]
+	part[0], seen[root] = root, true
 	for done := 0; done < len(part); levels++ {
 		last, done = part[done:], len(part)
 		for _, i := range last {

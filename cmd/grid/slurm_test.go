@@ -175,7 +175,8 @@ func TestCollectFollowsTheArrayToItsClusterAndShardsKeepTheirShares(t *testing.T
 
 	shard := func(id string) process {
 		cmd := exec.Command("sh", filepath.Join(dir, "array"))
-		cmd.Env = append(command(dir).Env, "SLURM_ARRAY_TASK_ID="+id)
+		cmd.Env = command(dir).Env
+		cmd.Env = append(cmd.Env, "SLURM_ARRAY_TASK_ID="+id)
 		return start(t, cmd)
 	}
 	shard("1").exits(0)

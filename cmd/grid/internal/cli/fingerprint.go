@@ -3,9 +3,11 @@ package cli
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source"
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/generate"
 	"github.com/pcgsgrid/pcgsgrid/internal/store"
 )
 
@@ -16,12 +18,9 @@ func (a *app) fingerprint(m grid.Matrix, found []source.Found) string {
 	if i < 0 || found[i].Err != nil {
 		return ""
 	}
-	text, files := fmt.Sprintf("limits=%v", a.limits), found[i].Files()
-	if m.Generated {
-		files = files[1:] // the first is its formula
-	}
-	for _, path := range files {
-		if path == "" {
+	text := fmt.Sprintf("limits=%v", a.limits)
+	for _, path := range found[i].Files() {
+		if path == "" || m.Generated && strings.HasPrefix(path, generate.Prefix) {
 			continue
 		}
 		stamp, err := store.Stamp(path)

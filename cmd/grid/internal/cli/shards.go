@@ -89,7 +89,7 @@ func (a *app) explainGaps(run *grid.Run) {
 			for k := range run.Rows[i].Cells {
 				c := &run.Rows[i].Cells[k]
 				missing = missing || !c.Complete()
-				if c.Status == score.Unavailable {
+				if c.Status == score.Unavailable && !c.Complete() {
 					c.Reason = "not in the store; " + why
 				}
 			}

@@ -84,6 +84,7 @@ func differences(old, latest *Run) []string {
 	differ("div", a.Div, b.Div)
 	differ("max-iter", iterationLimit(a), iterationLimit(b))
 	differ("stop", a.Stop, b.Stop)
+	differ("give-up", a.GiveUp, b.GiveUp)
 	differ("trials", a.Trials, b.Trials)
 	differ("cell-timeout", a.CellTimeout, b.CellTimeout)
 

@@ -22,6 +22,8 @@ type Facts struct {
 	// image is nonzero, and ValueSymmetry the share whose image is equal.
 	PatternSymmetry float64 `json:"pattern_symmetry"`
 	ValueSymmetry   float64 `json:"value_symmetry"`
+	// Symmetric is set if each aᵢⱼ equals aⱼᵢ to rounding: within 1e-13 of its own size, or of √|aᵢᵢaⱼⱼ|.
+	Symmetric bool `json:"symmetric,omitempty"`
 	// DominantRows counts the rows with 0 < |aᵢᵢ| ≥ Σⱼ≠ᵢ|aᵢⱼ|, up to rounding.
 	DominantRows int `json:"dominant_rows"`
 	// ZeroDiagonal counts the rows whose diagonal entry is zero or missing.
@@ -58,6 +60,7 @@ func newFacts(p Problem) *Facts {
 		f.RowDecades = math.Round(10*(float64(math.Log10(slices.Max(sizes)))-float64(math.Log10(slices.Min(sizes))))) / 10
 	}
 	var offDiagonal, mirrored, equal int
+	f.Symmetric = true
 	for i := range n {
 		col, val := a.Row(i)
 		diagonal, rest := 0.0, 0.0
@@ -73,7 +76,12 @@ func newFacts(p Problem) *Facts {
 			}
 			rest += math.Abs(val[k])
 			offDiagonal++
-			if image := a.At(int(j), i); image != 0 {
+			image := a.At(int(j), i)
+			if f.Symmetric && image != val[k] {
+				size := math.Sqrt(math.Abs(a.At(i, i))) * math.Sqrt(math.Abs(a.At(int(j), int(j))))
+				f.Symmetric = math.Abs(image-val[k]) <= 1e-13*max(size, math.Abs(val[k]))
+			}
+			if image != 0 {
 				mirrored++
 				if image == val[k] {
 					equal++

@@ -107,11 +107,3 @@ func (m Matrix) size() (n, stored float64) {
 
 // passes estimates the cost of half an iteration, in products by A.
 func passes(m precond.Method) float64 { return 1 + cmp.Or(m.Effort, 2) }
-
-// footprint estimates the bytes that a matrix takes while it is read and in use,
-// and those of one task on it: factors at the default caps, and four solves.
-func footprint(m Matrix) (matrix, task int64) {
-	rows, entries := m.size()
-	n, stored := int64(rows), int64(entries)
-	return 40*stored + 64*n, 100*stored + 600*n
-}

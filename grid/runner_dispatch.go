@@ -59,9 +59,8 @@ func (d dispatcher) dispatch(ctx context.Context, batches []batch) error {
 		if mayHold && !known[b.row] {
 			reading = late
 		}
-		matrixBytes, taskBytes := footprint(d.matrices[b.row])
-		forMatrix := min(matrixBytes, budget/2)
-		forTask := min(matrixBytes+taskBytes, budget) - forMatrix
+		m := d.matrices[b.row]
+		forMatrix := min(matrixBytes(m), budget/2)
 		if memory.Acquire(reading, forMatrix) != nil {
 			continue
 		}
@@ -69,6 +68,7 @@ func (d dispatcher) dispatch(ctx context.Context, batches []batch) error {
 		var left atomic.Int64
 		left.Store(int64(len(b.preconditioners)))
 		for _, p := range b.preconditioners {
+			forTask := min(matrixBytes(m)+taskBytes(m, d.settings, p), budget) - forMatrix
 			if memory.Acquire(reading, forTask) != nil {
 				if left.Add(-1) == 0 {
 					memory.Release(forMatrix)

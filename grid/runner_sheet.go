@@ -87,6 +87,14 @@ func (s *sheet) filled(row, preconditioner int, at slot) bool {
 	return c.Status != score.Unavailable
 }
 
+// exempt marks a cell whose solver is not for its matrix.
+func (s *sheet) exempt(row, preconditioner, variant int, reason string) {
+	s.locked(func() {
+		c := s.run.Cell(row, preconditioner, variant)
+		c.Inapplicable, c.Reason = true, reason
+	})
+}
+
 // reuse is fill for a record from the store.
 func (s *sheet) reuse(row, preconditioner int, at slot, rec record) {
 	s.fill(row, preconditioner, at, rec)
@@ -113,7 +121,9 @@ func (s *sheet) fill(row, preconditioner int, at slot, rec record) {
 		}
 		c.Status, c.Reason, c.SetupSeconds, c.Solve = status, rec.Reason, rec.SetupSeconds, rec.Solve
 		if status == score.Converged {
-			c.Score, c.Doubtful = score.Of(rec.Solve.Iterations, s.run.Rows[row].Facts.N, settings.Div), doubtful
+			// The score's iteration has two products by A.
+			iterations := (rec.Solve.Iterations*c.Variant.Traits().Products + 1) / 2
+			c.Score, c.Doubtful = score.Of(iterations, s.run.Rows[row].Facts.N, settings.Div), doubtful
 		}
 	})
 }
@@ -181,7 +191,7 @@ func (s *sheet) snapshot(inProgress bool, whyMissing string) *Run {
 		for k := range row.Cells {
 			c := &row.Cells[k]
 			c.Trials = slices.Clone(c.Trials)
-			if c.Status == score.Unavailable {
+			if c.Status == score.Unavailable && !c.Inapplicable {
 				c.Reason = cmp.Or(row.Error, whyMissing)
 			}
 		}

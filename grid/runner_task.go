@@ -4,9 +4,15 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
+	"github.com/dustin/go-humanize"
+	"github.com/pbnjay/memory"
+
 	"github.com/pcgsgrid/pcgsgrid/grid/internal/system"
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/internal/store"
 	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
@@ -51,6 +57,9 @@ func (t task) run(ctx context.Context) error {
 	for _, err := range damage {
 		t.sheet.warn(fmt.Sprintf("%v, so a cell of %s has to be solved again", err, t.name))
 	}
+	if !t.onlyRecall {
+		missing = slices.DeleteFunc(missing, t.refuseOversized)
+	}
 	if len(missing) == 0 || t.onlyRecall || ctx.Err() != nil {
 		return nil //nolint:nilerr // an interrupted run is no error, and its cells stay unavailable
 	}
@@ -62,6 +71,9 @@ func (t task) run(ctx context.Context) error {
 		return nil //nolint:nilerr // likewise
 	}
 	if m != nil {
+		if l := ledger.Of(m); l != nil { // what another task has done for it
+			setup += time.Duration(l.SharedSeconds * float64(time.Second))
+		}
 		return t.solve(ctx, m, setup, missing)
 	}
 	failure.SetupSeconds = setup.Seconds()
@@ -80,6 +92,10 @@ func (t task) key(at slot) string {
 // recall fills in the empty slots from the store, and returns those that stay empty.
 func (t task) recall() (missing []slot, damage []error) {
 	for _, at := range slots(t.settings) {
+		if v := t.settings.Variants[at.variant]; v.Traits().Symmetric && !t.facts.Symmetric {
+			t.sheet.exempt(t.row, t.preconditioner, at.variant, v.Title()+" needs a symmetric matrix, and this one is not")
+			continue
+		}
 		if t.sheet.filled(t.row, t.preconditioner, at) {
 			continue
 		}
@@ -94,6 +110,19 @@ func (t task) recall() (missing []slot, damage []error) {
 		}
 	}
 	return missing, damage
+}
+
+// refuseOversized fails a solve whose vectors alone exceed the machine's memory, since
+// running out would end the process. Another machine may do better, so that is not stored.
+func (t task) refuseOversized(at slot) bool {
+	v := t.settings.Variants[at.variant]
+	need, have := solveBytes(v, t.facts.N, t.settings.MaxIter), memory.TotalMemory()
+	if have == 0 || need <= float64(have) {
+		return false
+	}
+	reason := fmt.Sprintf("the vectors of %s take %s, and the machine has %s", v.Title(), humanize.SIWithDigits(need, 0, "B"), humanize.Bytes(have))
+	t.sheet.fill(t.row, t.preconditioner, at, record{Status: score.SetupFailed, Reason: reason})
+	return true
 }
 
 func (t task) save(at slot, rec record) error {
@@ -111,7 +140,7 @@ func (t task) build(ctx context.Context) (*precond.Preconditioner, record) {
 	ctx, cancel := t.limit(ctx)
 	defer cancel()
 	m, err := guarded(ctx, func() (*precond.Preconditioner, error) {
-		m, err := t.method.Build(ctx, t.system.A)
+		m, err := t.method.Build(prepare.WithCache(ctx, t.system.Prepared), t.system.A)
 		if err == nil && (m == nil || m.Solve == nil) {
 			err = errors.New("Build returned no Solve operator")
 		}
@@ -154,7 +183,7 @@ func (t task) solve(ctx context.Context, m *precond.Preconditioner, setup time.D
 			watches[k] = w
 			roster.start(s)
 			if ctx.Err() != nil || !yield(krylov.Request{
-				Variant: t.settings.Variants[s.variant], B: w.b, Exact: t.system.Exact, Observe: w.observe,
+				Variant: t.settings.Variants[s.variant], B: w.b, Exact: t.system.Exact, Observe: w.observe, Abandon: w.abandon,
 				Tol: t.settings.Tol, Stop: t.settings.Stop, MaxIter: t.settings.MaxIter, Timeout: timeout,
 			}) {
 				return

@@ -69,6 +69,9 @@ func storeKey(build string, f *Facts, s Settings, preconditioner int, at slot) s
 	case f.RHSHash == "" && s.Exact == ExactRandom:
 		key += " exact=random"
 	}
+	if s.GiveUp { // its rule depends on ε̂
+		key += fmt.Sprintf(" give-up=%x", s.TrueTol)
+	}
 	return key
 }
 

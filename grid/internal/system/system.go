@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -19,10 +20,12 @@ import (
 type System struct {
 	A *sparse.CSR
 	// Exact is the solution, or nil if it is not known.
-	Exact   []float64
-	b       []float64
-	rowSums []float64 // of the sizes of the entries
-	product *kernel.Product
+	Exact []float64
+	// Prepared has the scalings and orderings that tasks have found.
+	Prepared *prepare.Cache
+	b        []float64
+	rowSums  []float64 // of the sizes of the entries
+	product  *kernel.Product
 }
 
 // New returns the system for a square matrix. One of b and exact may be nil.
@@ -37,7 +40,7 @@ func New(a *sparse.CSR, b, exact []float64) (*System, error) {
 	if i := slices.IndexFunc(exact, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }); i >= 0 {
 		return nil, fmt.Errorf("entry %d of the exact solution is %g", i+1, exact[i])
 	}
-	s := &System{A: a, Exact: exact, b: b, rowSums: rowNorms(a, 1)}
+	s := &System{A: a, Exact: exact, Prepared: prepare.NewCache(a), b: b, rowSums: rowNorms(a, 1)}
 	if b == nil {
 		s.b = make([]float64, n)
 		a.MulVec(s.b, exact)

@@ -117,7 +117,7 @@ func printParagraph(w io.Writer, sentences []string) {
 
 // printMissing counts what has no verdict. After a collect, it names it too.
 func (a *app) printMissing(run *grid.Run, collected bool) {
-	unfinished := 0
+	unexplained := false
 	for _, row := range run.Rows {
 		if row.Error != "" {
 			continue
@@ -126,14 +126,14 @@ func (a *app) printMissing(run *grid.Run, collected bool) {
 		for _, c := range row.Cells {
 			if !c.Complete() {
 				missing = append(missing, c.Preconditioner)
+				unexplained = unexplained || !strings.HasPrefix(c.Reason, "not in the store; shard ")
 			}
 		}
-		unfinished += len(missing)
 		if collected && len(missing) > 0 {
 			a.warn(fmt.Sprintf("missing from the store: %s with %s", row.Name, strings.Join(slices.Compact(missing), ", ")))
 		}
 	}
-	if collected && unfinished > 0 {
+	if collected && unexplained {
 		a.warn("if every shard has ended, check that they had this build (" + run.Build.ID + "), these settings, and a --cell-timeout no lower")
 	}
 	printLines(a.stdout, analysis.Incomplete(run))

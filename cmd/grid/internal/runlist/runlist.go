@@ -37,10 +37,16 @@ func (s Entry) of(v krylov.Variant) (grid.Counts, bool) {
 	return grid.Counts{}, false
 }
 
-func (l List) variants() []krylov.Variant {
-	return slices.DeleteFunc(krylov.Variants(), func(v krylov.Variant) bool {
-		return !slices.ContainsFunc(l, func(s Entry) bool { _, ok := s.of(v); return ok })
-	})
+// variants returns each solver that a run has, in the order in which they first appear.
+func (l List) variants() (all []krylov.Variant) {
+	for _, s := range l {
+		for _, c := range s.Counts {
+			if !slices.Contains(all, c.Variant) {
+				all = append(all, c.Variant)
+			}
+		}
+	}
+	return all
 }
 
 func (l List) chart(title string, count func(grid.Counts) int) page.Chart {

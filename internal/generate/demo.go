@@ -23,5 +23,7 @@ func Demo() [][2]string {
 		{"helmholtz", "gen:helmholtz"},
 		{"dirichlet", "gen:dirichlet"},
 		{"circuit", "gen:circuit"},
+		{"saddle-point", "gen:saddle"},
+		{"row-permuted", "gen:permuted"},
 	}
 }

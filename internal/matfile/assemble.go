@@ -5,75 +5,53 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/pack"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
-// An assembler turns the entries of any format into a matrix, filling in the
-// triangle that a symmetric file leaves out.
-type assembler struct {
-	header
-	s       *scanner
-	builder *sparse.Builder
-	added   int
-	// The first line with an entry in each triangle, or 0.
-	lowerLine, upperLine int
-	notes                []string
-}
-
-// assemble reads the body of a file whose header has passed the limits.
-func assemble(ctx context.Context, s *scanner, h header) (*sparse.CSR, []string, error) {
-	m := &assembler{header: h, s: s, builder: sparse.NewBuilder(int(h.rows), int(h.cols))}
-	if err := h.body(m); err != nil {
-		return nil, nil, err
+// assemble reads an array that has passed the limits. The function place gives
+// each entry its position in a matrix of the given size, or leaves it out.
+func assemble(ctx context.Context, c *contents, a array.Array, rows, cols int, place func(i, j int, v float64) (int, int, bool)) (m *sparse.CSR, notes []string, err error) {
+	builder, added, most := sparse.NewBuilder(rows, cols), 0, c.mostEntries(a)
+	err = a.Each(array.Sink{
+		Note: func(note string) { notes = append(notes, note) },
+		Add: func(i, j int, v float64) error {
+			if place != nil {
+				var ok bool
+				if i, j, ok = place(i, j, v); !ok {
+					return nil
+				}
+			}
+			if added++; int64(added) > most {
+				return pack.ErrBomb
+			}
+			builder.Add(i, j, v)
+			return nil
+		},
+	})
+	if err != nil {
+		return nil, nil, array.At(a.Where, err)
 	}
-	a, err := build(ctx, m.builder)
-	if err == nil && a.Stored() < m.added {
-		m.notes = append(m.notes, fmt.Sprintf("duplicate entries were summed: %d fell on a position already filled", m.added-a.Stored()))
-		err = checkSums(a)
+	m, err = build(ctx, builder)
+	if err == nil && m.Stored() < added {
+		notes = append(notes, fmt.Sprintf("duplicate entries were summed: %d fell on a position already filled", added-m.Stored()))
+		err = checkSums(m)
 	}
 	if err != nil {
-		return nil, nil, fmt.Errorf("%s: %w", s.name, err)
+		return nil, nil, array.At(c.file.Name, err)
 	}
-	return a, m.notes, nil
+	return m, notes, nil
 }
 
-// add takes the entry on the scanner's current line, with indices from 0.
-func (m *assembler) add(i, j int, v float64) error {
-	if m.dense && v == 0 {
-		return nil
+// mostEntries stops a binary file whose header is within the limits, but whose
+// entries are one position over and over. Only a dense array cannot repeat one.
+func (c *contents) mostEntries(a array.Array) int64 {
+	const bytesPerEntry = 16
+	if a.Dense {
+		return math.MaxInt64
 	}
-	m.builder.Add(i, j, v)
-	m.added++
-	if m.symmetry == general {
-		return nil
-	}
-	return m.mirror(i, j, v)
-}
-
-func (m *assembler) mirror(i, j int, v float64) error {
-	if i == j {
-		if m.symmetry == skew && v != 0 {
-			return m.s.errorf("the diagonal entry (%d, %d) is %g, but a skew-symmetric matrix has a zero diagonal; declare the matrix general", i+1, j+1, v)
-		}
-		return nil
-	}
-	this, other := &m.lowerLine, m.upperLine
-	if i < j {
-		this, other = &m.upperLine, m.lowerLine
-	}
-	if other != 0 {
-		return m.s.errorf("a %s file has entries in both triangles: (%d, %d) here, and one across the diagonal on line %d; keep one triangle, or declare the matrix general",
-			m.symmetry, i+1, j+1, other)
-	}
-	if *this == 0 {
-		*this = m.s.lines.Number()
-	}
-	if m.symmetry == skew {
-		v = -v
-	}
-	m.builder.Add(j, i, v)
-	m.added++
-	return nil
+	return (pack.FreeBytes + pack.MaxRatio*c.file.StoredSize()) / bytesPerEntry
 }
 
 // build does not wait for the sort, which can take seconds, once ctx has ended.

@@ -2,14 +2,20 @@ package matfile
 
 import (
 	"archive/tar"
+	"archive/zip"
 	"bytes"
 	"compress/gzip"
 	"context"
+	"io"
 	"os"
 	"path/filepath"
 	"strings"
 	"testing"
 
+	"github.com/klauspost/compress/zstd"
+	"github.com/ulikunitz/xz"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -22,13 +28,16 @@ func must(t fataler, err error) {
 	}
 }
 
-// readBytes is Read on a file named "f" that is held in memory.
+// inMemory returns a file named "f".
+func inMemory[T string | []byte](data T) File {
+	return File{Path: "f", Data: io.NewSectionReader(bytes.NewReader([]byte(data)), 0, int64(len(data)))}
+}
+
+// readBytes is Read on a file that is held in memory.
 func readBytes(data []byte, limits Limits) (Matrix, error) {
-	src, err := unpack(context.Background(), bytes.NewReader(data), "f", limits, matrixMember)
-	if err != nil {
-		return Matrix{}, err
-	}
-	return readMatrix(context.Background(), src, limits)
+	f := inMemory(data)
+	f.Limits = limits
+	return f.Matrix(context.Background())
 }
 
 // canonical is equal for two matrices only if their patterns and bits are.
@@ -64,6 +73,72 @@ func tarred(t fataler, members ...string) []byte {
 	}
 	must(t, w.Close())
 	return packed.Bytes()
+}
+
+// zipped is tarred for a zip file.
+func zipped(t fataler, method uint16, members ...string) []byte {
+	var packed bytes.Buffer
+	archive := zip.NewWriter(&packed)
+	for k := 0; k < len(members); k += 2 {
+		w, err := archive.CreateHeader(&zip.FileHeader{Name: members[k], Method: method})
+		must(t, err)
+		_, err = io.WriteString(w, members[k+1])
+		must(t, err)
+	}
+	must(t, archive.Close())
+	return packed.Bytes()
+}
+
+func compressed[W io.WriteCloser](t fataler, data []byte, open func(io.Writer) (W, error)) []byte {
+	var packed bytes.Buffer
+	w, err := open(&packed)
+	must(t, err)
+	_, err = w.Write(data)
+	must(t, err)
+	must(t, w.Close())
+	return packed.Bytes()
+}
+
+// xzed starts a new block every 100 bytes.
+func xzed(t fataler, data []byte) []byte {
+	return compressed(t, data, xz.WriterConfig{DictCap: 4096, BlockSize: 100}.NewWriter)
+}
+
+var zstdEncoder = testenv.Must(zstd.NewWriter(nil, zstd.WithEncoderConcurrency(1), zstd.WithWindowSize(1<<17)))
+
+func zstded(_ fataler, data []byte) []byte { return zstdEncoder.EncodeAll(data, nil) }
+
+// wantSystem checks the matrix of a file and, unless b is nil, its right-hand side.
+func wantSystem(t fataler, f File, a *sparse.CSR, b []float64) Matrix {
+	m, err := f.Matrix(context.Background())
+	must(t, err)
+	if got, want := canonical(t, m.A), canonical(t, a); got != want {
+		t.Fatal("got\n", got, "want\n", want)
+	}
+	n, entries, err := f.Header(context.Background())
+	if rows, _ := a.Dims(); err != nil || n != rows || entries < int64(a.Stored()) {
+		t.Fatal("the header gave ", n, entries, err)
+	}
+	if (b == nil) != (m.RHS == "") {
+		t.Fatal("the right-hand side was found at: ", m.RHS)
+	}
+	if b != nil {
+		v, err := f.Included(context.Background(), RHS{})
+		if err != nil || !sameBits(v.B, b) {
+			t.Fatal("got b = ", v.B, err, ", want ", b)
+		}
+	}
+	return m
+}
+
+// wantNoPrefixReads checks that a binary file that is cut short anywhere is refused.
+func wantNoPrefixReads(t *testing.T, file []byte) {
+	t.Helper()
+	for end := range file {
+		if _, err := readBytes(file[:end], Limits{}); err == nil {
+			t.Errorf("the first %d of %d bytes were read", end, len(file))
+		}
+	}
 }
 
 func wantError(t *testing.T, err error, parts ...string) {

@@ -6,29 +6,85 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/pack"
 )
 
 // A memberChoice picks a file from an archive. The collection packs a matrix as
 // NAME/NAME.mtx and its right-hand side as NAME/NAME_b.mtx.
 type memberChoice struct {
 	suffix string // what follows NAME
-	// isOther reports whether a member, among all, is plainly something else.
-	isOther func(stem string, stems map[string]bool) bool
+	// likely returns those among all members that are not plainly something else.
+	likely func(members []string) []string
 }
 
 var (
-	matrixMember = memberChoice{"", isCompanion}
-	vectorMember = memberChoice{"_b", func(stem string, stems map[string]bool) bool {
-		return len(stems) > 1 && !strings.HasSuffix(stem, "_b")
-	}}
+	matrixMember = memberChoice{"", likelyMatrices}
+	vectorMember = memberChoice{"_b", likelyVectors}
 )
 
-func isCompanion(stem string, stems map[string]bool) bool {
-	owner, ok := strings.CutSuffix(stem, "_b")
-	if !ok {
-		owner, ok = strings.CutSuffix(stem, "_x")
+// dataFiles returns the members with the extension of a matrix, or else with a loose one.
+func dataFiles(members []string) []string {
+	if slices.ContainsFunc(members, HasMatrixExtension) {
+		return slices.DeleteFunc(slices.Clone(members), func(m string) bool { return !HasMatrixExtension(m) })
 	}
-	return ok && stems[owner]
+	return slices.DeleteFunc(slices.Clone(members), func(m string) bool { return !mayHoldData(m) })
+}
+
+func mayHoldData(member string) bool {
+	return HasMatrixExtension(member) || stem(member) != BaseName(member) && !strings.EqualFold(stem(member), "readme")
+}
+
+// ending returns what follows the last underscore of a member's stem, and what precedes it.
+func ending(member string) (owner, last string) {
+	name := stem(member)
+	k := strings.LastIndexByte(name, '_')
+	return name[:max(k, 0)], name[k+1:]
+}
+
+func isRHSEnding(last string) bool { return slices.Contains(rhsNames, last) || last == "rhs1" }
+
+func likelyMatrices(members []string) []string {
+	stems := map[string]bool{"": true}
+	for _, m := range members {
+		stems[stem(m)] = true
+	}
+	return dataFiles(slices.DeleteFunc(slices.Clone(members), func(m string) bool {
+		owner, last := ending(m)
+		return (isRHSEnding(last) || last == "x" || last == "coord") && (stems[owner] || stems[owner+"_A"])
+	}))
+}
+
+func likelyVectors(members []string) []string {
+	named := slices.DeleteFunc(slices.Clone(members), func(m string) bool {
+		_, last := ending(m)
+		return !isRHSEnding(last) || !mayHoldData(m)
+	})
+	if len(named) > 0 {
+		return named
+	}
+	return dataFiles(members)
+}
+
+// open passes through a tar archive a second time only when the list of all its
+// members is needed to see which one is meant.
+func (c memberChoice) open(archive pack.Archive, archivePath string) (*pack.File, string, error) {
+	file, member, err := archive.Find(c.obvious(archivePath))
+	if file != nil || err != nil {
+		return file, member, err
+	}
+	members, err := archive.Members()
+	if err != nil {
+		return nil, "", err
+	}
+	if member, err = c.among(members); err != nil {
+		return nil, "", err
+	}
+	if file, _, err = archive.Find(func(m string) bool { return m == member }); file == nil && err == nil {
+		err = errors.New("the archive changed while it was read")
+	}
+	return file, member, err
 }
 
 // obvious returns a test for a member that is named after its folder or, if it
@@ -48,18 +104,16 @@ func (c memberChoice) among(members []string) (string, error) {
 	if len(members) == 1 {
 		return members[0], nil
 	}
-	members = slices.DeleteFunc(members, func(m string) bool { return !HasMatrixExtension(m) })
-	stems := map[string]bool{}
-	for _, m := range members {
-		stems[BaseName(m)] = true
+	if slices.Contains(members, "xl/workbook.xml") || slices.Contains(members, "content.xml") {
+		return "", errors.New("this is a spreadsheet; save its sheet as CSV")
 	}
-	if len(members) == 0 {
+	switch likely := c.likely(members); len(likely) {
+	case 0:
 		return "", errors.New("the archive holds no file with the extension of a matrix, such as .mtx or .rb")
-	}
-	likely := slices.DeleteFunc(slices.Clone(members), func(m string) bool { return c.isOther(BaseName(m), stems) })
-	if len(likely) == 1 {
+	case 1:
 		return likely[0], nil
+	default:
+		return "", fmt.Errorf("the archive holds %d matrix files, among them %s and %s; unpack the one that you mean",
+			len(likely), array.Quote(likely[0]), array.Quote(likely[len(likely)-1]))
 	}
-	return "", fmt.Errorf("the archive holds %d matrix files, among them %s and %s; unpack the one that you mean",
-		len(members), quote(members[0]), quote(members[len(members)-1]))
 }

@@ -1,6 +1,7 @@
 package matfile
 
 import (
+	"archive/zip"
 	"bytes"
 	"fmt"
 	"math"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/ulikunitz/xz"
 	"pgregory.net/rapid"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
@@ -16,6 +18,8 @@ import (
 )
 
 var finite = rapid.OneOf(rapid.Float64Range(-math.MaxFloat64, math.MaxFloat64), rapid.SampledFrom([]float64{0, math.Copysign(0, -1), 1, -0.25, 5e-324}))
+
+const general, symmetric, skew = "general", "symmetric", "skew-symmetric"
 
 type triple struct {
 	i, j int
@@ -25,7 +29,7 @@ type triple struct {
 // A sample is a matrix, with the entries that a file stores for it by column.
 type sample struct {
 	n        int
-	symmetry symmetry
+	symmetry string
 	stored   []triple
 	a        *sparse.CSR
 }
@@ -64,6 +68,65 @@ func spell(t *rapid.T, v float64) string {
 	return strings.Replace(text, "e", pick(t, "e", "E", "D", "d", ""), 1)
 }
 
+// packedSomehow puts a file in any archive and any compression, or in none.
+func packedSomehow(t *rapid.T, file []byte) []byte {
+	switch pick(t, "", "", "tar", "zip") {
+	case "tar":
+		file = tarred(t, "a/a_coord.mtx", four, "a/a.mtx", string(file))
+	case "zip":
+		file = zipped(t, pick(t, zip.Store, zip.Deflate), "__MACOSX/._a.mtx", four, "a.mtx", string(file))
+	}
+	if compress := pick(t, nil, nil, gzipped, zstded, func(t fataler, data []byte) []byte {
+		return compressed(t, data, xz.WriterConfig{DictCap: 4096, BlockSize: int64(len(data)/3 + 1)}.NewWriter)
+	}); compress != nil {
+		return append(compress(t, file), make([]byte, pick(t, 0, 4, 1000))...)
+	}
+	return file
+}
+
+// withoutZeros is the matrix that a dense file gives.
+func withoutZeros(a *sparse.CSR) *sparse.CSR {
+	return testenv.Dense(denseRows(a)...)
+}
+
+func denseRows(a *sparse.CSR) [][]float64 {
+	n, _ := a.Dims()
+	rows := make([][]float64, n)
+	for i := range n {
+		for j := range n {
+			rows[i] = append(rows[i], a.At(i, j))
+		}
+	}
+	return rows
+}
+
+// arrays returns the three arrays of CSR.
+func arrays(a *sparse.CSR) (pointers, indices, values []float64) {
+	n, _ := a.Dims()
+	pointers = []float64{0}
+	for i := range n {
+		col, val := a.Row(i)
+		for _, j := range col {
+			indices = append(indices, float64(j))
+		}
+		pointers, values = append(pointers, float64(len(indices))), append(values, val...)
+	}
+	return pointers, indices, values
+}
+
+func triples(a *sparse.CSR) (list []triple) {
+	n, _ := a.Dims()
+	for i := range n {
+		col, val := a.Row(i)
+		for k, j := range col {
+			list = append(list, triple{i, int(j), val[k]})
+		}
+	}
+	return list
+}
+
+func drawVector(t *rapid.T, n int) []float64 { return rapid.SliceOfN(finite, n, n).Draw(t, "b") }
+
 // checkVaried saves lines in some encoding and packing, with blank lines between.
 func checkVaried(t *rapid.T, s sample, lines []string) {
 	var spaced []string
@@ -71,13 +134,7 @@ func checkVaried(t *rapid.T, s sample, lines []string) {
 		spaced = append(append(spaced, pick(t, nil, nil, []string{""}, []string{" \t"})...), line)
 	}
 	file := testenv.Save(t, spaced)
-	if rapid.Bool().Draw(t, "tar") {
-		file = tarred(t, "a/a_b.mtx", four, "a/a.mtx", string(file))
-	}
-	if rapid.Bool().Draw(t, "gzip") {
-		file = gzipped(t, file)
-	}
-	m, err := readBytes(file, Limits{})
+	m, err := readBytes(packedSomehow(t, file), Limits{})
 	must(t, err)
 	if got, want := canonical(t, m.A), canonical(t, s.a); got != want || len(m.Notes) > 0 {
 		t.Fatalf("%s\ngave\n%swant\n%snotes %q", strings.Join(lines, "\n"), got, want, m.Notes)
@@ -137,7 +194,7 @@ func TestVariedHarwellBoeingReadsBack(t *testing.T) {
 		section(pointers, "(%dI%d)")
 		section(indices, " (%di%d) ")
 		section(values, pick(t, "(%dE%d.16)", "(1P%dD%d.16)", "(1p, %de%d.16E3)"))
-		kind := map[symmetry]string{general: "RUA", symmetric: "rsa", skew: "RZA"}[s.symmetry]
+		kind := map[string]string{general: "RUA", symmetric: "rsa", skew: "RZA"}[s.symmetry]
 		head := []string{pick(t, "1Größe", "", "% title"), pick(t, "9 3 3 3", " 9 3 3 3 0"), fmt.Sprint(kind, " ", s.n, s.n, len(s.stored), 0), formats}
 		checkVaried(t, s, append(head, body...))
 	})
@@ -158,8 +215,8 @@ func TestWrittenFilesReadBackExactly(t *testing.T) {
 		x := rapid.SliceOfN(finite, 1, 20).Draw(rt, "x")
 		var file bytes.Buffer
 		must(rt, WriteVector(&file, x))
-		got, err := readVector(t.Context(), newScanner(&source{text: &file}), len(x), Limits{})
-		if err != nil || !sameBits(got, x) {
+		got, err := inMemory(file.Bytes()).Vector(t.Context(), len(x), RHS{})
+		if err != nil || !sameBits(got.B, x) {
 			rt.Fatalf("got %v, %v; want %v", got, err, x)
 		}
 	})

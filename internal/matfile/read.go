@@ -1,5 +1,7 @@
-// Package matfile reads sparse matrices and vectors from Matrix Market,
-// Harwell-Boeing and Rutherford-Boeing files, and writes Matrix Market.
+// Package matfile reads sparse matrices and vectors from the files of the matrix
+// collections, MATLAB, NumPy, SciPy, PETSc, Lis, AMGX and hypre, and writes Matrix
+// Market. Its sub-packages each list the arrays of one family of formats; this one
+// chooses among those, and assembles the one that is meant.
 //
 // Formats, compression and text encodings are recognised by content, never by
 // name. An error reads "file:line: cause", with the remedy where there is one.
@@ -7,10 +9,30 @@ package matfile
 
 import (
 	"context"
+	"io"
 	"strings"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/pack"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
+
+// Limits bound what a file may make the reader allocate or unpack.
+type Limits = array.Limits
+
+// DefaultLimits stand in for the fields of [Limits] that are zero.
+var DefaultLimits = array.DefaultLimits
+
+// A File is a file to read. Its methods return the error of their context soon
+// after that ends.
+type File struct {
+	Path string
+	// Data, unless nil, is the content, and Path only names it in messages.
+	Data *io.SectionReader
+	// Variable names the matrix in a file that holds several arrays.
+	Variable string
+	Limits   Limits
+}
 
 // A Matrix is the content of a matrix file.
 type Matrix struct {
@@ -20,58 +42,72 @@ type Matrix struct {
 	Format string
 	// Notes say what the reader did that the user may not expect.
 	Notes []string
+	// RHS says where a right-hand side comes with the matrix, as in "in the variable
+	// f" or "in A_b.mtx", or is empty. [File.Included] reads it.
+	RHS string
 }
 
-// Read reads the square, real matrix in a file. It returns the error of ctx
-// soon after ctx ends.
+// Read reads the square, real matrix in a file.
 func Read(ctx context.Context, path string, limits Limits) (Matrix, error) {
-	src, err := open(ctx, path, limits, matrixMember)
-	if err != nil {
-		return Matrix{}, err
-	}
-	defer src.close()
-	return readMatrix(ctx, src, limits)
+	return File{Path: path, Limits: limits}.Matrix(ctx)
 }
 
-// ReadHeader returns the order of the matrix in a file and an upper estimate of
-// its entries, both triangles included, without reading any of them.
+// ReadHeader is [File.Header] for a path.
 func ReadHeader(ctx context.Context, path string, limits Limits) (n int, entries int64, err error) {
-	src, err := open(ctx, path, limits, matrixMember)
+	return File{Path: path, Limits: limits}.Header(ctx)
+}
+
+// Spool makes the Data of a [File] from a pipe. It takes disk space until release is called.
+func Spool(ctx context.Context, pipe io.Reader, limits Limits) (data *io.SectionReader, release func(), err error) {
+	return pack.Spool(ctx, pipe, limits.Filled().Bytes)
+}
+
+// Header returns the order of the matrix and an upper estimate of its entries, both
+// triangles included. Only of a table with no header does it read the entries.
+func (f File) Header(ctx context.Context) (n int, entries int64, err error) {
+	c, a, err := f.findMatrix(ctx)
 	if err != nil {
 		return 0, 0, err
 	}
-	defer src.close()
-	h, err := readSquareHeader(newScanner(src), limits)
-	if err != nil {
-		return 0, 0, err
-	}
-	return int(h.rows), h.expanded(), nil
+	c.close()
+	return int(a.Rows), a.Entries, nil
 }
 
-func readMatrix(ctx context.Context, src *source, limits Limits) (Matrix, error) {
-	s := newScanner(src)
-	h, err := readSquareHeader(s, limits)
+// Matrix reads the square, real matrix in the file.
+func (f File) Matrix(ctx context.Context) (Matrix, error) {
+	c, a, err := f.findMatrix(ctx)
 	if err != nil {
 		return Matrix{}, err
 	}
-	a, notes, err := assemble(ctx, s, h)
-	if err != nil {
+	defer c.close()
+	var place func(i, j int, v float64) (int, int, bool)
+	if a.Dense {
+		place = func(i, j int, v float64) (int, int, bool) { return i, j, v != 0 }
+	}
+	m := Matrix{Format: strings.Join(append([]string{a.Format}, c.file.Packing...), ", ")}
+	if m.A, m.Notes, err = assemble(ctx, c, a, int(a.Rows), int(a.Cols), place); err != nil {
 		return Matrix{}, err
 	}
-	format := append([]string{h.format, string(h.symmetry)}, src.packing...)
-	return Matrix{A: a, Format: strings.Join(format, ", "), Notes: notes}, nil
+	found, _, err := f.included(ctx, c, a)
+	m.RHS = describe(found)
+	return m, err
 }
 
-func readSquareHeader(s *scanner, limits Limits) (header, error) {
-	h, err := readHeader(s)
+func (f File) findMatrix(ctx context.Context) (*contents, array.Array, error) {
+	c, err := f.open(ctx, matrixMember, 0)
 	if err != nil {
-		return header{}, err
+		return nil, array.Array{}, err
 	}
-	if h.rows != h.cols {
-		return header{}, s.errorAt(h.sizeLine, "the matrix is %d×%d, not square; CGS solves square systems only", h.rows, h.cols)
+	a, err := c.matrix(f.Variable)
+	if err == nil {
+		err = f.Limits.Check(a)
 	}
-	if h.rows == 0 {
-		return header{}, s.errorAt(h.sizeLine, "the matrix is 0×0, so there is nothing to solve")
+	if err == nil {
+		err = f.checkWhole(a)
 	}
-	return h, limits.check(s, h)
+	if err != nil {
+		c.close()
+		return nil, a, err
+	}
+	return c, a, nil
 }

@@ -1,6 +1,7 @@
 package matfile
 
 import (
+	"archive/zip"
 	"bytes"
 	"context"
 	"encoding/base64"
@@ -9,6 +10,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"runtime"
+	"slices"
 	"strings"
 	"testing"
 
@@ -82,6 +84,13 @@ func TestPacking(t *testing.T) {
 		"other folder":    {tarred(t, "../x/a_x.mtx", five, "README", "x", "../x/a.mtx", four, "../x/a_b.mtx", five), "tar"},
 		"name ends in _b": {tarred(t, "a_b/a_b_b.mtx", five, "a_b/a_b.mtx", four), "tar"},
 		"no extension":    {tarred(t, "data", four), "tar"},
+		"xz in blocks":    {xzed(t, []byte(four+strings.Repeat("% comment\n", 50))), "xz"},
+		"xz in parts":     {append(xzed(t, []byte(four[:9])), xzed(t, []byte(four[9:]))...), "xz"},
+		"zstd":            {zstded(t, []byte(four)), "zstd"},
+		"padded tar.gz":   {append(gzipped(t, tarred(t, "a/a.mtx", four)), make([]byte, 10_001)...), "tar, gzip"},
+		"padded bzip2":    {append(slices.Clone(bzipped), make([]byte, 99)...), "bzip2"},
+		"zip":             {zipped(t, zip.Deflate, "b.txt", "1", "A.mtx", four, "README", ""), "zip"},
+		"zip in tar":      {gzipped(t, tarred(t, "a.zip", string(zipped(t, zip.Store, "a.mtx", four)))), "zip, tar, gzip"},
 		"packed member":   {tarred(t, "a/a.mtx.bz2", string(bzipped)), "bzip2, tar"},
 	} {
 		m, err := Read(t.Context(), saved(t, "misnamed.txt", c.file), Limits{})
@@ -97,7 +106,7 @@ func TestBadPacking(t *testing.T) {
 		return packed
 	}
 	packed, deep := gzipped(t, []byte(four)), []byte(four)
-	for range maxLayers + 1 {
+	for range 5 {
 		deep = gzipped(t, deep)
 	}
 	for _, c := range []struct {
@@ -108,14 +117,21 @@ func TestBadPacking(t *testing.T) {
 		{packed[:len(packed)-12], "gzip data is damaged or cut short"},
 		{wrongSum(gzipped(t, []byte(four))), "gzip data is damaged"},
 		{wrongSum(gzipped(t, tarred(t, "a/a.mtx", four, "a/a_b.mtx", strings.Repeat("1\n", 100_000)))), "gzip data is damaged"},
-		{tarred(t, "a/a.mtx", four)[:tarBlock+20], "tar data is damaged"},
-		{tarred(t, "a.mtx", four, "b.mtx", five), "2 matrix files"},
+		{tarred(t, "a/a.mtx", four)[:512+20], "tar data is damaged"},
+		{tarred(t, "a.mtx", four, "c.mtx", five), "2 matrix files"},
 		{tarred(t, "a/a.mtx", coordinates("1 1 1|2 1 1")), "f (a/a.mtx):3: "},
-		{tarred(t, "a.txt", "", "b.txt", ""), "no file with the extension"},
+		{tarred(t, "a.pdf", "", "b.pdf", ""), "no file with the extension"},
+		{append(slices.Clone(packed), "\x00\x00more than padding"...), "gzip data is damaged"},
+		{append(zstded(t, []byte(four)), "\x00\x00more than padding"...), "zstd data is damaged"},
+		{bytes.Replace(zipped(t, zip.Store, "a.mtx", four), []byte("1 4"), []byte("1 5"), 1), "zip data is damaged"},
+		{zipped(t, zip.Store, "xl/workbook.xml", "", "[Content_Types].xml", ""), "save its sheet as CSV"},
 		{deep, "times over"},
 	} {
 		_, err := readBytes(c.file, Limits{})
 		wantError(t, err, c.want)
+	}
+	for _, file := range [][]byte{xzed(t, []byte(four+strings.Repeat("\n", 150))), zstded(t, []byte(four)), zipped(t, zip.Deflate, "a.mtx", four)} {
+		wantNoPrefixReads(t, file)
 	}
 }
 
@@ -144,22 +160,28 @@ func TestAPromiseAloneAllocatesLittle(t *testing.T) {
 	}
 }
 
-// endless yields blank lines for ever, and cancels a context once it is reached.
-type endless struct{ cancel func() }
+// cancelling cancels a context once a reading gets past its first bytes.
+type cancelling struct {
+	io.ReaderAt
+	cancel func()
+}
 
-func (e endless) Read(p []byte) (int, error) {
-	e.cancel()
-	return copy(p, bytes.Repeat([]byte("\n"), len(p))), nil
+func (c cancelling) ReadAt(p []byte, offset int64) (int, error) {
+	if offset > 0 {
+		c.cancel()
+	}
+	return c.ReaderAt.ReadAt(p, offset)
 }
 
 func TestReadStopsWithItsContext(t *testing.T) {
-	ctx, cancel := context.WithCancel(t.Context())
-	defer cancel()
-	file := io.MultiReader(strings.NewReader(four+strings.Repeat("\n", tarBlock)), endless{cancel})
-	src, err := unpacker{ctx: ctx, maxBytes: 1 << 20}.peel(file)
-	must(t, err)
-	if _, err := readMatrix(ctx, src, Limits{}); !errors.Is(err, context.Canceled) {
-		t.Errorf("got %v", err)
+	long := testenv.Generated("convdiff2d:m=70")
+	for name, file := range map[string]string{"text": canonical(t, long), "PETSc": petscMatrix(4, long), "MAT-file": matFile(littleMat.sparse("A", long))} {
+		ctx, cancel := context.WithCancel(t.Context())
+		f := File{Path: "f", Data: io.NewSectionReader(cancelling{strings.NewReader(file), cancel}, 0, int64(len(file)))}
+		if _, err := f.Matrix(ctx); !errors.Is(err, context.Canceled) {
+			t.Errorf("%s: got %v", name, err)
+		}
+		cancel()
 	}
 }
 
@@ -167,14 +189,14 @@ func TestPathsThatAreNoMatrix(t *testing.T) {
 	_, err := Read(t.Context(), t.TempDir(), Limits{})
 	wantError(t, err, "folder")
 	_, err = Read(t.Context(), saved(t, "old.mat", []byte("\x00\x00\x00\x00\x02\x00\x00\x00")), Limits{})
-	wantError(t, err, "old.mat", "MATLAB file")
+	wantError(t, err, "old.mat", "version 4", "save -v7")
 	if _, err = Read(t.Context(), filepath.Join(t.TempDir(), "a.mtx"), Limits{}); !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("a missing file gave %v", err)
 	}
 }
 
 func TestNames(t *testing.T) {
-	for name, want := range map[string]string{"d/a.b.mtx.gz": "a.b", "A.RUA.BZ2": "A", "a.tar.gz": "a", "a.TGZ": "a", "a.mtx.tar.gz": "a", "a b.mm": "a b"} {
+	for name, want := range map[string]string{"d/a.b.mtx.gz": "a.b", "A.RUA.BZ2": "A", "a.tar.gz": "a", "a.TGZ": "a", "a.mtx.tar.gz": "a", "a b.mm": "a b", "a.mat": "a", "a.npz": "a", "a.tar.zst": "a", "a.mtx.xz": "a", "a.zip": "a"} {
 		if got := BaseName(name); got != want || !HasMatrixExtension(name) {
 			t.Errorf("%s: base name %q, recognised %v", name, got, HasMatrixExtension(name))
 		}

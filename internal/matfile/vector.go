@@ -1,80 +1,120 @@
 package matfile
 
-import "context"
+import (
+	"context"
+	"fmt"
 
-// ReadVector reads a right-hand side of length n: a Matrix Market file of one
-// column or one row, or plain text with one number a line. Of an archive from
-// the collection it reads NAME_b.mtx.
+	"github.com/dustin/go-humanize/english"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
+)
+
+// An RHS says which right-hand side of a file is meant.
+type RHS struct {
+	// Variable names it in a file that holds several arrays.
+	Variable string
+	// Column counts from 1. It may be 0 if there is only one.
+	Column int
+}
+
+// A Vector is a right-hand side.
+type Vector struct {
+	B []float64
+	// Notes say what the reader did that the user may not expect.
+	Notes []string
+}
+
+// ReadVector reads the only right-hand side in a file, which must have length n.
 func ReadVector(ctx context.Context, path string, n int, limits Limits) ([]float64, error) {
-	src, err := open(ctx, path, limits, vectorMember)
-	if err != nil {
-		return nil, err
-	}
-	defer src.close()
-	return readVector(ctx, newScanner(src), n, limits)
+	v, err := File{Path: path, Limits: limits}.Vector(ctx, n, RHS{})
+	return v.B, err
 }
 
-func readVector(ctx context.Context, s *scanner, n int, limits Limits) ([]float64, error) {
-	for {
-		line, ok := s.nextFilled()
-		switch {
-		case !ok:
-			return nil, unrecognised(s, nil)
-		case isBanner(line):
-			return readMarketVector(ctx, s, line, n, limits)
-		case !isComment(line):
-			return readPlainVector(s, line, n)
-		}
+// Vector reads a right-hand side of length n: a column or a row in any format, or
+// the b in a file that also holds a matrix. Of an archive it reads NAME_b.
+func (f File) Vector(ctx context.Context, n int, which RHS) (Vector, error) {
+	c, err := f.open(ctx, vectorMember, n)
+	if err != nil {
+		return Vector{}, err
 	}
+	defer c.close()
+	return c.vector(ctx, f.Limits, n, which)
 }
 
-func readMarketVector(ctx context.Context, s *scanner, bannerLine []byte, n int, limits Limits) ([]float64, error) {
-	h, err := readMarketHeader(s, bannerLine)
+func (c *contents) vector(ctx context.Context, limits Limits, n int, which RHS) (Vector, error) {
+	a, err := c.chooseVector(int64(n), which.Variable)
 	if err != nil {
-		return nil, err
+		return Vector{}, err
 	}
-	if min(h.rows, h.cols) != 1 || max(h.rows, h.cols) != int64(n) {
-		return nil, s.errorf("the right-hand side is %d×%d, but the matrix has %d rows, so it must be %d×1", h.rows, h.cols, n, n)
-	}
-	if err := limits.check(s, h); err != nil {
-		return nil, err
-	}
-	h.dense = false // keep the zeros, and with them their signs
-	a, _, err := assemble(ctx, s, h)
-	if err != nil {
-		return nil, err
-	}
-	x := make([]float64, n)
-	for i := range int(h.rows) {
-		col, val := a.Row(i)
-		for k, j := range col {
-			x[i+int(j)] = val[k] // one of the two indices is 0
-		}
-	}
-	return x, nil
+	return c.readVector(ctx, limits, a, n, which)
 }
 
-// readPlainVector reads one number a line, starting with the given line.
-func readPlainVector(s *scanner, line []byte, n int) ([]float64, error) {
-	if refusal := foreignText(s.name, string(line)); refusal != "" {
-		return nil, s.errorf("%s", refusal)
+func (c *contents) chooseVector(n int64, name string) (array.Array, error) {
+	if name != "" {
+		return c.variable("rhsvar", name, "b")
 	}
-	x := make([]float64, 0, n)
-	for ok := true; ok; line, ok = s.nextData() {
-		v, err := parseLoneValue(s, line)
-		if err != nil {
-			return nil, err
-		}
-		if len(x) == n {
-			return nil, s.errorf("the right-hand side has more values than the %d rows of the matrix", n)
-		}
-		x = append(x, v)
+	switch likely := c.vectors(n, nil); {
+	case len(likely) == 1:
+		return likely[0], nil
+	case len(likely) > 1:
+		return array.Array{}, c.severalVectors(likely)
+	case len(c.arrays) == 1 || !c.isNamed():
+		return c.arrays[len(c.arrays)-1], nil // for its own refusal
 	}
-	if len(x) < n {
-		return nil, s.endedEarly("the right-hand side has %d values, but the matrix has %d rows", len(x), n)
+	return array.Array{}, c.errorf("found no right-hand side of %d rows; the file holds %s, and rhsvar= names one", n, inventory(c.arrays))
+}
+
+func (c *contents) severalVectors(likely []array.Array) error {
+	return c.errorf("several variables could be b: %s; name one, as in rhsvar=%s", inventory(likely), array.Printable(likely[0].Name))
+}
+
+func (c *contents) readVector(ctx context.Context, limits Limits, a array.Array, n int, which RHS) (Vector, error) {
+	if err := checkVector(a, int64(n), int64(which.Column)); err != nil {
+		return Vector{}, array.At(a.Where, err)
 	}
-	if err := s.err(); err != nil {
-		return nil, err
+	if err := limits.Check(a); err != nil {
+		return Vector{}, err
 	}
-	return x, nil
+	// The zeros are kept, and with them their signs.
+	place := func(i, j int, _ float64) (int, int, bool) { return i, 0, j == max(which.Column-1, 0) }
+	if a.Rows != int64(n) {
+		place = func(_, j int, _ float64) (int, int, bool) { return j, 0, true }
+	}
+	column, notes, err := assemble(ctx, c, a, n, 1, place)
+	if err != nil {
+		return Vector{}, err
+	}
+	v := Vector{B: make([]float64, n)}
+	for i := range v.B {
+		v.B[i] = column.At(i, 0)
+	}
+	if a.Name != "" && which.Variable == "" && len(c.arrays) > 1 {
+		v.Notes = append(v.Notes, fmt.Sprintf("b is %s in %s", array.Printable(a.Name), c.file.Name))
+	}
+	for _, note := range notes {
+		v.Notes = append(v.Notes, "in b, "+note)
+	}
+	return v, nil
+}
+
+func checkVector(a array.Array, n, column int64) error {
+	columns := a.Cols
+	if a.Rows != n {
+		columns = 1
+	}
+	switch {
+	case a.Refusal != nil:
+		return a.Refusal
+	case !fits(a, n) && min(a.Rows, a.Cols) == 1:
+		return fmt.Errorf("the right-hand side has %s, but the matrix has %d rows", english.Plural(int(a.Rows*a.Cols), "value", ""), n)
+	case !fits(a, n):
+		return fmt.Errorf("the right-hand side is %d×%d, but the matrix has %d rows, so it must be %d×1", a.Rows, a.Cols, n, n)
+	case column > columns:
+		return fmt.Errorf("column=%d, but the right-hand side has %s", column, english.Plural(int(columns), "column", ""))
+	case column > 0 || columns == 1:
+		return nil
+	case a.Format == "table" && columns == 2:
+		return fmt.Errorf("the right-hand side is %d×2; choose a column with column=1 or column=2, or if its numbers have decimal commas, write decimal points", n)
+	}
+	return fmt.Errorf("the right-hand side is %d×%d; choose a column with column=K, from 1 to %[2]d", n, columns)
 }

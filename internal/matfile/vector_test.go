@@ -2,7 +2,12 @@ package matfile
 
 import (
 	"slices"
+	"strings"
 	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 )
 
 func TestVectorForms(t *testing.T) {
@@ -11,6 +16,25 @@ func TestVectorForms(t *testing.T) {
 		market("array real general", "1 3|1.5|0|-2"),
 		market("coordinate real general", "3 1 2|3 1 -2|1 1 1.5"),
 		market("coordinate real general", "1 3 3|1 3 -2|1 1 1|1 1 .5"),
+		"%%MatrixMarket vector coordinate real general\n3\n1 1.5\n2 0\n3 -2\n",
+		"%%MatrixMarket vector coordinate real general\n3 2\n3 -2\n1 1.5\n",
+		"%%MatrixMarket vector array real general\n3\n1.5\n0\n-2\n",
+		"1.5 0 -2 \n",
+		"1.5, 0, -2,\n",
+		"1.5,\n0,\n-2,\n",
+		"1,5;0;-2\n",
+		"\"b\"\n\"1.5\"\n\"0\"\n\"-2\"\n",
+		",0\n0,1.5\n1,0\n2,-2\n",
+		"\"\",\"x\"\n\"1\",1.5\n\"2\",0\n\"3\",-2\n",
+		"Vec Object: 2 MPI processes\n  type: mpi\nProcess [0]\n1.5\nProcess [1]\n0.\n-2.\n",
+		"Vec Object: b 1 MPI process\n  type: seq\n0: 1.5\n1: 0.\n2: -2.\n",
+		"%Vec Object: b 1 MPI process\n%  type: seq\nb = [\n1.5\n0\n-2\n];\n",
+		"0 2\n0 1.5\n1 0\n2 -2\n",
+		"1 1\n1 1.5\n2 3\n2 0\n3 -2\n",
+		coordinates("3 3 1 1 0|1 1 1|1 1.5|2 0|3 -2"),
+		npy("<f4", false, []float64{1.5, 0, -2}, 3),
+		petscVector(8, []float64{1.5, 0, -2}),
+		matFile(littleMat.dense("x", 3, 1, 7, 7, 7), littleMat.dense("f", 1, 3, 1.5, 0, -2)),
 		"\uFEFF# b\r\n 0.15D1\r\n\r\n0 % middle\r\n-2",
 		string(gzipped(t, []byte("1.5\n0\n-2\n"))),
 		string(tarred(t, "a/a.mtx", four, "a/a_x.mtx", "1\n1\n1", "a/a_b.mtx", "1.5\n0\n-2")),
@@ -24,18 +48,72 @@ func TestVectorForms(t *testing.T) {
 
 func TestBadVectors(t *testing.T) {
 	for file, want := range map[string]string{
-		"1\n2\n":                               "b:2: the right-hand side has 2 values, but the matrix has 3 rows",
-		"1\n2\n3\n4\n":                         "b:4: the right-hand side has more values than the 3 rows",
-		"1 2 3\n":                              "b:1: expected one value a line",
+		"1\n2\n":                               "b:1: the right-hand side has 2 values, but the matrix has 3 rows",
+		"1\n2\n3\n4\n":                         "b:1: the right-hand side has 4 values",
+		"1 2\n3 4\n5 6\n":                      "b:1: the right-hand side is 3×2; choose a column",
+		"1,5\n2,5\n3,5\n":                      "decimal commas",
+		"1,5\n2\n3\n":                          "b:2: found 1 number",
+		"1,,3\n":                               "b:1: cell 2",
+		"nan\n1\n2\n3\n":                       "b:1: the value \"nan\" is NaN",
+		"1x\n1\n2\n3\n":                        "b:1: the value \"1x\" is not a number",
+		"1,500;2,250;3\n":                      "a decimal comma or a thousands separator",
 		"1\n2,5\n3\n":                          "b:2: the value \"2,5\" has a decimal comma",
 		"1\nnan\n3\n":                          "NaN",
 		"":                                     "empty",
 		"version https://git-lfs.github.com/":  "Git LFS",
-		market("array real general", "2 1"):    "is 2×1, but the matrix has 3 rows",
+		market("array real general", "2 1"):    "has 2 values, but the matrix has 3 rows",
 		market("array real general", "3 3"):    "is 3×3",
 		market("array real general", "3 1|1|"): "fewer entries",
 	} {
 		_, err := ReadVector(t.Context(), saved(t, "b", []byte(file)), 3, Limits{})
 		wantError(t, err, want)
 	}
+}
+
+func TestColumns(t *testing.T) {
+	for _, file := range []string{
+		market("array real general", "3 2|1|2|3|4|5|6"),
+		coordinates("3 2 4|1 2 4|2 2 5|3 2 6|1 1 1"),
+		"b1,b2\n1,4\n2,5\n3,6\n",
+		npy("<i2", false, []float64{1, 4, 2, 5, 3, 6}, 3, 2),
+		"t\n5 1 1 1 2\nRUA 3 3 1\n(4I2)(1I2)(1F4.1)(4F2.0)\nF 2\n 1 2 2 2\n 1\n 8.0\n1.2.3.4.\n5.6.\n",
+		"t\n6 1 1 1 3\nRUA 3 3 1\n(4I2)(4I2)(1F4.1)(4F2.0)\nMNN 2 4\n 1 2 2 2\n 1\n 8.0\n 1 2 5\n 1 1 2 3\n1.4.5.6.\n",
+	} {
+		v, err := inMemory(file).Vector(t.Context(), 3, RHS{Column: 2})
+		if err != nil || !slices.Equal(v.B, []float64{4, 5, 6}) {
+			t.Errorf("%q: got %v, %v", file, v.B, err)
+		}
+		_, err = inMemory(file).Vector(t.Context(), 3, RHS{})
+		wantError(t, err, "is 3×2", "column=")
+		_, err = inMemory(file).Vector(t.Context(), 3, RHS{Column: 3})
+		wantError(t, err, "column=3, but the right-hand side has 2 columns")
+	}
+}
+
+func TestARowLongerThanOtherLines(t *testing.T) {
+	const n = 100_000
+	v, err := inMemory(strings.Repeat("-1.2500000000000000e+00,", n-1)+"7\r\n").Vector(t.Context(), n, RHS{})
+	if err != nil || v.B[n-2] != -1.25 || v.B[n-1] != 7 {
+		t.Error(err)
+	}
+}
+
+func TestVariedVectorsReadBack(t *testing.T) {
+	testenv.Check(t, func(rt *rapid.T) {
+		b := drawVector(rt, rapid.IntRange(1, 12).Draw(rt, "n"))
+		quote, after := pick(rt, "", `"`), pick(rt, "", ",", " ")
+		var cells []string
+		for _, v := range b {
+			cells = append(cells, quote+spell(rt, v)+quote)
+		}
+		lines := strings.Split(strings.Join(cells, after+"\n")+after, "\n")
+		if rapid.Bool().Draw(rt, "one row") {
+			lines = []string{strings.Join(cells, pick(rt, " ", "\t", ",", ", ", ";")) + after}
+		}
+		heading := pick(rt, nil, []string{"größe"}, []string{"Vec Object: 1 MPI process", "  type: seq"})
+		v, err := inMemory(testenv.Save(rt, append(heading, lines...))).Vector(t.Context(), len(b), RHS{})
+		if err != nil || !sameBits(v.B, b) {
+			rt.Fatalf("%q gave %v, %v", lines, v.B, err)
+		}
+	})
 }

@@ -6,7 +6,7 @@ import (
 	"io"
 )
 
-// MaxLine is the most bytes of one line that [Lines] keeps.
+// MaxLine is the most bytes of one line that [Lines] keeps, unless told otherwise.
 const MaxLine = 1 << 16
 
 // Lines yields the lines of a text in constant memory. Unlike a bufio.Scanner it
@@ -18,13 +18,21 @@ type Lines struct {
 	number  int
 	cut     bool
 	afterCR bool // the last byte read was a CR, so an LF now ends no new line
+	longest int  // the most that buf may grow to
 	err     error
 }
 
 // NewLines detects the encoding of r and starts before its first line.
 func NewLines(r io.Reader) *Lines {
-	return &Lines{r: decode(r), buf: make([]byte, MaxLine)}
+	return &Lines{r: decode(r), buf: make([]byte, MaxLine), longest: MaxLine}
 }
+
+// Allow raises the bound on a line from [MaxLine] to n bytes. The memory is taken
+// only when such a line comes.
+func (l *Lines) Allow(n int) { l.longest = max(l.longest, n) }
+
+// Longest returns the bound on a line.
+func (l *Lines) Longest() int { return l.longest }
 
 // Next returns the next line without its end, valid until the following call.
 // It returns false at the end of the text or after an error; see [Lines.Err].
@@ -41,9 +49,9 @@ func (l *Lines) Next() ([]byte, bool) {
 			return line, true
 		case l.cut && len(l.unread) > 0:
 			l.unread = nil
-		case len(l.unread) == MaxLine, len(l.unread) > 0 && errors.Is(l.err, io.EOF):
+		case len(l.unread) == l.longest, len(l.unread) > 0 && errors.Is(l.err, io.EOF):
 			line := l.unread
-			l.unread, l.cut = nil, len(line) == MaxLine
+			l.unread, l.cut = nil, len(line) == l.longest
 			l.number++
 			return line, true
 		case l.err != nil:
@@ -57,7 +65,7 @@ func (l *Lines) Next() ([]byte, bool) {
 // Number returns the number of the latest line, counted from 1.
 func (l *Lines) Number() int { return l.number }
 
-// Cut reports whether the latest line reached [MaxLine] bytes and lost the rest.
+// Cut reports whether the latest line reached its bound and lost the rest.
 func (l *Lines) Cut() bool { return l.cut }
 
 // Err returns the error that ended the text early, if any.
@@ -69,9 +77,15 @@ func (l *Lines) Err() error {
 }
 
 func (l *Lines) fill() {
+	if len(l.unread) == len(l.buf) {
+		l.buf = make([]byte, min(4*len(l.buf), l.longest))
+	}
 	kept := copy(l.buf, l.unread)
 	var n int
-	n, l.err = l.r.Read(l.buf[kept:])
+	// A long line is searched anew after each fill, so each must add as much again.
+	for more := 0; l.err == nil && n <= kept/2 && kept+n < len(l.buf); n += more {
+		more, l.err = l.r.Read(l.buf[kept+n:])
+	}
 	l.unread = l.buf[:kept+l.unifyEnds(l.buf[kept:kept+n])]
 }
 

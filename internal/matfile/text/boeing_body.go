@@ -1,36 +1,52 @@
-package matfile
+package text
 
-import "fmt"
+import (
+	"fmt"
 
-func (l boeingLayout) read(m *assembler) error {
-	starts, err := l.readPointers(m)
-	if err != nil {
-		return err
-	}
-	var rows []int32
-	err = l.indices.read(m.s, m.stored, "row indices", func(field []byte, _ bool) error {
-		i, err := parseIndex(field, "row", m.rows)
-		if err != nil {
-			return m.s.errorf("%w", err)
-		}
-		rows = appendUpTo(rows, int32(i), m.stored)
-		return nil
-	})
-	if err != nil {
-		return err
-	}
-	if err := l.readValues(m, starts, rows); err != nil {
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
+)
+
+func (l boeingLayout) read(m *body) error {
+	if err := l.readColumns(m); err != nil {
 		return err
 	}
 	return l.skipRHS(m)
 }
 
+// readColumns reads column pointers, row indices and values.
+func (l boeingLayout) readColumns(m *body) error {
+	starts, err := l.readPointers(m)
+	if err != nil {
+		return err
+	}
+	var rows []int32
+	err = l.indices.read(m.s, m.stored, "row indices", func(field []byte, _ fortranField, _ bool) error {
+		i, err := parseIndex(field, "row", m.rows)
+		if err != nil {
+			return m.s.errorf("%w", err)
+		}
+		rows = array.AppendUpTo(rows, int32(i), m.stored)
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	j, k := 0, int32(0)
+	return l.values.readValues(m, m.stored, func(v float64) error {
+		for starts[j+1] <= k {
+			j++
+		}
+		k++
+		return m.add(int(rows[k-1]), j, v)
+	})
+}
+
 // skipRHS reads to the end, where a compressed file has its checksum.
-func (l boeingLayout) skipRHS(m *assembler) error {
+func (l boeingLayout) skipRHS(m *body) error {
 	var lines int64
 	for line, ok := m.s.nextData(); ok; line, ok = m.s.nextData() {
 		if l.rhsLines == 0 {
-			return m.s.errorf("more entries than declared: %s follows the %d values on line %d", quote(line), m.stored, m.sizeLine)
+			return m.s.errorf("more entries than declared: %s follows the %d values on line %d", array.Quote(line), m.stored, m.sizeLine)
 		}
 		lines++
 	}
@@ -41,19 +57,18 @@ func (l boeingLayout) skipRHS(m *assembler) error {
 	if lines < l.rhsLines {
 		return m.s.endedEarly("fewer entries than declared: %d lines are left for a right-hand side of %d; lines are missing, or the header's count is wrong", lines, l.rhsLines)
 	}
-	m.notes = append(m.notes, "the right-hand side in the file is not used")
 	return m.s.err()
 }
 
 // readPointers returns where each column starts and the last ends, from 0.
-func (l boeingLayout) readPointers(m *assembler) ([]int32, error) {
+func (l boeingLayout) readPointers(m *body) ([]int32, error) {
 	var starts []int32
 	last := int64(1)
-	err := l.pointers.read(m.s, m.cols+1, "column pointers", func(field []byte, _ bool) error {
+	err := l.pointers.read(m.s, m.cols+1, "column pointers", func(field []byte, _ fortranField, _ bool) error {
 		p, ok := parseInteger(field)
 		switch {
 		case !ok:
-			return m.s.errorf("the column pointer %s is not a plain whole number", quote(field))
+			return m.s.errorf("the column pointer %s is not a plain whole number", array.Quote(field))
 		case len(starts) == 0 && p == 0:
 			return m.s.errorf("the first column pointer is 0, not 1; the file looks 0-based, so add 1 to every pointer and index")
 		case len(starts) == 0 && p != 1:
@@ -63,7 +78,7 @@ func (l boeingLayout) readPointers(m *assembler) ([]int32, error) {
 		case p-1 > m.stored:
 			return m.s.errorf("more entries than declared: the column pointer %d is beyond the %d on line %d", p, m.stored, m.sizeLine)
 		}
-		starts, last = appendUpTo(starts, int32(p-1), m.cols+1), p
+		starts, last = array.AppendUpTo(starts, int32(p-1), m.cols+1), p
 		return nil
 	})
 	if err == nil && last-1 < m.stored {
@@ -72,37 +87,25 @@ func (l boeingLayout) readPointers(m *assembler) ([]int32, error) {
 	return starts, err
 }
 
-func (l boeingLayout) readValues(m *assembler, starts, rows []int32) error {
-	j, k, scaled := 0, int32(0), 0
-	err := l.values.read(m.s, m.stored, "values", func(field []byte, aligned bool) error {
-		v, wasScaled, err := l.values.parseReal(field)
+// readValues passes on count real numbers.
+func (f fortranFormat) readValues(m *body, count int64, use func(float64) error) error {
+	scaled := 0
+	err := f.read(m.s, count, "values", func(field []byte, layout fortranField, aligned bool) error {
+		v, wasScaled, err := layout.parseReal(field)
 		if err != nil {
 			return m.s.errorf("%w", err)
 		}
 		if wasScaled {
 			if !aligned {
 				return m.s.errorf("the value %s is ambiguous: the format %s would scale it to %g, but the line does not keep to that format; write it with a decimal point and an exponent",
-					quote(field), l.values.text, v)
+					array.Quote(field), f.text, v)
 			}
 			scaled++
 		}
-		for starts[j+1] <= k {
-			j++
-		}
-		k++
-		return m.add(int(rows[k-1]), j, v)
+		return use(v)
 	})
 	if scaled > 0 {
-		m.notes = append(m.notes, fmt.Sprintf("values with no decimal point or no exponent (%d of them) were scaled as the Fortran format %s prescribes", scaled, l.values.text))
+		m.sink.Note(fmt.Sprintf("values with no decimal point or no exponent (%d of them) were scaled as the Fortran format %s prescribes", scaled, f.text))
 	}
 	return err
-}
-
-// appendUpTo is append for a slice that should reach the length total. Memory
-// follows what the file holds, not what it declares, and none is left over.
-func appendUpTo(list []int32, x int32, total int64) []int32 {
-	if len(list) == cap(list) {
-		list = append(make([]int32, 0, min(4*int64(len(list))+1024, total)), list...)
-	}
-	return append(list, x)
 }

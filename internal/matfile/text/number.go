@@ -1,4 +1,4 @@
-package matfile
+package text
 
 import (
 	"bytes"
@@ -7,6 +7,8 @@ import (
 	"math"
 	"regexp"
 	"strconv"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
 )
 
 // parseValue converts a finite number, as C or Fortran writes it, with correct
@@ -27,15 +29,15 @@ func parseValue(field []byte) (float64, error) {
 	case err == nil && v-v == 0: // neither NaN nor infinite
 		return v, nil
 	case errors.Is(err, strconv.ErrRange):
-		return 0, fmt.Errorf("the value %s is infinite in double precision; scale the data", quote(field))
+		return 0, fmt.Errorf("the value %s is infinite in double precision; scale the data", array.Quote(field))
 	case err == nil || nonFinite.Match(field):
-		return 0, fmt.Errorf("the value %s is NaN or infinity; every value must be finite", quote(field))
+		return 0, fmt.Errorf("the value %s is NaN or infinity; every value must be finite", array.Quote(field))
 	case decimalComma.Match(field):
-		return 0, fmt.Errorf("the value %s has a decimal comma; write numbers with a decimal point and no thousands separator", quote(field))
+		return 0, fmt.Errorf("the value %s has a decimal comma; write numbers with a decimal point and no thousands separator", array.Quote(field))
 	case field[0] == '*':
-		return 0, fmt.Errorf("the value %s overflowed its Fortran field; write the file with a wider format", quote(field))
+		return 0, fmt.Errorf("the value %s overflowed its Fortran field; write the file with a wider format", array.Quote(field))
 	}
-	return 0, fmt.Errorf("the value %s is not a number", quote(field))
+	return 0, fmt.Errorf("the value %s is not a number", array.Quote(field))
 }
 
 // isGoSyntax finds what ParseFloat takes and no matrix file holds: 1_0 and 0x1p3.
@@ -119,14 +121,19 @@ func parseCounts(fields [][]byte) ([]int64, bool) {
 
 // parseIndex converts a row or column, as named by what, to count from 0.
 func parseIndex(field []byte, what string, size int64) (int, error) {
+	return parseIndexFrom(1, field, what, size)
+}
+
+// parseIndexFrom is parseIndex for a file that counts from base.
+func parseIndexFrom(base int64, field []byte, what string, size int64) (int, error) {
 	n, ok := parseInteger(field)
 	switch {
 	case !ok:
-		return 0, fmt.Errorf("the %s %s is not a plain whole number", what, quote(field))
-	case n == 0:
+		return 0, fmt.Errorf("the %s %s is not a plain whole number", what, array.Quote(field))
+	case n == 0 && base == 1:
 		return 0, fmt.Errorf("%s 0 is outside 1..%d; the file looks 0-based, so add 1 to every index", what, size)
-	case n < 0 || n > size:
-		return 0, fmt.Errorf("%s %d is outside 1..%d", what, n, size)
+	case n < base || n-base >= size:
+		return 0, fmt.Errorf("%s %d is outside %d..%d", what, n, base, size-1+base)
 	}
-	return int(n - 1), nil
+	return int(n - base), nil
 }

@@ -1,4 +1,4 @@
-package matfile
+package text
 
 import (
 	"math"

@@ -1,8 +1,10 @@
-package matfile
+package text
 
 import (
 	"regexp"
 	"strings"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
 )
 
 // boeingType matches the third line: the type's three letters, then the size.
@@ -15,6 +17,8 @@ func isBoeingType(line []byte) bool { return boeingType.Match(line) }
 type boeingLayout struct {
 	pointers, indices, values fortranFormat
 	rhsLines                  int64
+	// rhsFormat is parsed only if the right-hand side is asked for.
+	rhsFormat string
 }
 
 // readBoeingHeader reads the header, given its second and third lines.
@@ -23,7 +27,7 @@ func readBoeingHeader(s *scanner, countLine numberedLine, typeLine []byte) (head
 	// what the size and the formats say, and some programs get them wrong.
 	lineCounts, ok := parseCounts(appendFields(nil, []byte(countLine.text)))
 	if !ok || len(lineCounts) < 4 || len(lineCounts) > 5 {
-		return header{}, s.errorAt(countLine.number, "expected the four or five line counts of a Harwell-Boeing header, but found %s", quote(countLine.text))
+		return header{}, s.errorAt(countLine.number, "expected the four or five line counts of a Harwell-Boeing header, but found %s", array.Quote(countLine.text))
 	}
 	h, err := parseBoeingType(s, typeLine)
 	if err != nil {
@@ -41,7 +45,7 @@ func readBoeingHeader(s *scanner, countLine numberedLine, typeLine []byte) (head
 	}
 	formats := splitFormats(string(line))
 	if len(formats) < 3 {
-		return header{}, s.errorf("expected Fortran formats for pointers, indices and values, such as (10I8) (10I8) (5E16.8), but found %s", quote(line))
+		return header{}, s.errorf("expected Fortran formats for pointers, indices and values, such as (10I8) (10I8) (5E16.8), but found %s", array.Quote(line))
 	}
 	for k, f := range []*fortranFormat{&layout.pointers, &layout.indices, &layout.values} {
 		if *f, err = parseFormat(formats[k]); err != nil {
@@ -49,11 +53,13 @@ func readBoeingHeader(s *scanner, countLine numberedLine, typeLine []byte) (head
 		}
 	}
 	if layout.rhsLines > 0 {
-		if _, ok := s.nextFilled(); !ok {
+		if line, ok = s.nextFilled(); !ok {
 			return header{}, s.endedEarly("the file ends before the line that describes its right-hand side")
 		}
+		layout.rhsFormat = formats[min(3, len(formats)-1)]
+		h.rhs = layout.describeRHS(s, h, line)
 	}
-	h.body = layout.read
+	h.read = layout.read
 	return h, nil
 }
 
@@ -63,11 +69,11 @@ func parseBoeingType(s *scanner, line []byte) (header, error) {
 	size, ok := parseCounts(fields[1:])
 	switch {
 	case !ok:
-		return header{}, s.errorf("expected a type and the numbers of rows, columns and entries, but found %s", quote(line))
+		return header{}, s.errorf("expected a type and the numbers of rows, columns and entries, but found %s", array.Quote(line))
 	case kind[0] == 'C':
-		return header{}, s.errorf(complexRefusal)
+		return header{}, s.errorf("%w", array.ErrComplex)
 	case kind[0] == 'P' || kind[0] == 'Q':
-		return header{}, s.errorf(patternRefusal)
+		return header{}, s.errorf("%w", array.ErrPattern)
 	case kind[2] == 'E':
 		return header{}, s.errorf("type %s is a set of finite elements; assemble them into one matrix", kind)
 	}

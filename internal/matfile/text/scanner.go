@@ -1,17 +1,19 @@
-package matfile
+package text
 
 import (
 	"bytes"
 	"fmt"
-	"strconv"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/pack"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/textfile"
 )
 
 // A scanner yields the lines that matter, and makes errors that say where.
 type scanner struct {
-	name  string
-	lines *textfile.Lines
+	name   string
+	stream *pack.Stream
+	lines  *textfile.Lines
 	// overlong is set once a line of data was too long to be read whole.
 	overlong bool
 }
@@ -21,8 +23,12 @@ type numberedLine struct {
 	number int
 }
 
-func newScanner(src *source) *scanner {
-	return &scanner{name: src.name, lines: textfile.NewLines(src.text)}
+func newScanner(f *pack.File) (*scanner, error) {
+	stream, err := f.Open()
+	if err != nil {
+		return nil, err
+	}
+	return &scanner{name: f.Name, stream: stream, lines: textfile.NewLines(stream)}, nil
 }
 
 // nextFilled returns the next line that is not blank.
@@ -56,7 +62,7 @@ func (s *scanner) nextData() ([]byte, bool) {
 // err returns the reason, if any, that the lines ended before the file did.
 func (s *scanner) err() error {
 	if s.overlong {
-		return s.errorf("the line is longer than %d bytes; write one entry a line", textfile.MaxLine)
+		return s.errorf("the line is longer than %d bytes; write one entry a line", s.lines.Longest())
 	}
 	if err := s.lines.Err(); err != nil {
 		return s.errorAt(s.lines.Number()+1, "%w", err)
@@ -77,8 +83,10 @@ func (s *scanner) errorf(format string, args ...any) error {
 }
 
 func (s *scanner) errorAt(line int, format string, args ...any) error {
-	return fmt.Errorf("%s:%d: %w", s.name, max(line, 1), fmt.Errorf(format, args...))
+	return array.At(s.where(line), fmt.Errorf(format, args...))
 }
+
+func (s *scanner) where(line int) string { return fmt.Sprintf("%s:%d", s.name, max(line, 1)) }
 
 const (
 	commentMarks = "%#"
@@ -116,14 +124,4 @@ func appendFields(dst [][]byte, line []byte) [][]byte {
 		}
 		dst, line = append(dst, line[:end]), line[end:]
 	}
-}
-
-// quote makes a piece of a file short and safe enough for a message.
-func quote[T string | []byte](text T) string {
-	const most = 60
-	text = T(bytes.TrimSpace([]byte(text)))
-	if len(text) > most {
-		return strconv.Quote(string(text[:most])) + "…"
-	}
-	return strconv.Quote(string(text))
 }

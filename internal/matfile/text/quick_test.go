@@ -1,4 +1,4 @@
-package matfile
+package text
 
 import (
 	"fmt"
@@ -11,7 +11,9 @@ import (
 
 func checkAgainstStrconv(t *testing.T, text string) {
 	want, err := strconv.ParseFloat(text, 64)
-	must(t, err)
+	if err != nil {
+		t.Fatal(err)
+	}
 	if got, ok := quickValue([]byte(text)); !ok || math.Float64bits(got) != math.Float64bits(want) {
 		t.Fatalf("%s: got %v, %v; want %v", text, got, ok, want)
 	}

@@ -1,0 +1,108 @@
+package matlab
+
+import (
+	"encoding/binary"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/pack"
+)
+
+// A home is what an array's offsets count from: the file, or the content of one
+// compressed variable.
+type home struct {
+	file  *pack.File
+	order binary.ByteOrder
+	// A compressed variable takes packed bytes from start on, and unpacks to end bytes.
+	start, packed, end int64
+}
+
+func (h home) openAt(offset int64) (reader, error) {
+	if h.packed == 0 {
+		s, err := h.file.OpenAt(offset)
+		return reader{s, h.order}, err
+	}
+	s, err := h.file.OpenAt(h.start)
+	if err == nil {
+		s, err = s.Inflate(h.packed)
+	}
+	if err == nil {
+		err = s.Skip(offset)
+	}
+	return reader{s, h.order}, err
+}
+
+// A numeric array has its data between two offsets of its home.
+type numeric struct {
+	home       home
+	start, end int64
+	rows, cols int64
+}
+
+// finish checks that the values were the last of the array, and any checksum.
+func (v numeric) finish(r reader, values element) error {
+	if values.end != v.end {
+		return errOverlong
+	}
+	if v.home.packed == 0 {
+		return nil
+	}
+	return r.finish(v.home.end)
+}
+
+func (v numeric) eachDense(sink array.Sink) error {
+	r, err := v.home.openAt(v.start)
+	if err != nil {
+		return err
+	}
+	values, e, err := r.numbers(v.end)
+	if err != nil {
+		return err
+	}
+	if values.Left() != v.rows*v.cols {
+		return damaged("a %d×%d array has %d values", v.rows, v.cols, values.Left())
+	}
+	if err := array.EachDense(sink, values, v.rows, v.cols, true); err != nil {
+		return err
+	}
+	return v.finish(r, e)
+}
+
+// eachSparse reads row indices, column pointers and values. A second reading
+// passes the indices and goes on to the values, so that neither has to be kept.
+func (v numeric) eachSparse(sink array.Sink) error {
+	first, err := v.home.openAt(v.start)
+	if err != nil {
+		return err
+	}
+	indices, e, err := first.numbers(v.end)
+	if err != nil {
+		return err
+	}
+	r, err := v.home.openAt(e.end)
+	if err != nil {
+		return err
+	}
+	pointers, e, err := r.numbers(v.end)
+	if err != nil {
+		return err
+	}
+	room := indices.Left()
+	lengths, err := array.ReadPointers(pointers, v.cols, room)
+	if err != nil {
+		return err
+	}
+	if err := r.skipTo(e.end); err != nil {
+		return err
+	}
+	values, e, err := r.numbers(v.end)
+	if err != nil {
+		return err
+	}
+	if values.Left() > room+1 { // an empty matrix keeps room for one
+		return errOverlong
+	}
+	if err := array.EachPosition(lengths, indices, v.rows, func(j, i int) error { return values.Put(sink, i, j) }); err != nil {
+		return err
+	}
+	return v.finish(r, e)
+}

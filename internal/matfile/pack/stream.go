@@ -1,0 +1,95 @@
+package pack
+
+import (
+	"bufio"
+	"errors"
+	"io"
+
+	"github.com/klauspost/compress/zlib"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
+)
+
+// A Stream is one reading of a [File].
+type Stream struct {
+	in     *bufio.Reader
+	swell  *swell            // shared with the layers around it
+	stored *io.SectionReader // what in reads, if that is the stored file itself
+	offset int64
+}
+
+const bufferSize = 1 << 16
+
+func (r *root) stream() *Stream {
+	stored := io.NewSectionReader(r, 0, r.data.Size())
+	s := &Stream{swell: r.newSwell(), stored: stored}
+	s.in = bufio.NewReaderSize(&guard{ctx: r.ctx, r: stored, limit: r.maxBytes}, int(min(bufferSize, stored.Size()+tarBlock)))
+	return s
+}
+
+// through returns the stream that r makes of this one by undoing a layer.
+func (s *Stream) through(layer string, r io.Reader) *Stream { return s.swell.stream(layer, r) }
+
+func (w *swell) stream(layer string, r io.Reader) *Stream {
+	return &Stream{swell: w, in: bufio.NewReaderSize(&guard{ctx: w.root.ctx, r: r, layer: layer, limit: w.root.maxBytes, swell: w}, bufferSize)}
+}
+
+func (s *Stream) Read(p []byte) (int, error) {
+	n, err := s.in.Read(p)
+	s.offset += int64(n)
+	return n, err
+}
+
+// Offset returns how many bytes have been read or skipped.
+func (s *Stream) Offset() int64 { return s.offset }
+
+// Expect says that a header accounts for so many bytes, which may therefore be
+// compressed as tightly as a bomb is. The zeros of a dense matrix are.
+func (s *Stream) Expect(bytes int64) {
+	s.swell.expected = min(s.swell.expected+min(bytes, unbounded), unbounded)
+}
+
+// Skip passes over n bytes, without reading them if the file is not packed.
+func (s *Stream) Skip(n int64) error {
+	if beyond := n - int64(s.in.Buffered()); s.stored != nil && beyond > 0 {
+		if n > s.stored.Size()-s.offset {
+			return array.ErrCutShort
+		}
+		_, _ = s.in.Discard(s.in.Buffered()) // cannot fail
+		s.offset += n
+		_, err := s.stored.Seek(beyond, io.SeekCurrent)
+		return err
+	}
+	_, err := io.CopyN(io.Discard, s, n)
+	if errors.Is(err, io.EOF) {
+		return array.ErrCutShort
+	}
+	return err
+}
+
+// AtEnd reports whether no byte is left. Reaching the end verifies the checksums
+// of the layers around the stream.
+func (s *Stream) AtEnd() (bool, error) {
+	_, err := s.in.Peek(1)
+	if errors.Is(err, io.EOF) {
+		return true, nil
+	}
+	return false, err
+}
+
+// Inflate returns the content of the next n bytes, which are zlib data.
+func (s *Stream) Inflate(n int64) (*Stream, error) {
+	r, err := zlib.NewReader(io.LimitReader(s, n))
+	if err != nil {
+		return nil, damaged("zlib", err)
+	}
+	return s.through("zlib", r), nil
+}
+
+// Fits refuses a declared size that is above the limit, before it is unpacked.
+func (f *File) Fits(size int64) error {
+	if size < 0 || size > f.root.maxBytes {
+		return explained{tooLarge(f.root.maxBytes)}
+	}
+	return nil
+}

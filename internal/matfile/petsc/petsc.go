@@ -1,0 +1,213 @@
+// Package petsc reads the files of PETSc's binary viewer: matrices and vectors one
+// after another, big-endian, each starting with the number of its class. The layout
+// is that of the manual pages of MatLoad and VecLoad.
+package petsc
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/pack"
+)
+
+const (
+	matClass, vecClass, indexSetClass = 1211216, 1211214, 1211218
+	// PETSc numbers all its classes within this range.
+	firstClass, lastClass = 1211211, 1211230
+	denseFormat           = -1 // in place of the number of entries
+)
+
+var scalar = array.Type{Kind: 'f', Size: 8, Order: binary.BigEndian}
+
+// Is reports whether a file with these first bytes is PETSc's.
+func Is(head []byte) bool { return indexSize(head) != 0 }
+
+// indexSize tells from the first class, which is written as an index, whether
+// those have 4 or 8 bytes. It returns 0 for any other file.
+func indexSize(head []byte) int {
+	for _, size := range []int{4, 8} {
+		if len(head) >= size {
+			if class := integer(head[:size]); class == matClass || class == vecClass || class == indexSetClass {
+				return size
+			}
+		}
+	}
+	return 0
+}
+
+func integer(b []byte) int64 {
+	if len(b) == 4 {
+		return int64(int32(binary.BigEndian.Uint32(b)))
+	}
+	return int64(binary.BigEndian.Uint64(b))
+}
+
+// The file does not say what its scalars are. Those of another size than a
+// double's show in where an object ends.
+var (
+	errShort = fmt.Errorf("%w, and if PETSc was built for single precision, write it from a build for double", array.ErrCutShort)
+	errLong  = errors.New("more follows the values than real, double-precision ones would leave; the file is damaged, or from a PETSc built for complex numbers or quadruple precision")
+)
+
+// List returns the matrices as mat1, mat2, … and the vectors as vec1, vec2, ….
+// As in PETSc's examples, the vector that follows a matrix is its b.
+func List(f *pack.File, limits array.Limits) ([]array.Array, error) {
+	s, err := f.OpenAt(0)
+	if err != nil {
+		return nil, err
+	}
+	l := &lister{file: f, stream: s, limits: limits, index: array.Type{Kind: 'i', Size: indexSize(f.Head), Order: binary.BigEndian}}
+	for range array.MaxArrays {
+		if end, err := s.AtEnd(); end || err != nil {
+			l.markRHS()
+			return l.arrays, err
+		}
+		if err := l.object(); errors.Is(err, array.ErrCutShort) {
+			return nil, errShort
+		} else if err != nil {
+			return nil, err
+		}
+	}
+	return nil, fmt.Errorf("the file holds over %d objects; write the matrix to a file of its own", array.MaxArrays)
+}
+
+type lister struct {
+	file              *pack.File
+	stream            *pack.Stream
+	limits            array.Limits
+	index             array.Type
+	arrays            []array.Array
+	matrices, vectors int
+}
+
+func (l *lister) markRHS() {
+	for k := 1; k < len(l.arrays); k++ {
+		if a, b := l.arrays[k-1], &l.arrays[k]; strings.HasPrefix(a.Name, "mat") && strings.HasPrefix(b.Name, "vec") && b.Rows == a.Rows {
+			b.Role, b.Of = array.RHS, a.Name
+		}
+	}
+}
+
+func (l *lister) integers(count int) ([]int64, error) {
+	raw := make([]byte, count*l.index.Size)
+	err := array.ReadFull(l.stream, raw)
+	numbers := make([]int64, count)
+	for k := range numbers {
+		numbers[k] = integer(raw[k*l.index.Size:][:l.index.Size])
+	}
+	return numbers, err
+}
+
+var errNegative = errors.New("the header declares a negative size; the file is damaged")
+
+// object lists the next object, and passes over its content.
+func (l *lister) object() error {
+	class, err := l.integers(1)
+	switch {
+	case err != nil:
+		return err
+	case class[0] == matClass:
+		return l.matrix()
+	case class[0] < firstClass || class[0] > lastClass:
+		return errLong
+	case class[0] != vecClass && class[0] != indexSetClass:
+		return fmt.Errorf("the file holds an object of class %d, which is no Mat, Vec or IS; write the matrix to a file of its own", class[0])
+	}
+	size, err := l.integers(1)
+	switch {
+	case err != nil:
+		return err
+	case size[0] < 0:
+		return errNegative
+	case class[0] == indexSetClass:
+		return l.skip(array.Product(size[0], int64(l.index.Size)))
+	}
+	l.vectors++
+	return l.dense(l.named("vec", l.vectors, size[0], 1))
+}
+
+func (l *lister) named(kind string, number int, rows, cols int64) array.Array {
+	name := fmt.Sprint(kind, number)
+	return array.Array{
+		Name: name, Where: fmt.Sprintf("%s (%s)", l.file.Name, name), Rows: rows, Cols: cols,
+		Format: fmt.Sprintf("PETSc binary, %d-bit indices", 8*l.index.Size),
+	}
+}
+
+func (l *lister) skip(bytes int64) error {
+	if err := l.file.Fits(bytes); err != nil {
+		return err
+	}
+	return l.stream.Skip(bytes)
+}
+
+// add lists an array whose content of so many bytes comes next.
+func (l *lister) add(a array.Array, bytes int64) error {
+	if err := l.limits.Check(a); err != nil {
+		return err
+	}
+	l.arrays = append(l.arrays, a)
+	return l.skip(bytes)
+}
+
+func (l *lister) dense(a array.Array) error {
+	start := l.stream.Offset()
+	a.Dense, a.Entries = true, array.Product(a.Rows, a.Cols)
+	a.Each = func(sink array.Sink) error {
+		s, err := l.file.OpenAt(start)
+		if err != nil {
+			return err
+		}
+		return array.EachDense(sink, array.NewNumbers(s, scalar, a.Entries), a.Rows, a.Cols, false)
+	}
+	return l.add(a, 8*a.Entries)
+}
+
+func (l *lister) matrix() error {
+	size, err := l.integers(3)
+	if err != nil {
+		return err
+	}
+	if min(size[0], size[1]) < 0 || size[2] < denseFormat {
+		return errNegative
+	}
+	l.matrices++
+	a := l.named("mat", l.matrices, size[0], size[1])
+	if size[2] == denseFormat {
+		return l.dense(a)
+	}
+	a.Entries = size[2]
+	start, indexBytes := l.stream.Offset(), int64(l.index.Size)*(a.Rows+a.Entries)
+	a.Each = func(sink array.Sink) error { return l.eachSparse(sink, a, start, start+indexBytes) }
+	return l.add(a, indexBytes+8*a.Entries)
+}
+
+// eachSparse reads the length of each row, and then the columns and the values
+// side by side, so that neither has to be kept.
+func (l *lister) eachSparse(sink array.Sink, a array.Array, start, valuesStart int64) error {
+	indexStream, err := l.file.OpenAt(start)
+	if err != nil {
+		return err
+	}
+	var lengths []int32
+	indices, total := array.NewNumbers(indexStream, l.index, a.Rows+a.Entries), int64(0)
+	for range a.Rows {
+		length, err := indices.Index("row length", a.Entries+1)
+		if err != nil {
+			return err
+		}
+		lengths, total = array.AppendUpTo(lengths, int32(length), a.Rows), total+int64(length)
+	}
+	if total != a.Entries {
+		return fmt.Errorf("the rows hold %d entries, but the header declares %d; the file is damaged", total, a.Entries)
+	}
+	valueStream, err := l.file.OpenAt(valuesStart)
+	if err != nil {
+		return err
+	}
+	values := array.NewNumbers(valueStream, scalar, a.Entries)
+	return array.EachPosition(lengths, indices, a.Cols, func(i, j int) error { return values.Put(sink, i, j) })
+}

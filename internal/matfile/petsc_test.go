@@ -1,0 +1,50 @@
+package matfile
+
+import (
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+)
+
+func TestVariedPETScFilesReadBack(t *testing.T) {
+	testenv.Check(t, func(t *rapid.T) {
+		n, a := drawFull(t)
+		size, b := pick(t, 4, 8), pick(t, nil, drawVector(t, n))
+		file := petscMatrix(size, a)
+		if rapid.Bool().Draw(t, "dense") {
+			a = withoutZeros(a)
+			file = petscIntegers(size, 1211216, float64(n), float64(n), -1) + encode(">f8", slices.Concat(denseRows(a)...)...)
+		}
+		if b != nil {
+			file += petscVector(size, b) + pick(t, "", petscVector(size, make([]float64, n)), petscIntegers(size, 1211218, 2, 0, 1))
+		}
+		wantSystem(t, inMemory(packedSomehow(t, []byte(file))), a, b)
+	})
+}
+
+func TestEachPETScMatrixHasItsOwnVector(t *testing.T) {
+	f := inMemory(petscMatrix(4, small) + petscVector(4, []float64{1, 2, 3}) + petscMatrix(4, small.Transpose()) + petscVector(4, []float64{4, 5, 6}))
+	_, err := f.Matrix(t.Context())
+	wantError(t, err, "mat1 (3×3) and mat2 (3×3)", "var=mat1")
+	f.Variable = "mat2"
+	wantSystem(t, f, small.Transpose(), []float64{4, 5, 6})
+}
+
+func TestBadPETScFiles(t *testing.T) {
+	head := petscIntegers(4, 1211216, 1, 1, 1, 1, 0)
+	for file, want := range map[string]string{
+		head + encode(">f4", 1):                                     "single precision",
+		head + encode(">f8", 1, 0):                                  "complex numbers",
+		petscIntegers(4, 1211216, 1, 1, 1, 0, 0) + encode(">f8", 1): "the rows hold 0 entries, but the header declares 1",
+		petscIntegers(8, 1211216, 1, 1, 1, 1, 1) + encode(">f8", 1): "f (mat1): the index 1 is outside 0..0",
+		petscIntegers(4, 1211216, -2, -2, 0):                        "negative size",
+		petscVector(4, []float64{1, 2}):                             "give it with rhs=",
+	} {
+		_, err := readBytes([]byte(file), Limits{})
+		wantError(t, err, want)
+	}
+	wantNoPrefixReads(t, []byte(petscMatrix(8, small)))
+}

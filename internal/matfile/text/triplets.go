@@ -1,0 +1,117 @@
+package text
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
+)
+
+// triplets gathers what a table of three columns shows about its indices.
+type triplets struct {
+	row, col, value int  // the places on a line
+	named           bool // a heading gives those places
+	noIndex         error
+	// Of the lines after the first, which may be a size line.
+	lines                   int64
+	first                   [3]float64
+	least, lastRow, lastCol float64
+	firstRepeats            bool
+	lower, upper            bool
+}
+
+var (
+	rowName = regexp.MustCompile(`^(i|r|ia|ii|i?rows?([ _.]?(index|indices|idx|ind|id|no|number))?)$`)
+	colName = regexp.MustCompile(`^(j|c|ja|jj|[ij]?col(umn)?s?([ _.]?(index|indices|idx|ind|id|no|number))?)$`)
+	// sizeName matches the third word of a heading over a size line.
+	sizeName = regexp.MustCompile(`^(nnz|nz|non-?zeros|entries)$`)
+)
+
+func newTriplets(heading []string) *triplets {
+	t := &triplets{row: 0, col: 1, value: 2, least: math.Inf(1), lastRow: -1, lastCol: -1}
+	row, col := slices.IndexFunc(heading, rowName.MatchString), slices.IndexFunc(heading, colName.MatchString)
+	if len(heading) == 3 && row >= 0 && col >= 0 {
+		t.row, t.col, t.value = row, col, 3-row-col
+		t.named = !sizeName.MatchString(heading[t.value])
+	}
+	return t
+}
+
+func isNoIndex(v float64) bool { return v < 0 || v != math.Trunc(v) }
+
+func (t *triplets) survey(s *scanner, values []float64) {
+	i, j := values[t.row], values[t.col]
+	if t.noIndex == nil && (isNoIndex(i) || isNoIndex(j)) {
+		t.noIndex = s.errorf("three numbers a line are read as a row, a column and a value, but (%g, %g) is no position in a matrix", i, j)
+	}
+	t.lower, t.upper = t.lower || i > j, t.upper || i < j
+	if t.lines++; t.lines == 1 {
+		t.first = [3]float64{i, j, values[t.value]}
+		return
+	}
+	t.least, t.lastRow, t.lastCol = min(t.least, i, j), max(t.lastRow, i), max(t.lastCol, j)
+	t.firstRepeats = t.firstRepeats || i == t.first[0] && j == t.first[1]
+}
+
+const tripletsRemedy = `for triplets, put the heading "row col value" above it`
+
+// ambiguity returns why the file could be something other than triplets, or nil.
+func (t *triplets) ambiguity() error {
+	rows, cols, entries := t.first[0], t.first[1], t.first[2]
+	isSize := t.lines > 1 && rows >= t.lastRow && cols >= t.lastCol && entries > 0 && !isNoIndex(entries)
+	// A count that is wrong leaves it a size line if the file is cut short.
+	if isSize && !t.named && (entries == float64(t.lines-1) || entries >= rows && (t.firstRepeats || rows > t.lastRow && entries > float64(t.lines))) {
+		return fmt.Errorf("the file can be read in two ways: this line is the entry (%.0f, %.0f), or it gives the size and the number of entries, and there is no Matrix Market banner; for a size, put %q above it (or symmetric, for one triangle), and %s",
+			rows, cols, coordinateBanner, tripletsRemedy)
+	}
+	if t.lines == 3 && !t.named {
+		return errors.New("the file can be read in two ways: as three triplets of a row, a column and a value, or as a dense 3×3 matrix; " + tripletsRemedy + ", and for a dense matrix, write Matrix Market")
+	}
+	return nil
+}
+
+func (t *triplets) describe(from *table) (array.Array, error) {
+	if t.noIndex != nil {
+		dense := from.dense(true)
+		if t.lines != 3 || t.named {
+			dense.Refusal = t.noIndex
+		}
+		return dense, nil
+	}
+	if err := t.ambiguity(); err != nil {
+		return array.Array{}, from.rows.s.errorAt(from.firstLine, "%w", err)
+	}
+	base, why := 1.0, "no index is 0"
+	if min(t.least, t.first[0], t.first[1]) == 0 {
+		base, why = 0, "an index is 0"
+	}
+	size := func(last float64) int64 { return int64(min(last+1-base, 1<<62)) }
+	rows, cols := size(max(t.lastRow, t.first[0])), size(max(t.lastCol, t.first[1]))
+	var order [3]string
+	order[t.row], order[t.col], order[t.value] = "row", "column", "value"
+	note := fmt.Sprintf("the file was read as triplets (%s, %s, %s) that count from %.0f, as %s; the largest indices make it %d×%d", order[0], order[1], order[2], base, why, rows, cols)
+	if line := from.rows.headingLine; line > 0 {
+		note += fmt.Sprintf("; line %d was taken for a heading", line)
+	}
+	notes := []string{note}
+	if t.lower != t.upper {
+		notes = append(notes, "every entry lies in one triangle, and the matrix was taken to be triangular; if the file holds half of a symmetric matrix, write both halves")
+	}
+	a := from.array("triplets", notes, func(sink array.Sink, s *scanner) func([]float64) error {
+		return func(values []float64) error {
+			if len(values) != 3 {
+				return s.errorf(changed)
+			}
+			i, j := values[t.row]-base, values[t.col]-base
+			if isNoIndex(i) || isNoIndex(j) || i >= float64(rows) || j >= float64(cols) {
+				return s.errorf(changed)
+			}
+			return sink.Add(int(i), int(j), values[t.value])
+		}
+	})
+	a.Rows, a.Cols, a.Entries = rows, cols, t.lines
+	return a, nil
+}

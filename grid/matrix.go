@@ -44,13 +44,16 @@ func FromCSR(name string, a *sparse.CSR) Matrix {
 	return Matrix{Name: name, N: n, Stored: int64(a.Stored()), Load: load}
 }
 
-// FromFile returns the row for a Matrix Market, Harwell-Boeing or
-// Rutherford-Boeing file, which may be compressed.
+// FromFile returns the row for a file that holds one matrix, in any format that
+// the grid command reads. A right-hand side that comes with it is not used.
 func FromFile(path string) Matrix {
 	// Load reports whatever is wrong with the header.
 	n, stored, _ := matfile.ReadHeader(context.Background(), path, matfile.Limits{})
 	load := func(ctx context.Context) (Problem, error) {
 		m, err := matfile.Read(ctx, path, matfile.Limits{})
+		if m.RHS != "" {
+			m.Notes = append(m.Notes, "a right-hand side comes with the matrix, "+m.RHS+", and is not used")
+		}
 		return Problem{A: m.A, Notes: m.Notes}, err
 	}
 	return Matrix{Name: matfile.BaseName(path), Source: path, Args: []string{path}, N: n, Stored: stored, Load: load}

@@ -1,5 +1,6 @@
 // Package catalog knows the 48 matrices of Itoh and Sugihara's grid, and where
-// the SuiteSparse Matrix Collection keeps them.
+// the SuiteSparse Matrix Collection keeps them. It also reads and searches the
+// index of that whole collection.
 package catalog
 
 import (
@@ -38,13 +39,19 @@ func Find(name string) (Entry, bool) {
 // Nearest returns the known name that a mistyped one most resembles, or false
 // if more than about a third of it would have to change.
 func Nearest(name string) (string, bool) {
+	var names []string
+	for _, e := range entries {
+		names = append(names, e.names()...)
+	}
+	return nearest(name, names)
+}
+
+func nearest(name string, names []string) (string, bool) {
 	name = strings.ToLower(name)
 	best, least := "", min(len(name)/3+1, 4)+1
-	for _, e := range entries {
-		for _, known := range e.names() {
-			if d := levenshtein.ComputeDistance(name, strings.ToLower(known)); d < least {
-				best, least = known, d
-			}
+	for _, known := range names {
+		if d := levenshtein.ComputeDistance(name, strings.ToLower(known)); d < least {
+			best, least = known, d
 		}
 	}
 	return best, best != ""

@@ -11,9 +11,9 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/petsc"
 )
 
-// BelongsInAGrid reports whether a file in a folder may hold a matrix: by its
+// MayHoldMatrix reports whether a file in a folder may hold a matrix: by its
 // extension, or by its first bytes if it is PETSc's, which has none of its own.
-func BelongsInAGrid(path string) bool {
+func MayHoldMatrix(path string) bool {
 	if HasMatrixExtension(path) || strings.HasSuffix(path, firstRank) {
 		return true
 	}

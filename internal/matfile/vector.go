@@ -89,7 +89,7 @@ func (c *contents) readVector(ctx context.Context, limits Limits, a array.Array,
 		v.B[i] = column.At(i, 0)
 	}
 	if a.Name != "" && which.Variable == "" && len(c.arrays) > 1 {
-		v.Notes = append(v.Notes, fmt.Sprintf("b is %s in %s", array.Printable(a.Name), c.file.Name))
+		v.Notes = append(v.Notes, fmt.Sprintf("b is the array %s of %s", array.Printable(a.Name), c.file.Name))
 	}
 	for _, note := range notes {
 		v.Notes = append(v.Notes, "in b, "+note)

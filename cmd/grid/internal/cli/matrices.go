@@ -17,8 +17,15 @@ import (
 
 const defaultList = "matrices.txt"
 
-const matrixHelp = `A MATRIX is a file, a folder, one of the paper's 48 names, a Group/Name of the
-SuiteSparse collection, or a generated problem such as gen:convdiff2d:m=50.`
+const matrixHelp = `A MATRIX is a file (Matrix Market, Harwell-Boeing, .mat, .npz, .npy, PETSc binary
+or triplets), a folder, a name or Group/Name of the SuiteSparse collection, a query
+such as ss:kind=circuit:n=1000..20000, or a generated problem such as
+gen:convdiff2d:m=50. These words may follow it:
+
+  rhs=FILE       take b from a file
+  rhs=included   take the b that comes with it: in its file, or NAME_b beside it
+  column=K       take one of several right-hand sides, counted from 1
+  var=NAME       take A from this variable of its file; rhsvar=NAME does so for b`
 
 func paperNames() (names []string) {
 	for _, e := range catalog.All() {
@@ -49,21 +56,12 @@ func (o *options) items(args []string) ([]matlist.Item, error) {
 		}
 		return source.Named(paperNames()...), nil
 	}
-	items := source.Named(args...)
-	for i, arg := range args {
-		// The name of an existing file is never read as options or a comment.
-		if _, err := os.Stat(arg); err != nil {
-			if items[i], err = matlist.ParseLine(arg); err != nil {
-				return nil, usagef("%q: %w", arg, err)
-			}
-		}
-	}
-	return items, nil
+	return parseArguments(args)
 }
 
 // resolver checks the flags that say where matrices come from.
 func (a *app) resolver() (source.Resolver, error) {
-	r := source.Resolver{Dirs: a.dirs(), Limits: a.limits, Warn: a.warn, Client: &fetch.Client{
+	r := source.Resolver{Dirs: a.dirs(), Limits: a.limits, Warn: a.warn, RHS: a.rhs, Out: a.out, Client: &fetch.Client{
 		CacheDir: a.cache(), Mirror: a.mirror, Offline: a.offline, MaxBytes: a.limits.Bytes, Log: a.warn,
 	}}
 	if !a.quiet {
@@ -86,50 +84,22 @@ func (a *app) resolver() (source.Resolver, error) {
 	return r, nil
 }
 
+// request checks the arguments, and the flags that say where matrices come from.
+func (a *app) request(args []string) ([]matlist.Item, source.Resolver, error) {
+	items, err := a.items(args)
+	if err == nil {
+		err = checkQueries(items)
+	}
+	if err != nil {
+		return nil, source.Resolver{}, err
+	}
+	r, err := a.resolver()
+	return items, r, err
+}
+
 // selection checks the flags and arguments at once, and returns the function
 // that then finds the matrices, which may take long.
 func (a *app) selection(args []string) (func(context.Context) []source.Found, error) {
-	items, err := a.items(args)
-	if err != nil {
-		return nil, err
-	}
-	r, err := a.resolver()
+	items, r, err := a.request(args)
 	return func(ctx context.Context) []source.Found { return r.Resolve(ctx, items) }, err
-}
-
-func (a *app) fetchCommand() *cobra.Command {
-	cmd := &cobra.Command{
-		Use:   "fetch [MATRIX...]",
-		Short: "Download and check matrices, without solving",
-		Long:  "Download the matrices that are not at hand, verify their checksums, and read\neach one through.\n\n" + matrixHelp,
-		Example: `  grid fetch                       # the paper's 48
-  grid fetch sherman4 HB/west0067`,
-		ValidArgsFunction: completeMatrix,
-		RunE: func(cmd *cobra.Command, args []string) error {
-			find, err := a.selection(args)
-			if err != nil {
-				return err
-			}
-			found, ready := find(cmd.Context()), 0
-			for _, f := range found {
-				p, err := f.Load(cmd.Context())
-				if err != nil {
-					a.warn(fmt.Sprintf("%s is unavailable: %v", f.Name, err))
-					continue
-				}
-				ready++
-				for _, note := range p.Notes {
-					a.warn(f.Name + ": " + note)
-				}
-			}
-			fmt.Fprintf(a.stdout, "Ready: %d of %d matrices.\n", ready, len(found))
-			if ready < len(found) {
-				return incomplete
-			}
-			return nil
-		},
-	}
-	a.listFlag(cmd)
-	a.sourceFlags(cmd)
-	return cmd
 }

@@ -12,14 +12,20 @@ import (
 
 // sourceOptions say where matrices come from.
 type sourceOptions struct {
-	list, cacheDir, mirror string
-	matrixDirs             []string
-	offline                bool
-	limits                 matfile.Limits
+	list, rhs, cacheDir, mirror string
+	matrixDirs                  []string
+	offline                     bool
+	limits                      matfile.Limits
 }
 
+// listFlag adds the flags of a command that takes many matrices.
 func (o *options) listFlag(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&o.list, "list", "", "take the matrices from this `FILE` (default ./matrices.txt, else the paper's 48)")
+	o.rhsFlag(cmd)
+}
+
+func (o *options) rhsFlag(cmd *cobra.Command) {
+	cmd.Flags().StringVar(&o.rhs, "rhs", "", "take b from this `FILE`, or with \"included\" the b that comes with the matrix (default A·x)")
 }
 
 func (o *options) sourceFlags(cmd *cobra.Command) {

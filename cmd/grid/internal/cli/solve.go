@@ -11,26 +11,28 @@ import (
 
 func (a *app) solveCommand() *cobra.Command {
 	var files solveFiles
-	var rhs string
 	var asCSV bool
 	cmd := &cobra.Command{
-		Use:   "solve MATRIX",
+		Use:   "solve MATRIX [rhs=FILE] [column=K] [var=NAME]",
 		Short: "Take one matrix apart: norms, histories, plot, solution",
 		Long: `Solve one matrix with the chosen preconditioners and variants. The numbers are
 those of the grid's cells. Nothing is read from or added to the store.
+The matrix or b may come through a pipe, or as - from standard input.
 
 ` + matrixHelp,
 		Example: `  grid solve gen:rowscaled --precond jacobi,ilu0
   grid solve gen:olmstead --precond ilu0 --plot olmstead.pdf --history olmstead.csv
-  grid solve my.mtx --rhs b.mtx --precond ilut --variant improved1 --solution x.mtx`,
-		Args:              cobra.ExactArgs(1),
+  grid solve my.mtx --rhs b.mtx --precond ilut --variant improved1 --solution x.mtx
+  grid solve system.mat var=K rhs=included
+  xzcat my.mtx.xz | grid solve - rhs=loads.csv column=2`,
+		Args:              oneMatrix,
 		ValidArgsFunction: completeMatrix,
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.solve(cmd.Context(), args, rhs, files, asCSV)
+			return a.solve(cmd.Context(), args, files, asCSV)
 		},
 	}
+	a.rhsFlag(cmd)
 	f := cmd.Flags()
-	f.StringVar(&rhs, "rhs", "", "take b from this `FILE` instead of A·(1, …, 1)")
 	f.StringVar(&files.history, "history", "", "write all three norms of each iteration to this CSV `FILE`")
 	f.StringVar(&files.plot, "plot", "", "plot the histories in this `FILE`: .svg, .png or .pdf")
 	f.StringVar(&files.solution, "solution", "", "write x to this Matrix Market `FILE`; with several cells, one file each")
@@ -42,23 +44,24 @@ those of the grid's cells. Nothing is read from or added to the store.
 	return cmd
 }
 
-func (a *app) solve(ctx context.Context, args []string, rhs string, files solveFiles, asCSV bool) error {
+func oneMatrix(_ *cobra.Command, args []string) error {
+	items, err := parseArguments(args)
+	if err == nil && len(items) != 1 {
+		err = usagef("solve takes one matrix, and was given %d; a right-hand side goes with rhs=FILE or --rhs FILE", len(items))
+	}
+	return err
+}
+
+func (a *app) solve(ctx context.Context, args []string, files solveFiles, asCSV bool) error {
 	settings, err := a.settings()
 	if err != nil {
 		return err
 	}
-	items, err := a.items(args)
+	found, release, err := a.findNow(ctx, args)
 	if err != nil {
 		return err
 	}
-	if rhs != "" {
-		items[0].RHS = rhs
-	}
-	resolver, err := a.resolver()
-	if err != nil {
-		return err
-	}
-	found := resolver.Resolve(ctx, items)
+	defer release()
 	if len(found) != 1 {
 		return usagef("%s holds %d matrices, and solve takes one", args[0], len(found))
 	}

@@ -12,13 +12,13 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source/fetch"
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source/matlist"
-	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/catalog"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
 )
 
 // named finds a target that is no file, for the given reason: in the matrix
-// folders, then in the cache or on the mirror.
+// folders, then in the cache or on the mirror. For a Group/Name that the index
+// gave, there is no reason.
 func (r Resolver) named(ctx context.Context, item matlist.Item, notAFile error) Found {
 	name := item.Target
 	entry, known := catalog.Find(name)
@@ -29,24 +29,27 @@ func (r Resolver) named(ctx context.Context, item matlist.Item, notAFile error) 
 
 	var f Found
 	if dir, file := r.lookUp(name, entry.Name, id); file != "" {
-		f = r.file(ctx, file, item.SHA256)
+		f = r.file(ctx, file, item)
 		f.Args = []string{name, "--matrix-dir", dir}
 	} else if id != "" {
 		f = r.download(ctx, item, id, entry.SHA256)
+	} else if record, err := r.groupOf(name); record != nil {
+		item.Target = record.ID()
+		f = r.named(ctx, item, nil).describedBy(*record)
 	} else {
-		f = missing(name, r.notFound(item, notAFile))
+		f = missing(name, cmp.Or(err, r.notFound(item, notAFile)))
 	}
 	if !matfile.HasMatrixExtension(name) {
 		f.Name = name
 	}
-	if hint, ok := catalog.Nearest(name); ok && !known && f.Err != nil && f.Args == nil {
+	if hint, ok := catalog.Nearest(name); ok && !known && id != "" && f.Err != nil && f.Args == nil && notAFile != nil {
 		f.Err = fmt.Errorf("%w; did you mean %s?", f.Err, hint)
 	}
 	if known {
 		// Every shard must plan with the same size, whether or not it has the file.
 		f.N, f.Stored = entry.N, int64(entry.Stored)
 		f.Source = "SuiteSparse " + id + ", from " + f.Source
-		f.Load = checkedAgainst(entry, f.Load)
+		f.load = checkedAgainst(entry, f.load)
 	}
 	return f
 }
@@ -59,10 +62,18 @@ func (r Resolver) download(ctx context.Context, item matlist.Item, id, catalogue
 	if sha256 == matlist.NoChecksum {
 		sha256 = ""
 	}
-	archive, err := r.Client.Get(ctx, id, sha256)
-	f := missing(id, err)
-	if err == nil {
-		f = r.file(ctx, archive, "")
+	f := missing(id, errors.New("not downloaded in a dry run"))
+	archive, cached := r.Client.Cached(id)
+	switch {
+	case !r.DryRun:
+		archive, f.Err = r.Client.Get(ctx, id, sha256)
+	case !cached:
+		return r.pending(f, id, catalogued != "")
+	default:
+		f.Err = nil
+	}
+	if f.Err == nil {
+		f = r.file(ctx, archive, matlist.Item{Variable: item.Variable})
 		f.Args = append([]string{target}, r.DownloadFlags...)
 	}
 	f.Source, f.distinctions = "the archive "+id+".tar.gz", []string{id}
@@ -77,11 +88,24 @@ func (r Resolver) notFound(item matlist.Item, notAFile error) error {
 	if !errors.Is(notAFile, fs.ErrNotExist) {
 		return fmt.Errorf("%s%w", where, notAFile)
 	}
-	places := "no such file"
+	places, name := "no such file", item.Target
 	if len(r.Dirs) > 0 {
 		places += ", not in --matrix-dir"
 	}
-	return fmt.Errorf("%s%s: %s, and neither one of the paper's 48 nor a Group/Name of the collection", where, within(item.Dir, item.Target), places)
+	hint, hinted := catalog.Nearest(name)
+	aside, rest := "", "neither one of the paper's 48 nor a Group/Name of the collection"
+	if mayBeInIndex(name) {
+		if index, err := r.index(); err != nil {
+			aside = " (" + err.Error() + ")"
+		} else {
+			rest = "no matrix of the collection has that name"
+			hint, hinted = index.Nearest(name)
+		}
+	}
+	if hinted {
+		rest += "; did you mean " + hint + "?"
+	}
+	return fmt.Errorf("%s%s: %s, and %s%s", where, within(item.Dir, name), places, rest, aside)
 }
 
 // lookUp searches each matrix folder for a file of one of the names, with any
@@ -96,9 +120,13 @@ func (r Resolver) lookUp(name, paperName, id string) (dir, file string) {
 			for _, folder := range []string{filepath.Dir(candidate), candidate} {
 				folder = within(dir, folder)
 				entries, _ := os.ReadDir(folder) // most of these folders do not exist
-				for _, e := range entries {
-					if !e.IsDir() && (e.Name() == stem || matfile.HasMatrixExtension(e.Name()) && matfile.BaseName(e.Name()) == stem) {
-						return dir, filepath.Join(folder, e.Name())
+				// A folder may hold a matrix in two formats. The text is taken.
+				for _, binary := range []bool{false, true} {
+					for _, e := range entries {
+						isNamed := e.Name() == stem || matfile.HasMatrixExtension(e.Name()) && matfile.BaseName(e.Name()) == stem
+						if isNamed && !e.IsDir() && matfile.HasBinaryExtension(e.Name()) == binary {
+							return dir, filepath.Join(folder, e.Name())
+						}
 					}
 				}
 			}
@@ -108,12 +136,14 @@ func (r Resolver) lookUp(name, paperName, id string) (dir, file string) {
 }
 
 // checkedAgainst notes it when a file has a paper matrix's name but not its size.
-func checkedAgainst(entry catalog.Entry, load func(context.Context) (grid.Problem, error)) func(context.Context) (grid.Problem, error) {
-	return func(ctx context.Context) (grid.Problem, error) {
+// The paper's experiment has its own b, so one that comes with the matrix gets no note.
+func checkedAgainst(entry catalog.Entry, load func(context.Context) (loaded, error)) func(context.Context) (loaded, error) {
+	return func(ctx context.Context) (loaded, error) {
 		p, err := load(ctx)
 		if err != nil {
 			return p, err
 		}
+		p.unusedRHS = ""
 		if n, _ := p.A.Dims(); n != entry.N || p.A.NNZ() != entry.NNZ || p.A.Stored() != entry.Stored {
 			p.Notes = append(p.Notes, fmt.Sprintf("this is not the collection's %s, which has %d rows, %d nonzeros and %d stored entries", entry.ID, entry.N, entry.NNZ, entry.Stored))
 		}

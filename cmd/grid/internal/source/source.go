@@ -1,5 +1,5 @@
-// Package source turns what a user names (files, folders, collection matrices and
-// generated problems) into the rows of a grid.
+// Package source turns what a user names (files, folders, collection matrices,
+// queries and generated problems) into the rows of a grid.
 package source
 
 import (
@@ -27,44 +27,92 @@ type Resolver struct {
 	// DownloadFlags are the flags with which grid solve finds a downloaded matrix again.
 	DownloadFlags []string
 	Warn          func(string)
+	// RHS is the right-hand side of the items that name none.
+	RHS string
+	// Out, unless empty, is an output folder. It keeps the index of the collection
+	// that was first used there, so that all who share it resolve a query alike.
+	Out string
+	// Pipes, unless nil, lets a path be standard input or a pipe.
+	Pipes *Pipes
+	// DryRun downloads no matrix, and marks those that it would as [Found.Pending].
+	DryRun bool
+
+	index func() (*catalog.Index, error)
 }
 
 // A Found matrix is a row of the grid. If Err is set, its Load returns that.
 type Found struct {
 	grid.Matrix
 	Err error
-	// identity is the matrix and the right-hand side, as canonical paths where they are files.
-	identity [2]string
+	// Record is what the collection's index says, if the row's size is from there.
+	Record *catalog.Record
+	// Pending marks what a dry run did not download.
+	Pending bool
+
+	identity identity
 	// distinctions can tell this row from another of the same name.
 	distinctions []string
+	file         matfile.File // that of the matrix, if it has one
+	files        []string     // the others that are read
+	load         func(context.Context) (loaded, error)
 }
 
-// Files returns what the row is read from.
-func (f Found) Files() []string { return f.identity[:] }
+// An identity is equal for two rows that are the same system. Files have their canonical paths.
+type identity struct {
+	matrix, variable, rhs string
+	which                 matfile.RHS
+}
 
-// Resolve returns a row for each item, and for each matrix file in an item that
-// is a folder. An item that cannot be found is a row too, with its error.
+// Files returns what the row is read from: first the matrix, or the formula of a
+// generated one, and then any right-hand side, also one that lies beside it.
+func (f Found) Files() []string { return append([]string{f.identity.matrix}, f.files...) }
+
+// qualify records an option that picks a part of a file.
+func (f *Found) qualify(option string) {
+	f.Source, f.Args = f.Source+", "+option, appendArgs(f.Args, option)
+	f.distinctions = append([]string{option}, f.distinctions...)
+}
+
+// appendArgs leaves a row that cannot be repeated without arguments.
+func appendArgs(args []string, more ...string) []string {
+	if args == nil {
+		return nil
+	}
+	return append(args, more...)
+}
+
+// Resolve returns a row for each item, and for each matrix in an item that is a
+// folder or a query. An item that cannot be found is a row too, with its error.
 func (r Resolver) Resolve(ctx context.Context, items []matlist.Item) []Found {
 	var rows []Found
-	seen, taken := map[[2]string]bool{}, map[string]bool{}
+	seen, taken := map[identity]bool{}, map[string]bool{}
+	r.index = r.lazyIndex(ctx)
 	for _, item := range items {
 		for _, f := range r.find(ctx, item) {
-			if item.RHS != "" {
-				r.addRHS(&f, within(item.Dir, item.RHS))
+			if f.identity.variable = item.Variable; item.Variable != "" {
+				f.qualify("var=" + item.Variable)
 			}
-			if seen[f.identity] {
+			if f = r.withRHS(ctx, f, item); seen[f.identity] {
 				r.Warn(fmt.Sprintf("%s is named twice, and gets one row", f.Name))
 				continue
 			}
 			f.Name = freeName(f, taken)
 			seen[f.identity], taken[f.Name] = true, true
-			if f.Err != nil {
-				f.Load = func(context.Context) (grid.Problem, error) { return grid.Problem{}, f.Err }
-			}
-			rows = append(rows, f)
+			rows = append(rows, f.finished())
 		}
 	}
 	return rows
+}
+
+func (f Found) finished() Found {
+	f.Load = func(ctx context.Context) (grid.Problem, error) {
+		if f.Err != nil {
+			return grid.Problem{}, f.Err
+		}
+		l, err := f.load(ctx)
+		return l.problem(), err
+	}
+	return f
 }
 
 // Matrices returns the rows as the runner takes them.
@@ -85,18 +133,34 @@ func Named(names ...string) []matlist.Item {
 	return items
 }
 
+// IsQuery reports whether an item selects from the collection.
+func IsQuery(item matlist.Item) bool {
+	_, absent := os.Stat(within(item.Dir, item.Target))
+	return strings.HasPrefix(item.Target, catalog.QueryPrefix) && absent != nil
+}
+
 func (r Resolver) find(ctx context.Context, item matlist.Item) []Found {
 	if strings.HasPrefix(item.Target, generate.Prefix) {
-		return []Found{r.generated(item.Target)}
+		f := r.generated(item.Target)
+		if item.Variable != "" {
+			f.Err = fmt.Errorf("%s has no named variables; leave out var=", item.Target)
+		}
+		return []Found{f}
+	}
+	if IsQuery(item) {
+		return r.query(ctx, item)
 	}
 	path := within(item.Dir, item.Target)
+	if item.Target == Stdin && item.Where == "" {
+		return []Found{r.file(ctx, Stdin, item)}
+	}
 	info, err := os.Stat(path)
 	_, known := catalog.Find(item.Target)
 	switch {
 	case err == nil && !info.IsDir():
-		return []Found{r.file(ctx, path, item.SHA256)}
+		return []Found{r.file(ctx, path, item)}
 	case err == nil && !known: // a folder named add32 does not hide that matrix
-		return r.folder(ctx, path, item.SHA256)
+		return r.folder(ctx, path, item)
 	case err == nil: // but it may be the unpacked archive
 		r.Dirs = append(slices.Clone(r.Dirs), cmp.Or(item.Dir, "."))
 	}
@@ -129,22 +193,6 @@ func freeName(f Found, taken map[string]bool) string {
 	}
 }
 
-func (r Resolver) addRHS(f *Found, path string) {
-	f.identity[1] = canonical(path)
-	f.distinctions = append([]string{matfile.BaseName(path)}, f.distinctions...)
-	f.Source += "; b from " + path
-	f.Args = append(f.Args, "--rhs", path)
-	load := f.Load
-	f.Load = func(ctx context.Context) (grid.Problem, error) {
-		p, err := load(ctx)
-		if err == nil {
-			n, _ := p.A.Dims()
-			p.B, err = matfile.ReadVector(ctx, path, n, r.Limits)
-		}
-		return p, err
-	}
-}
-
 func (r Resolver) generated(spec string) Found {
 	p, err := generate.Parse(spec)
 	rows, entries := cmp.Or(r.Limits.Rows, matfile.DefaultLimits.Rows), cmp.Or(r.Limits.Entries, matfile.DefaultLimits.Entries)
@@ -152,13 +200,13 @@ func (r Resolver) generated(spec string) Found {
 		err = fmt.Errorf("%s has %d rows and up to %d entries, over the limits of %d and %d; raise --max-rows or --max-entries", spec, p.N, p.Entries, rows, entries)
 		p.N, p.Entries = 0, 0
 	}
-	return Found{Err: err, identity: [2]string{spec}, Matrix: grid.Matrix{
+	load := func(context.Context) (loaded, error) {
+		a, err := p.Build()
+		return loaded{Problem: grid.Problem{A: a}}, err
+	}
+	return Found{Err: err, identity: identity{matrix: spec}, load: load, Matrix: grid.Matrix{
 		Name: spec, Source: strings.TrimSpace("generated as " + spec + " " + parenthesised(p.About)), Generated: true,
 		Args: []string{spec}, N: p.N, Stored: p.Entries,
-		Load: func(context.Context) (grid.Problem, error) {
-			a, err := p.Build()
-			return grid.Problem{A: a}, err
-		},
 	}}
 }
 
@@ -173,7 +221,7 @@ func parenthesised(s string) string {
 func Demo() []grid.Matrix {
 	var matrices []grid.Matrix
 	for _, d := range generate.Demo() {
-		m := Resolver{}.generated(d[1]).Matrix
+		m := Resolver{}.generated(d[1]).finished().Matrix
 		m.Name = d[0]
 		matrices = append(matrices, m)
 	}

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"unicode"
 )
@@ -24,7 +26,8 @@ func parseLine(line string) (item Item, comment string, err error) {
 	if line == "" || line[0] == '#' {
 		return Item{}, line, nil
 	}
-	if m := option.FindStringSubmatch(line); m != nil && isOption(m[1]) {
+	// A line that starts with another option may be a path, such as var=3/A.mtx.
+	if m := option.FindStringSubmatch(line); m != nil && (strings.EqualFold(m[1], "rhs") || strings.EqualFold(m[1], "sha256")) {
 		return Item{}, "", fmt.Errorf("%s= must follow a matrix on the same line", m[1])
 	}
 	if item.Target, line, err = cutValue(line); err != nil {
@@ -33,51 +36,73 @@ func parseLine(line string) (item Item, comment string, err error) {
 	if item.Target == "" {
 		return Item{}, "", errors.New("the name between the quotes is empty")
 	}
-	for line != "" && line[0] != '#' {
-		if line, err = item.cutOption(line); err != nil {
-			return Item{}, "", err
-		}
+	if comment, err = item.cutOptions(line); err != nil {
+		return Item{}, "", err
 	}
-	return item, line, nil
+	return item, comment, nil
 }
 
 // option matches the start of "name=value". A colon also counts after sha256,
 // as other tools print checksums that way.
 var option = regexp.MustCompile(`^(?:(-*[A-Za-z][\w-]*)[\s\p{Z}]*=|(?i:sha256):)`)
 
-func isOption(name string) bool {
-	return strings.EqualFold(name, "sha256") || strings.EqualFold(name, "rhs")
+// IsOption reports whether a word, in any letter case, is the name of an option.
+func IsOption(name string) bool {
+	return slices.Contains([]string{"sha256", "rhs", "column", "var", "rhsvar"}, strings.ToLower(name))
+}
+
+const optionNames = "rhs=, column=, var=, rhsvar= and sha256="
+
+// SetAll records the options in text, which is the rest of a line.
+func (item *Item) SetAll(text string) error {
+	_, err := item.cutOptions(text)
+	return err
+}
+
+// cutOptions records the options at the start of text, and returns any comment after them.
+func (item *Item) cutOptions(text string) (comment string, err error) {
+	for text != "" && text[0] != '#' {
+		m := option.FindStringSubmatch(text)
+		switch {
+		case m == nil || m[1] == "":
+			return "", fmt.Errorf("expected sha256=, rhs=, another option or a comment, but found %.80q", text)
+		case !IsOption(m[1]):
+			return "", fmt.Errorf("unknown option %.80q; the options are %s, and a path that holds a word like this needs double quotes", m[1]+"=", optionNames)
+		}
+		var value string
+		if value, text, err = cutValue(text[len(m[0]):]); err == nil {
+			err = item.Set(m[1], value)
+		}
+		if err != nil {
+			return "", err
+		}
+	}
+	return text, nil
 }
 
 var checksum = regexp.MustCompile(`^[0-9a-f]{64}$`)
 
-// cutOption records the option at the start of text and returns what follows.
-func (item *Item) cutOption(text string) (rest string, err error) {
-	m := option.FindStringSubmatch(text)
+// Set records one option, for whose name [IsOption] holds.
+func (item *Item) Set(name, value string) error {
+	name = strings.ToLower(name)
+	field := map[string]*string{"sha256": &item.SHA256, "rhs": &item.RHS, "var": &item.Variable, "rhsvar": &item.RHSVariable}[name]
 	switch {
-	case m == nil || m[1] == "":
-		return "", fmt.Errorf("expected sha256=, rhs= or a comment, but found %.80q", text)
-	case !isOption(m[1]):
-		return "", fmt.Errorf("unknown option %.80q; the options are sha256= and rhs=, and a path that holds a word like this needs double quotes", m[1]+"=")
+	case field != nil && *field != "", name == "column" && item.Column != 0:
+		return fmt.Errorf("%s= is given twice", name)
+	case value == "":
+		return fmt.Errorf("%s= has no value", name)
+	case name == "column":
+		if item.Column, _ = strconv.Atoi(value); item.Column < 1 {
+			return fmt.Errorf("column= counts from 1, and cannot be %.40q", value)
+		}
+		return nil
+	case name == "sha256":
+		if value = strings.ToLower(value); value != NoChecksum && !checksum.MatchString(value) {
+			return fmt.Errorf("sha256= needs 64 hexadecimal digits or %s, but has the %d characters %.80q", NoChecksum, len([]rune(value)), value)
+		}
 	}
-	name, field := strings.ToLower(m[1]), &item.RHS
-	if name == "sha256" {
-		field = &item.SHA256
-	}
-	if *field != "" {
-		return "", fmt.Errorf("%s= is given twice", name)
-	}
-	if *field, rest, err = cutValue(text[len(m[0]):]); err != nil {
-		return "", err
-	}
-	if *field == "" {
-		return "", fmt.Errorf("%s= has no value", name)
-	}
-	item.SHA256 = strings.ToLower(item.SHA256)
-	if item.SHA256 != "" && item.SHA256 != NoChecksum && !checksum.MatchString(item.SHA256) {
-		return "", fmt.Errorf("sha256= needs 64 hexadecimal digits or %s, but has the %d characters %.80q", NoChecksum, len([]rune(item.SHA256)), item.SHA256)
-	}
-	return rest, nil
+	*field = value
+	return nil
 }
 
 // closingQuote includes the curly pair that word processors put in.

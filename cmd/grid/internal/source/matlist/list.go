@@ -16,14 +16,21 @@ import (
 // NoChecksum is the [Item.SHA256] that turns the check off.
 const NoChecksum = "none"
 
+// Included is the [Item.RHS] for the right-hand side that comes with the matrix.
+const Included = "included"
+
 // An Item is one line of a list.
 type Item struct {
-	// Target is a name, a Group/Name, a path or a generated problem, as written.
+	// Target is a name, a Group/Name, a path, a query or a generated problem, as written.
 	Target string
 	// SHA256 is 64 lower-case hexadecimal digits, [NoChecksum], or empty.
 	SHA256 string
-	// RHS is the path of a right-hand side as written, or empty.
+	// RHS is the path of a right-hand side as written, [Included], or empty.
 	RHS string
+	// Variable and RHSVariable name A and b in a file of several arrays, or are empty.
+	Variable, RHSVariable string
+	// Column picks one of several right-hand sides, counted from 1, or is 0.
+	Column int
 	// Dir is the folder that relative paths start from.
 	Dir string
 	// Where is "file:line", for messages.

@@ -18,17 +18,20 @@ import (
 var sum = strings.Repeat("0a", 32)
 
 var goodLines = map[string]matlist.Item{
-	"watt__1":                            {Target: "watt__1"},
-	" \tHB/watt_1\t# x=1":                {Target: "HB/watt_1"},
-	"\u00a0add32\u200b":                  {Target: "add32"},
-	"gen:convdiff2d:m=40:peclet=100":     {Target: "gen:convdiff2d:m=40:peclet=100"},
-	"Re=100.mtx":                         {Target: "Re=100.mtx"},
-	"my  runs/a#1.mtx":                   {Target: "my  runs/a#1.mtx"},
-	"add32 sha256=none":                  {Target: "add32", SHA256: "none"},
-	"a SHA256 = " + strings.ToUpper(sum): {Target: "a", SHA256: sum},
-	"a b.mtx rhs=c d.txt sha256=" + sum:  {Target: "a b.mtx", RHS: "c d.txt", SHA256: sum},
-	`"C:\a #1 Re=5\" rhs="b #2.txt" # c`: {Target: `C:\a #1 Re=5\`, RHS: "b #2.txt"},
-	"“a b.mtx”":                          {Target: "a b.mtx"},
+	"watt__1":                                      {Target: "watt__1"},
+	" \tHB/watt_1\t# x=1":                          {Target: "HB/watt_1"},
+	"\u00a0add32\u200b":                            {Target: "add32"},
+	"gen:convdiff2d:m=40:peclet=100":               {Target: "gen:convdiff2d:m=40:peclet=100"},
+	"Re=100.mtx":                                   {Target: "Re=100.mtx"},
+	"my  runs/a#1.mtx":                             {Target: "my  runs/a#1.mtx"},
+	"add32 sha256=none":                            {Target: "add32", SHA256: "none"},
+	"a SHA256 = " + strings.ToUpper(sum):           {Target: "a", SHA256: sum},
+	"a b.mtx rhs=c d.txt sha256=" + sum:            {Target: "a b.mtx", RHS: "c d.txt", SHA256: sum},
+	`"C:\a #1 Re=5\" rhs="b #2.txt" # c`:           {Target: `C:\a #1 Re=5\`, RHS: "b #2.txt"},
+	"a.mat VAR=s.K rhs=included column=2 rhsvar=f": {Target: "a.mat", Variable: "s.K", RHS: matlist.Included, Column: 2, RHSVariable: "f"},
+	"ss:kind=fluid dynamics:n=..9 rhs=included":    {Target: "ss:kind=fluid dynamics:n=..9", RHS: matlist.Included},
+	"var=3/A.mtx":                                  {Target: "var=3/A.mtx"},
+	"“a b.mtx”":                                    {Target: "a b.mtx"},
 }
 
 var badLines = map[string]string{
@@ -40,6 +43,8 @@ var badLines = map[string]string{
 	"add32 sha256=":           "sha256= has no value",
 	"add32 rhs= # b":          "rhs= has no value",
 	"add32 rhs= sha256=none":  "rhs= has no value",
+	"add32 column=0":          "counts from 1",
+	"add32 column=1 column=2": "twice",
 	"add32 rhs=a rhs=b":       "twice",
 	"sha256=" + sum:           "must follow a matrix",
 	`"a b.mtx`:                "closing double quote",
@@ -140,12 +145,17 @@ func FuzzList(f *testing.F) {
 			t.Fatalf("the error does not name the file: %v", err)
 		}
 		for _, item := range items {
-			if strings.Contains(item.Target+item.RHS, `"`) {
+			if strings.Contains(item.Target+item.RHS+item.Variable+item.RHSVariable, `"`) {
 				continue
 			}
 			line := `"` + item.Target + `"`
-			if item.RHS != "" {
-				line += ` rhs="` + item.RHS + `"`
+			for _, o := range [][2]string{{"rhs", item.RHS}, {"var", item.Variable}, {"rhsvar", item.RHSVariable}} {
+				if o[1] != "" {
+					line += " " + o[0] + `="` + o[1] + `"`
+				}
+			}
+			if item.Column > 0 {
+				line += fmt.Sprint(" column=", item.Column)
 			}
 			if item.SHA256 != "" {
 				line += " sha256=" + item.SHA256

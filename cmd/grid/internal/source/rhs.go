@@ -1,0 +1,85 @@
+package source
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"strconv"
+
+	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source/matlist"
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
+)
+
+// withRHS gives a row the right-hand side that an item asks for.
+func (r Resolver) withRHS(ctx context.Context, f Found, item matlist.Item) Found {
+	which, path := matfile.RHS{Variable: item.RHSVariable, Column: item.Column}, within(item.Dir, item.RHS)
+	if item.RHS == "" {
+		item.RHS, item.Dir, path = r.RHS, "", r.RHS
+	}
+	var read func(ctx context.Context, n int) (matfile.Vector, error)
+	var from string
+	switch {
+	case item.RHS == "" && which == matfile.RHS{}:
+		return f
+	case item.RHS == "" || item.RHS == matlist.Included && !isFile(path):
+		path, from, f.identity.rhs = matlist.Included, "; b came with it", matlist.Included
+		f.distinctions = append([]string{"included b"}, f.distinctions...)
+		if f.Generated {
+			f.Err = errors.Join(f.Err, fmt.Errorf("%s: no right-hand side comes with a generated problem; give one with rhs=FILE", f.Name))
+		}
+		file := f.file
+		read = func(ctx context.Context, _ int) (matfile.Vector, error) { return file.Included(ctx, which) }
+	default:
+		if item.RHS == Stdin {
+			path = Stdin
+		}
+		file, stored, err := r.open(ctx, path)
+		from, f.identity.rhs, f.files = "; b from "+file.Path, canonical(path), append(f.files, stored)
+		f.distinctions = append([]string{matfile.BaseName(path)}, f.distinctions...)
+		read = func(ctx context.Context, n int) (matfile.Vector, error) {
+			if err != nil {
+				return matfile.Vector{}, err
+			}
+			return file.Vector(ctx, n, which)
+		}
+	}
+	f.identity.which, f.Source, f.Args = which, f.Source+from, appendArgs(f.Args, "--rhs", path)
+	if which.Variable != "" {
+		f.qualify("rhsvar=" + which.Variable)
+	}
+	if which.Column > 0 {
+		f.qualify("column=" + strconv.Itoa(which.Column))
+	}
+	load := f.load
+	f.load = func(ctx context.Context) (loaded, error) {
+		l, err := load(ctx)
+		if err != nil {
+			return l, err
+		}
+		n, _ := l.A.Dims()
+		v, err := read(ctx, n)
+		l.B, l.Notes, l.unusedRHS = v.B, append(l.Notes, v.Notes...), ""
+		return l, err
+	}
+	return f
+}
+
+func isFile(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && !info.IsDir()
+}
+
+// loaded is a problem before it is known whether its own right-hand side is used.
+type loaded struct {
+	grid.Problem
+	unusedRHS string // where that is, or ""
+}
+
+func (l loaded) problem() grid.Problem {
+	if l.unusedRHS != "" {
+		l.Notes = append(l.Notes, "a right-hand side comes with the matrix, "+l.unusedRHS+", and is not used; to solve for it, add rhs=included or --rhs included")
+	}
+	return l.Problem
+}

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // An Array is a matrix or a vector that a file declares. Listing a file's arrays
@@ -87,7 +88,11 @@ func Quote[T string | []byte](text T) string {
 	const most = 60
 	trimmed := strings.TrimSpace(string(text))
 	if len(trimmed) > most {
-		return strconv.Quote(trimmed[:most]) + "…"
+		end := most
+		for end > most-utf8.UTFMax && !utf8.RuneStart(trimmed[end]) {
+			end--
+		}
+		return strconv.Quote(trimmed[:end]) + "…"
 	}
 	return strconv.Quote(trimmed)
 }

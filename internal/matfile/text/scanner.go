@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"fmt"
 
+	"github.com/dustin/go-humanize"
+
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/pack"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/textfile"
@@ -16,6 +18,8 @@ type scanner struct {
 	lines  *textfile.Lines
 	// overlong is set once a line of data was too long to be read whole.
 	overlong bool
+	// idle counts the bytes of the blank lines and comments since the last line of data.
+	idle int
 }
 
 type numberedLine struct {
@@ -31,9 +35,12 @@ func newScanner(f *pack.File) (*scanner, error) {
 	return &scanner{name: f.Name, stream: stream, lines: textfile.NewLines(stream)}, nil
 }
 
+// mostIdle stops a compression bomb that is packed too loosely for [pack.MaxRatio].
+const mostIdle = 16 << 20
+
 // nextFilled returns the next line that is not blank.
 func (s *scanner) nextFilled() ([]byte, bool) {
-	for !s.overlong {
+	for !s.overlong && s.idle <= mostIdle {
 		line, ok := s.lines.Next()
 		if !ok {
 			break
@@ -43,9 +50,16 @@ func (s *scanner) nextFilled() ([]byte, bool) {
 		}
 		if s.lines.Cut() && !bytes.ContainsAny(line, commentMarks) {
 			s.overlong = true
-		} else if len(skipSpace(line)) > 0 {
-			return line, true
+			break
 		}
+		content := skipSpace(line)
+		if s.idle += len(line) + 1; len(content) == 0 {
+			continue
+		}
+		if !isComment(content) {
+			s.idle = 0
+		}
+		return line, true
 	}
 	return nil, false
 }
@@ -63,6 +77,9 @@ func (s *scanner) nextData() ([]byte, bool) {
 func (s *scanner) err() error {
 	if s.overlong {
 		return s.errorf("the line is longer than %d bytes; write one entry a line", s.lines.Longest())
+	}
+	if s.idle > mostIdle {
+		return s.errorf("over %s of blank lines and comments follow one another, as in a compression bomb; remove them", humanize.IBytes(mostIdle))
 	}
 	if err := s.lines.Err(); err != nil {
 		return s.errorAt(s.lines.Number()+1, "%w", err)

@@ -100,6 +100,9 @@ func (t *table) array(format string, notes []string, newReader func(array.Sink, 
 	if t.rows.firstComma.number > 0 {
 		notes = append(notes, "commas in numbers were taken for decimal commas, as semicolons separate the columns")
 	}
+	if t.rows.remarks > 0 {
+		notes = append(notes, fmt.Sprintf("from column %d on the table holds words, which were left out", t.rows.remarks+1))
+	}
 	return array.Array{Where: t.rows.s.where(t.firstLine), Format: format, Each: func(sink array.Sink) error {
 		r, err := newRows(t.file, t.longestLine)
 		if err != nil {

@@ -23,6 +23,7 @@ type rows struct {
 	separator byte // ' ' for any blanks
 	margin    int  // the empty cells to the left of the table
 	labelled  bool // the first column labels the rows, as pandas and R write it
+	remarks   int  // the first of the headed columns of words at the right, or 0
 
 	// What the numbers of a table with semicolons say about their commas.
 	sawPoint, sawDecimalComma bool
@@ -47,9 +48,12 @@ func (r *rows) each(use func(values []float64) error) error {
 	const mostHeadings = 8
 	var first numberedLine
 	headings := 0
-	for line, ok := r.s.nextData(); ok; line, ok = r.s.nextData() {
+	for line, ok := r.s.nextFilled(); ok; line, ok = r.s.nextFilled() {
+		if isComment(line) && !spreadsheetError.Match(line) {
+			continue
+		}
 		r.line = line
-		if r.started && r.separator == ' ' && !r.labelled {
+		if r.started && r.separator == ' ' && !r.labelled && r.remarks == 0 {
 			if i, j, v, ok := quickEntry(line); ok {
 				if err := use(append(r.values[:0], float64(i), float64(j), v)); err != nil {
 					return err
@@ -61,6 +65,9 @@ func (r *rows) each(use func(values []float64) error) error {
 			continue
 		}
 		if !r.started && !r.start(line) {
+			if bytes.Contains(bytes.ToLower(line), []byte("%matrixmarket")) {
+				return r.s.errorf("the banner should read like %q, but is %s", coordinateBanner, array.Quote(line))
+			}
 			if headings++; headings == 1 {
 				first = numberedLine{string(line), r.s.lines.Number()}
 			}
@@ -90,6 +97,9 @@ func (r *rows) each(use func(values []float64) error) error {
 	return nil
 }
 
+// spreadsheetError matches a cell such as #N/A, which must not pass for a comment.
+var spreadsheetError = regexp.MustCompile(`^\s*#(N/A|(DIV/0|NULL|NUM|REF|VALUE|SPILL)!|NAME\?)`)
+
 // trimRow removes a comment, and the separators after the last cell.
 func trimRow(line []byte) []byte {
 	for k := 1; k < len(line); k++ {
@@ -103,10 +113,10 @@ func trimRow(line []byte) []byte {
 	return skipSpace(line)
 }
 
-// isFiller recognises an empty row of a spreadsheet, the line that PETSc puts
+// isFiller recognises an empty row of a spreadsheet, a Markdown fence, the line that PETSc puts
 // before each process's values, and the end of its MATLAB script.
 func (r *rows) isFiller(line []byte) bool {
-	return len(line) == 0 || string(line) == "]" || line[0] == '"' && len(bytes.Trim(line, `",;`)) == 0 ||
+	return len(line) == 0 || string(line) == "]" || bytes.HasPrefix(line, []byte("```")) || line[0] == '"' && len(bytes.Trim(line, `",;`)) == 0 ||
 		r.isPETSc && bytes.HasPrefix(line, []byte("Process [")) || bytes.HasSuffix(line, []byte("= spconvert(zzz)"))
 }
 
@@ -146,7 +156,7 @@ func splitCells(dst [][]byte, line []byte, separator byte) [][]byte {
 
 // startsLikeANumber is generous, so that a mistyped number is reported and not
 // passed over as a heading.
-var startsLikeANumber = regexp.MustCompile(`(?i)^[-+−]?(\.?\d|[qs]?nan\b|inf(inity)?$)`)
+var startsLikeANumber = regexp.MustCompile(`(?i)^[-+−]?(\.?\d|[qs]?nan\b|inf(inity)?$|#[A-Z])`)
 
 // start reports whether a line is the first of numbers, and otherwise keeps it as the heading.
 func (r *rows) start(line []byte) bool {
@@ -166,7 +176,7 @@ func (r *rows) start(line []byte) bool {
 		isPandas = ok && n == int64(k-1)
 	}
 	words := len(cells) - margin - numbers
-	if isPandas || words > 0 && !startsLikeANumber.Match(cells[margin]) && (numbers <= words || len(cells)-margin > 4) {
+	if isPandas || words > 0 && !startsLikeANumber.Match(cells[margin]) && numbers <= words {
 		r.heading, r.headingLine = r.heading[:0], r.s.lines.Number()
 		for _, c := range cells {
 			r.heading = append(r.heading, strings.ToLower(string(c)))
@@ -176,6 +186,11 @@ func (r *rows) start(line []byte) bool {
 	}
 	r.started, r.separator, r.margin = true, separator, margin
 	r.values = make([]float64, 0, 4)
+	if len(r.heading) == len(cells) && !r.isPETSc {
+		for k := len(cells) - 1; k > margin && !startsLikeANumber.Match(cells[k]); k-- {
+			r.remarks, r.heading, cells = k, r.heading[:k], cells[:k]
+		}
+	}
 	switch {
 	case r.isPETSc:
 		r.labelled = bytes.HasSuffix(cells[0], []byte(":"))
@@ -187,6 +202,8 @@ func (r *rows) start(line []byte) bool {
 	return true
 }
 
+const minusSign = "\u2212" // in text pasted from a document
+
 // thousands matches 1,234, which is one number in England and another in France.
 var thousands = regexp.MustCompile(`^[-+]?[1-9]\d{0,2},\d{3}$`)
 
@@ -195,6 +212,15 @@ func (r *rows) parse(line []byte) error {
 	for k, cell := range r.cells {
 		if k < r.margin && len(cell) == 0 || k == r.margin && r.labelled {
 			continue
+		}
+		if r.remarks > 0 && k >= r.remarks {
+			if _, isNumber := quickValue(cell); isNumber {
+				return r.s.errorf("column %d has the number %s here, but words on the first line under the heading", k+1, array.Quote(cell))
+			}
+			continue
+		}
+		if bytes.IndexByte(cell, minusSign[0]) >= 0 {
+			cell = bytes.ReplaceAll(cell, []byte(minusSign), []byte("-"))
 		}
 		if len(cell) == 0 {
 			return r.s.errorf("cell %d of %s is empty; write 0 for a zero", k+1, array.Quote(line))

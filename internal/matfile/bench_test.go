@@ -90,6 +90,14 @@ func BenchmarkPeakMemory(b *testing.B) {
 		b.Run(fmt.Sprintf("boeing/%d", entries), func(b *testing.B) {
 			measurePeak(b, entries, func(w io.Writer) { writeBandedBoeing(w, entries) })
 		})
+		for _, c := range []struct {
+			name  string
+			write func(*testing.B, io.Writer, banded)
+		}{{"petsc", writeBandedPETSc}, {"npz", writeBandedNPZ}, {"mat", writeBandedMAT}} {
+			b.Run(fmt.Sprintf("%s/%d", c.name, entries), func(b *testing.B) {
+				measurePeak(b, entries, func(w io.Writer) { c.write(b, w, banded(entries)) })
+			})
+		}
 	}
 }
 

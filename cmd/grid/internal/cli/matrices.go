@@ -61,7 +61,7 @@ func (o *options) items(args []string) ([]matlist.Item, error) {
 
 // resolver checks the flags that say where matrices come from.
 func (a *app) resolver() (source.Resolver, error) {
-	r := source.Resolver{Dirs: a.dirs(), Limits: a.limits, Warn: a.warn, RHS: a.rhs, Out: a.out, Client: &fetch.Client{
+	r := source.Resolver{Dirs: a.dirs(), Limits: a.limits, Warn: a.warn, RHS: a.rhs, Client: &fetch.Client{
 		CacheDir: a.cache(), Mirror: a.mirror, Offline: a.offline, MaxBytes: a.limits.Bytes, Log: a.warn,
 	}}
 	if !a.quiet {
@@ -98,8 +98,10 @@ func (a *app) request(args []string) ([]matlist.Item, source.Resolver, error) {
 }
 
 // selection checks the flags and arguments at once, and returns the function
-// that then finds the matrices, which may take long.
+// that then finds the matrices, which may take long. It is for the commands that
+// share an output folder.
 func (a *app) selection(args []string) (func(context.Context) []source.Found, error) {
 	items, r, err := a.request(args)
+	r.Out = a.outDir().Path
 	return func(ctx context.Context) []source.Found { return r.Resolve(ctx, items) }, err
 }

@@ -18,6 +18,7 @@ func RunPython(tb testing.TB, modules string, args ...string) {
 	}
 	for _, interpreter := range []string{"python3", "/usr/bin/python3"} {
 		probe := exec.Command(interpreter, "-c", "import "+modules)
+		probe.Dir = tb.TempDir() // a Go package's folder here could pass for a module
 		if probe.Env = env; probe.Run() != nil {
 			continue
 		}

@@ -30,6 +30,6 @@ const bytesPerEntry, bytesPerRow = 48, 160
 func (k kind) footprint(v param.Values) ledger.Footprint {
 	return ledger.NewFootprint(func(rows int, stored int64) int64 {
 		n := float64(rows)
-		return int64(bytesPerEntry*min(k.entries(float64(stored), v), n*n, 2*math.MaxInt32) + bytesPerRow*n)
+		return int64(float64(bytesPerEntry*min(k.entries(float64(stored), v), n*n, 2*math.MaxInt32)) + float64(bytesPerRow*n))
 	})
 }

@@ -208,3 +208,17 @@ func TestAnIndexSetYieldsItsNumbersInOrder(t *testing.T) {
 		}
 	}
 }
+
+func TestILUKFillsASmallMatrixUnlessToldNotTo(t *testing.T) {
+	const n = 300
+	b := sparse.NewBuilder(n, n) // an arrow, whose first step fills everything
+	for i := range n {
+		b.Add(i, i, n)
+		b.Add(i, 0, 1)
+		b.Add(0, i, 1)
+	}
+	a := testenv.Must(b.Build())
+	if _, err := tryBuild("iluk:fill=49", a); err == nil || build("iluk", a).Entries != n*n {
+		t.Errorf("under fill=49: %v", err)
+	}
+}

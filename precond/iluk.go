@@ -10,14 +10,25 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
-var ilukParams = []param.Param{{Name: "level", Default: 1, Max: 1000, Whole: true}, fillParam(50), pivotParam}
+var ilukParams = []param.Param{{Name: "level", Default: 1, Max: 1000, Whole: true}, fillParam(ilukFill), pivotParam}
+
+// One dense row can fill a small matrix, at no great cost. So from its default fill
+// up, ILU(k) may always have ilukLeast entries.
+const ilukFill, ilukLeast = 50, 10_000_000
+
+func ilukBound(stored float64, v param.Values) float64 {
+	if v["fill"] >= ilukFill {
+		return max(v["fill"]*stored, ilukLeast)
+	}
+	return v["fill"] * stored
+}
 
 // newILUK builds ILU(k). The stored entries of A and the diagonal have level 0, the
 // term lᵢₖuₖⱼ has level(i, k) + level(k, j) + 1, and an entry has the least level of its
 // terms. The factors have the entries up to the given level, and there LU equals A.
 func newILUK(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 	const absent = math.MaxInt16
-	n, most, limit := size(a), int16(v.Int("level")), fillLimit(a, v)
+	n, most, limit := size(a), int16(v.Int("level")), int(min(ilukBound(float64(a.Stored()), v), math.MaxInt32))
 	f := newElimination(s, a, 0, 0)
 	l, u := f.l, f.u
 	l.col, u.col = make([]int32, 0, a.Stored()), make([]int32, 0, a.Stored())

@@ -34,7 +34,7 @@ var kinds = []kind{
 	{name: "iluc", title: "Crout ILU", paper: true, effort: 3, entries: byParam("rate"), params: thresholdParams, build: newILUC},
 	{name: "ilut", title: "ILUT", paper: true, effort: 3, entries: byParam("rate"), params: thresholdParams, build: newILUT},
 	{name: "none", title: "None", effort: 1, entries: times(0), build: newNone},
-	{name: "iluk", title: "ILU(k)", effort: 3, entries: byParam("fill"), params: ilukParams, build: newILUK},
+	{name: "iluk", title: "ILU(k)", effort: 3, entries: ilukBound, params: ilukParams, build: newILUK},
 	{name: "ilutp", title: "ILUTP", effort: 6, entries: byParam("fill"), params: ilutpParams, build: newILUTP},
 	{name: "lu", title: "LU", effort: 10, entries: byParam("fill"), params: luParams, build: newCompleteLU},
 }

@@ -126,7 +126,7 @@ func TestScripts(t *testing.T) {
 
 func TestDemo(t *testing.T) {
 	dir := t.TempDir()
-	grid(t, dir, "demo").exits(0, "Report: "+filepath.Join("out", "index.html"), "[540/540 cells]")
+	grid(t, dir, "demo").exits(0, "Report: "+filepath.Join("out", "index.html"), "[594/594 cells]")
 	results, page := read(dir, "out", "results.csv"), read(dir, "out", "index.html")
 	for _, want := range []string{",converged,", ",superficial,", ",maxiter,", ",breakdown,"} {
 		if !strings.Contains(results, want) {

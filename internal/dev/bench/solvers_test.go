@@ -56,7 +56,7 @@ func TestGMRESTakesTheIterationsOfPETSc(t *testing.T) {
 	}{
 		{krylov.GMRES, "jacobi", map[string]int{"add20": 146, "add32": 43}},
 		{krylov.GMRES, "ilu0", map[string]int{"add20": 159, "add32": 27}},
-		{krylov.GMRESLeft, "iluk:level=2:fill=1000", map[string]int{"add20": 4, "add32": 3}}, // add20 passes the default fill limit
+		{krylov.GMRESLeft, "iluk:level=2", map[string]int{"add20": 4, "add32": 3}},
 	} {
 		for name, want := range c.want {
 			a := realCSR(t, name)

@@ -42,6 +42,10 @@ Cheapest: Jacobi and ILU(0) each have the least cost in 3 of 3 matrices.
 		"all tie": {sketch.Run(five, "left", "1 2 2 2 2", "1 2 2 2 2", ". . . . ."), `Most reliable: The 5 preconditioners each solve 2 of 3 matrices.
 Cheapest: Jacobi has the least cost in 2 of 3 matrices.
 ` + confirmed},
+		"solvers": {sketch.Run("jacobi ilu0", "gmres cg", "1 2 3 4", "1 n/a 3 n/a", ". n/a 3 n/a"), `Most reliable: ILU(0) solves 4 of 4 cases (a case is a matrix and a solver).
+Cheapest: Jacobi has the least cost in 3 of 4 cases.
+Best pair: GMRES with ILU(0) solves 3 of 3 matrices.
+` + confirmed},
 		"no rival":          {sketch.Run("ilu0", "left", "1", "2", "."), "Solved: ILU(0) solves 2 of 3 matrices.\n" + confirmed},
 		"nothing converged": {sketch.Run("jacobi ilu0", "left", ". .", ". bd", "t/o ."), "Solved: None of 3 matrices.\nSuperficial: None: no cell reported convergence."},
 		"nothing evaluated": {sketch.Run("jacobi ilu0", "left", "_ _", "_ _", "_ _"), "No results: No cell has been evaluated."},
@@ -121,4 +125,23 @@ func TestCountsAndBannersByHand(t *testing.T) {
 	same(t, strings.Join(Banners(run), " "), "Incomplete: 1 of 4 matrices unavailable and 1 cell not finished. Hatched cells are in no count.")
 	run.InProgress = true
 	same(t, strings.Join(Banners(run), " "), "Run in progress: 8 of 12 cells done at 00:00:00 UTC. Reload for newer results.")
+}
+
+func TestThePapersCountsAndTheRangesStandOnlyBesideTheirVariants(t *testing.T) {
+	run := sketch.Run("jacobi ilu0 ssor hybrid is sainv saamg iluc ilut", "left gmres", strings.Repeat("1 * ", 9))
+	run.Rows[0].Name, run.Rows[0].Facts = "sherman4", &grid.Facts{N: 1104, NNZ: 3786}
+	run.Settings.Trials, run.Cell(0, 0, 0).Trials = 1, []score.Status{score.MaxIter}
+	same(t, fmt.Sprint(Counts(run).Lines), "[{left [9 9 (8–9) 0 (0–0) 0 (0–1) 0 0 52 / 159]} {gmres [9 0 9 9 0 0 ]}]")
+}
+
+func TestOnlyARunOfGeneratedMatricesIsCalledSo(t *testing.T) {
+	run := sketch.Run("jacobi", "left", "1", "1")
+	for generated, want := range []int{0, 0, 1} {
+		for i := range generated {
+			run.Rows[i].Generated = true
+		}
+		if got := Banners(run); len(got) != want {
+			t.Errorf("with %d generated: %q", generated, got)
+		}
+	}
 }

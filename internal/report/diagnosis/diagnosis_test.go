@@ -229,3 +229,46 @@ func TestEachRemarkIsMadeOnce(t *testing.T) {
 		}
 	}
 }
+
+func TestNothingIsSaidWithoutItsEvidence(t *testing.T) {
+	falling := []float64{0, -1, -2, -3, -3, -4, -5, -5, -6}
+	doubt := func(decades float64) func(grid.Row, *grid.Cell) {
+		return func(row grid.Row, c *grid.Cell) {
+			c.Status, c.Doubtful, c.Solve.TrueResidual, *c.Solve.BackwardError, row.Facts.RowDecades = score.Converged, true, 1e-13, 1e-5, decades
+		}
+	}
+	growth := func(growth, misfit grid.Number) func(grid.Row, *grid.Cell) {
+		return func(_ grid.Row, c *grid.Cell) {
+			c.Preconditioner, c.Solve.Iterations, c.Solve.Evidence = "ssor", 3, grid.Evidence{Growth: growth, Misfit: misfit}
+		}
+	}
+	for name, c := range map[string]struct {
+		change func(grid.Row, *grid.Cell)
+		want   []Cause
+	}{
+		"M⁻¹ is large, and A does not undo it":  {growth(1e6, 1e5), []Cause{Unstable}},
+		"M⁻¹ is large because A⁻¹ is":           {growth(1e9, 1e5), nil},
+		"a misfit that solvers live with":       {growth(1e4, 1e3), nil},
+		"rows of very different sizes":          {doubt(3), []Cause{RowSizes}},
+		"rows of like sizes":                    {doubt(2), nil},
+		"progress that only the recurrence has": {func(_ grid.Row, c *grid.Cell) { c.Solve.TrueResidual = 0.1 }, nil},
+	} {
+		s, row, cell := course(score.MaxIter, falling...)
+		c.change(row, cell)
+		var got []Cause
+		for _, d := range Of(s, row, cell) {
+			got = append(got, d.Cause)
+		}
+		if !slices.Equal(got, c.want) {
+			t.Errorf("%s: %v", name, got)
+		}
+	}
+}
+
+func TestTheCommonestCauseComesFirst(t *testing.T) {
+	run := sketch.Run("jacobi", "conventional left improved1", "bd bd 1?")
+	want := "The recurrence broke down in 2 cells. It is ill conditioned or singular: a small backward error left a large true error in 1 cell."
+	if got := strings.Join(Summarise(run.Settings, run.Rows[0]).Sentences, " "); got != want {
+		t.Error(got)
+	}
+}

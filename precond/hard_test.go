@@ -165,7 +165,7 @@ func TestILUTPDropsByWhatLULoses(t *testing.T) {
 	near(t, "M", matrixOf(build("ilutp:drop=0.01"+asGiven, a).MulT, 4).T(), want)
 
 	lower, upper := (&setup{}).keepHeaviest([]entry{{0, 9}, {1, 9}}, []entry{{3, 1}, {4, 1}, {5, 1}}, []float64{1, 2, 3, 2, 2}, 3)
-	if got := append(lower, upper...); !slices.Equal(got, []entry{{1, 9}, {3, 1}, {4, 1}}) {
+	if got := slices.Concat(lower, upper); !slices.Equal(got, []entry{{1, 9}, {3, 1}, {4, 1}}) {
 		t.Errorf("kept %v", got)
 	}
 }
@@ -206,5 +206,19 @@ func TestAnIndexSetYieldsItsNumbersInOrder(t *testing.T) {
 		if got := set.take(); got != j {
 			t.Fatalf("got %d, want %d", got, j)
 		}
+	}
+}
+
+func TestILUKFillsASmallMatrixUnlessToldNotTo(t *testing.T) {
+	const n = 300
+	b := sparse.NewBuilder(n, n) // an arrow, whose first step fills everything
+	for i := range n {
+		b.Add(i, i, n)
+		b.Add(i, 0, 1)
+		b.Add(0, i, 1)
+	}
+	a := testenv.Must(b.Build())
+	if _, err := tryBuild("iluk:fill=49", a); err == nil || build("iluk", a).Entries != n*n {
+		t.Errorf("under fill=49: %v", err)
 	}
 }

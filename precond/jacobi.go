@@ -13,12 +13,7 @@ func newJacobi(s *setup, a *sparse.CSR, _ param.Values) (*Preconditioner, error)
 	if err != nil {
 		return nil, err
 	}
-	solve := diagonal(inverse)
+	solve := kernel.Diagonal(inverse)
 	s.ledger.PerSolve[ledger.Element], s.ledger.SolveWork = 3*float64(len(d)), int64(len(d))
-	return &Preconditioner{Solve: solve, SolveT: solve, MulT: diagonal(d), Entries: int64(len(d))}, nil
-}
-
-// diagonal scales lane by lane: interleaving would cost more than it shares.
-func diagonal(d []float64) sparse.Operator {
-	return sparse.Each(len(d), func(dst, src []float64) { kernel.Scale(dst, d, src) })
+	return &Preconditioner{Solve: solve, SolveT: solve, MulT: kernel.Diagonal(d), Entries: int64(len(d))}, nil
 }

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"sync"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -28,8 +29,8 @@ var (
 	petscCGS = [3]string{"cgs right", "cgs left", "cgs left"}
 )
 
-// python returns a command for an interpreter that has petsc4py, on one thread.
-func python(tb testing.TB, args ...string) *exec.Cmd {
+// findPython returns an interpreter that has petsc4py, or "", and its environment for one thread.
+var findPython = sync.OnceValues(func() (string, []string) {
 	env := append(os.Environ(), "OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1", "OMPI_MCA_ess_singleton_isolated=1", "OMPI_MCA_btl=self")
 	if debian, _ := filepath.Glob("/usr/lib/petscdir/*/*-real"); len(debian) > 0 && os.Getenv("PETSC_DIR") == "" {
 		env = append(env, "PETSC_DIR="+debian[0], "PYTHONPATH="+debian[0]+"/lib/python3/dist-packages")
@@ -37,13 +38,20 @@ func python(tb testing.TB, args ...string) *exec.Cmd {
 	for _, interpreter := range []string{"python3", "/usr/bin/python3"} {
 		probe := exec.Command(interpreter, "-c", "import numpy, petsc4py")
 		if probe.Env = env; probe.Run() == nil {
-			cmd := exec.Command(interpreter, args...)
-			cmd.Env, cmd.Stderr = env, os.Stderr
-			return cmd
+			return interpreter, env
 		}
 	}
-	testenv.Missing(tb, "needs PETSc: no python3 can import petsc4py")
-	return nil
+	return "", nil
+})
+
+func python(tb testing.TB, args ...string) *exec.Cmd {
+	interpreter, env := findPython()
+	if interpreter == "" {
+		testenv.Missing(tb, "needs PETSc: no python3 can import petsc4py")
+	}
+	cmd := exec.Command(interpreter, args...)
+	cmd.Env, cmd.Stderr = env, os.Stderr
+	return cmd
 }
 
 type petscResult struct {

@@ -14,7 +14,7 @@ func refine(s *setup, m *Preconditioner, a *sparse.CSR, steps int) {
 		return
 	}
 	product, solveT, l := s.product(a), m.SolveT, &s.ledger
-	m.Solve = refined(product.Operator(), m.Solve, steps)
+	m.Solve = refined(kernel.Operator(product), m.Solve, steps) // too few products to repay another layout
 	m.SolveT = lazily(func() sparse.Operator { return refined(kernel.NewProduct(a.Transpose()).Operator(), solveT, steps) })
 	step := l.PerSolve.Plus(product.Counts()).Plus(ledger.Counts{ledger.Pass: 2, ledger.Element: 8 * float64(size(a))})
 	l.PerSolve = l.PerSolve.Plus(step.Times(float64(steps)))

@@ -77,6 +77,15 @@ func sweep1AVX2(p *layout, y, b, x []float64, squares *[widest]float64)
 func sweep4AVX2(p *layout, y, b, x []float64, squares *[widest]float64)
 
 //go:noescape
+func mul4AVX512(p *layout, y, b, x []float64)
+
+//go:noescape
+func subtract4AVX512(p *layout, y, b, x []float64)
+
+//go:noescape
+func solve4AVX512(p *layout, y, b, x []float64)
+
+//go:noescape
 func mul8AVX512(p *layout, y, b, x []float64)
 
 //go:noescape

@@ -27,6 +27,9 @@ func solve1AVX2(_ *layout, _, _, _ []float64)                             {}
 func solve4AVX2(_ *layout, _, _, _ []float64)                             {}
 func sweep1AVX2(_ *layout, _, _, _ []float64, _ *[widest]float64)         {}
 func sweep4AVX2(_ *layout, _, _, _ []float64, _ *[widest]float64)         {}
+func mul4AVX512(_ *layout, _, _, _ []float64)                             {}
+func subtract4AVX512(_ *layout, _, _, _ []float64)                        {}
+func solve4AVX512(_ *layout, _, _, _ []float64)                           {}
 func mul8AVX512(_ *layout, _, _, _ []float64)                             {}
 func subtract8AVX512(_ *layout, _, _, _ []float64)                        {}
 func solve8AVX512(_ *layout, _, _, _ []float64)                           {}

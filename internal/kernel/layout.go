@@ -82,18 +82,35 @@ func mustFit(rows, cols int, y, b, x Block) {
 	}
 }
 
+type assembly struct {
+	mul, subtract, solve func(p *layout, y, b, x []float64)
+}
+
+var (
+	oneLane    = assembly{mul1AVX2, subtract1AVX2, solve1AVX2}
+	fourLanes  = assembly{mul4AVX2, subtract4AVX2, solve4AVX2}
+	fourPaired = assembly{mul4AVX512, subtract4AVX512, solve4AVX512}
+	eightLanes = assembly{mul8AVX512, subtract8AVX512, solve8AVX512}
+)
+
+func (p *layout) assembly(width int) *assembly {
+	switch {
+	case width == 1:
+		return &oneLane
+	case width == widest:
+		return &eightLanes
+	case p.bundles && useAVX512:
+		return &fourPaired
+	}
+	return &fourLanes
+}
+
 // mul sets yᵢ = Σ aᵢⱼxⱼ.
 func (p *layout) mul(y, x Block) {
-	mustFit(p.rows, p.cols, y, y, x)
-	switch {
-	case !useAVX2:
+	if mustFit(p.rows, p.cols, y, y, x); useAVX2 {
+		p.assembly(y.width).mul(p, y.data, y.data, x.data)
+	} else {
 		p.goRows(y.view(), nil, x.view())
-	case y.width == 1:
-		mul1AVX2(p, y.data, y.data, x.data)
-	case y.width == quartet:
-		mul4AVX2(p, y.data, y.data, x.data)
-	default:
-		mul8AVX512(p, y.data, y.data, x.data)
 	}
 }
 
@@ -104,21 +121,13 @@ func (p *layout) subtract(y, b, x Block) {
 		y.CopyFrom(b)
 		b = y
 	}
-	switch scaled := p.scale != nil; {
+	switch {
 	case !useAVX2:
 		p.goRows(y.view(), b.view(), x.view())
-	case y.width == 1 && scaled:
-		solve1AVX2(p, y.data, b.data, x.data)
-	case y.width == 1:
-		subtract1AVX2(p, y.data, b.data, x.data)
-	case y.width == quartet && scaled:
-		solve4AVX2(p, y.data, b.data, x.data)
-	case y.width == quartet:
-		subtract4AVX2(p, y.data, b.data, x.data)
-	case scaled:
-		solve8AVX512(p, y.data, b.data, x.data)
+	case p.scale != nil:
+		p.assembly(y.width).solve(p, y.data, b.data, x.data)
 	default:
-		subtract8AVX512(p, y.data, b.data, x.data)
+		p.assembly(y.width).subtract(p, y.data, b.data, x.data)
 	}
 }
 

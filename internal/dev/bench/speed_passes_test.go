@@ -48,12 +48,12 @@ func BenchmarkPasses(b *testing.B) {
 // BenchmarkLanes runs the solves of --trials 7 eight at a time, and four at a time.
 func BenchmarkLanes(b *testing.B) {
 	var ratios []float64
-	for _, name := range raced {
+	for _, name := range append([]string{"sherman5", "add20"}, raced...) {
 		a := realCSR(b, name)
 		var requests []krylov.Request
 		for range 8 {
 			for _, v := range krylov.Defaults() {
-				requests = append(requests, krylov.Request{Variant: v, B: testenv.RowSums(a), MaxIter: 20})
+				requests = append(requests, krylov.Request{Variant: v, B: testenv.RowSums(a), MaxIter: 10})
 			}
 		}
 		for _, m := range precond.Defaults() {

@@ -55,33 +55,31 @@ func NewProduct(a *sparse.CSR) *Product {
 
 func newTile(a *sparse.CSR, first, rows int) tile {
 	_, low := a.Dims()
-	high, entries, byLength := 0, 0, make([]uint64, rows)
+	high, entries, length := 0, 0, make([]int32, rows)
 	for i := range rows {
 		col, _ := a.Row(first + i)
 		if len(col) > 0 {
 			low, high = min(low, int(col[0])), max(high, int(col[len(col)-1])+1)
 		}
-		entries += len(col)
-		byLength[i] = uint64(len(col))<<32 | uint64(i)
+		length[i], entries = int32(len(col)), entries+len(col)
 	}
 	t := tile{newLayout(rows, max(high-low, 0), rows, entries), first, low}
-	for window := range slices.Chunk(byLength, sortWindow) {
+	var window, sorted [sortWindow]int32
+	for i := 0; i < rows; {
 		single := window[:0]
-		for k := 0; k < len(window); k++ {
-			if i := int(int32(window[k])); k+bundleRows <= len(window) && alike(a, first+i) {
+		for i < rows && len(single) < sortWindow {
+			if i+bundleRows <= rows && length[i] == length[i+1] && alike(a, first+i) {
 				t.addAlike(a, first, i)
-				k += bundleRows - 1
+				i += bundleRows
 			} else {
-				single = append(single, window[k])
+				single = append(single, int32(i))
+				i++
 			}
 		}
-		slices.Sort(single)
-		for _, key := range single {
-			col, val := a.Row(first + int(int32(key)))
-			for k, j := range col {
-				t.add(j-int32(low), val[k])
-			}
-			t.endRow(int32(key))
+		for _, i := range sortByLength(sorted[:], single, length) {
+			col, val := a.Row(first + int(i))
+			t.addAll(col, val, int32(low))
+			t.endRow(i)
 		}
 	}
 	return t

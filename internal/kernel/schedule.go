@@ -90,34 +90,36 @@ func newSchedule(a *sparse.CSR, upper, sweep bool) *schedule {
 			skip[l] = l + 1
 		}
 	}
-	s.sort(level, size[:s.levels], skip[:n], !sweep)
-	return s
-}
-
-// sort orders the rows by level, and perhaps by length within a level, with two
-// counting sorts. It is given the size of each level, and room for n rows.
-func (s *schedule) sort(level, size, rows []int32, byLength bool) {
-	var count [256]int32
-	longest := int32(0)
-	if byLength {
-		longest = int32(len(count) - 1)
-	}
-	for _, length := range s.length {
-		count[min(length, longest)]++
-	}
-	toOffsets(count[:])
+	rows := skip[:n]
 	for k := range rows {
-		i := s.natural(k)
-		next := &count[min(s.length[i], longest)]
-		rows[*next] = int32(i)
-		*next++
+		rows[k] = int32(s.natural(k))
 	}
-	toOffsets(size)
-	s.order = make([]int32, len(rows))
+	if !sweep {
+		rows = sortByLength(make([]int32, n), rows, s.length)
+	}
+	toOffsets(size[:s.levels])
+	s.order = make([]int32, n)
 	for _, i := range rows {
 		s.order[size[level[i]]] = i
 		size[level[i]]++
 	}
+	return s
+}
+
+// sortByLength is a stable counting sort into dst. Very long rows count as equal.
+func sortByLength(dst, rows, length []int32) []int32 {
+	const longest = 255
+	var count [longest + 1]int32
+	for _, i := range rows {
+		count[min(length[i], longest)]++
+	}
+	toOffsets(count[:])
+	for _, i := range rows {
+		next := &count[min(length[i], longest)]
+		dst[*next] = i
+		*next++
+	}
+	return dst[:len(rows)]
 }
 
 // toOffsets replaces each count by the sum of those before it.

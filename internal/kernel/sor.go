@@ -24,7 +24,8 @@ func SOR(a *sparse.CSR, inverse []float64, omega, tol float64, maxSweeps int, l 
 			p.add(j, -val[k])
 		}
 		p.endRow(i)
-		p.addAll(s.row(int(i)))
+		col, val = s.row(int(i))
+		p.addAll(col, val, 0)
 		p.endRow(i)
 	}
 	p.scale = permuted(inverse, s.order)

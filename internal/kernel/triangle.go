@@ -37,7 +37,7 @@ func newTriangle(a *sparse.CSR, inverse []float64, upper bool) *Triangle {
 			// The nearest column was solved last, so its term waits until last.
 			p.addBackward(col[:len(col)-skip], val)
 		} else {
-			p.addAll(col[skip:], val[skip:])
+			p.addAll(col[skip:], val[skip:], 0)
 		}
 		p.endRow(i)
 	}

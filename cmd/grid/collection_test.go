@@ -23,10 +23,10 @@ type collection struct {
 	requests []string
 }
 
-func (c *collection) add(id, kind string, real int) {
+func (c *collection) add(id, kind string, isReal int) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	c.lines = append(c.lines, fmt.Sprintf("%s,2,2,2,%d,0,0,0,1,1,%s problem,2\n", strings.Replace(id, "/", ",", 1), real, kind))
+	c.lines = append(c.lines, fmt.Sprintf("%s,2,2,2,%d,0,0,0,1,1,%s problem,2\n", strings.Replace(id, "/", ",", 1), isReal, kind))
 }
 
 // asked returns the files that were asked for since the last call.
@@ -84,6 +84,7 @@ func TestQueriesAndBareNames(t *testing.T) {
 	call("fetch --dry-run ss:kind=circuit --cache-dir cache --offline").exits(0, listing)
 	wantAsked("/files/ssstats.csv")
 
+	call("fetch one --max-entries 1 --cache-dir cache").exits(3, "G/one has 2 rows and 2 entries", "not downloaded")
 	call("solve three --cache-dir cache").exits(0, "three: 2 rows", "a right-hand side comes with the matrix, in the archive's three/three_b.mtx, and is not used")
 	wantAsked("/MM/H/three.tar.gz")
 	call("fetch --dry-run ss:kind=circuit --cache-dir cache").exits(0, "at hand", "2 matrices; 1 to download")

@@ -28,7 +28,7 @@ const (
 // shell runs a line in which grid is the program.
 func shell(t *testing.T, dir, line string) process {
 	cmd := exec.Command("sh", "-ec", `grid() { "$GRID" "$@"; }; `+line)
-	cmd.Dir, cmd.Env = dir, append(command(dir).Env, "GRID="+binary)
+	cmd.Dir, cmd.Env = dir, slices.Concat(command(dir).Env, []string{"GRID=" + binary})
 	return start(t, cmd)
 }
 

@@ -114,7 +114,7 @@ func countCondition(field func(Record) int64) func(string) (condition, error) {
 	return func(value string) (condition, error) {
 		least, most, ok := parseRange(value, parseCount)
 		if !ok {
-			return nil, errors.New("expected a whole number or a rising range, such as 1000..20000, ..2e4 or 1M..")
+			return nil, errors.New("expected a whole number or a rising range, such as 1M.., ..2e4 or 1000..20000")
 		}
 		return func(r Record) bool { return least <= float64(field(r)) && float64(field(r)) <= most }, nil
 	}

@@ -2,6 +2,7 @@ package matfile
 
 import (
 	"context"
+	"errors"
 	"io"
 	"os"
 	"slices"
@@ -33,6 +34,9 @@ func MayHoldMatrix(path string) bool {
 // returns "": it holds only vectors, or is one of the collection's auxiliary files.
 func (f File) Accessory(ctx context.Context) string {
 	c, err := f.open(ctx, matrixMember, 0)
+	if errors.Is(err, errNoMember) {
+		return errNoMember.Error()
+	}
 	if err != nil {
 		return ""
 	}

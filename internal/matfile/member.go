@@ -24,12 +24,20 @@ var (
 	vectorMember = memberChoice{"_b", likelyVectors}
 )
 
-// dataFiles returns the members with the extension of a matrix, or else with a loose one.
-func dataFiles(members []string) []string {
-	if slices.ContainsFunc(members, HasMatrixExtension) {
-		return slices.DeleteFunc(slices.Clone(members), func(m string) bool { return !HasMatrixExtension(m) })
+// isTextMatrix holds for the formats that an archive is likeliest to be about. A
+// .mat file beside one is more often a copy, or a workspace.
+func isTextMatrix(member string) bool {
+	return HasMatrixExtension(member) && !HasBinaryExtension(member)
+}
+
+// dataFiles returns the members whose extensions speak most for a matrix.
+func dataFiles(members []string) (files []string) {
+	for _, keep := range []func(string) bool{isTextMatrix, HasMatrixExtension, mayHoldData} {
+		if files = slices.DeleteFunc(slices.Clone(members), func(m string) bool { return !keep(m) }); len(files) > 0 {
+			break
+		}
 	}
-	return slices.DeleteFunc(slices.Clone(members), func(m string) bool { return !mayHoldData(m) })
+	return files
 }
 
 func mayHoldData(member string) bool {
@@ -95,9 +103,11 @@ func (c memberChoice) obvious(archivePath string) func(string) bool {
 		if name == "." {
 			name = BaseName(archivePath)
 		}
-		return HasMatrixExtension(member) && BaseName(member) == name+c.suffix
+		return isTextMatrix(member) && BaseName(member) == name+c.suffix
 	}
 }
+
+var errNoMember = errors.New("the archive holds no file with the extension of a matrix, such as .mtx or .rb")
 
 // among picks from an archive with no obvious member, if only one can be meant.
 func (c memberChoice) among(members []string) (string, error) {
@@ -109,7 +119,7 @@ func (c memberChoice) among(members []string) (string, error) {
 	}
 	switch likely := c.likely(members); len(likely) {
 	case 0:
-		return "", errors.New("the archive holds no file with the extension of a matrix, such as .mtx or .rb")
+		return "", errNoMember
 	case 1:
 		return likely[0], nil
 	default:

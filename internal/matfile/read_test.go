@@ -90,6 +90,7 @@ func TestPacking(t *testing.T) {
 		"padded tar.gz":   {append(gzipped(t, tarred(t, "a/a.mtx", four)), make([]byte, 10_001)...), "tar, gzip"},
 		"padded bzip2":    {append(slices.Clone(bzipped), make([]byte, 99)...), "bzip2"},
 		"zip":             {zipped(t, zip.Deflate, "b.txt", "1", "A.mtx", four, "README", ""), "zip"},
+		"with a .mat":     {tarred(t, "a/a.mat", "MATLAB 7.3 MAT-file", "a/m.mtx", four), "tar"},
 		"zip in tar":      {gzipped(t, tarred(t, "a.zip", string(zipped(t, zip.Store, "a.mtx", four)))), "zip, tar, gzip"},
 		"packed member":   {tarred(t, "a/a.mtx.bz2", string(bzipped)), "bzip2, tar"},
 	} {

@@ -22,9 +22,10 @@ func encode(descr string, numbers ...float64) string {
 	size := int(descr[2] - '0')
 	for _, v := range numbers {
 		bits := uint64(int64(v))
-		if descr[1:] == "f8" {
+		switch descr[1:] {
+		case "f8":
 			bits = math.Float64bits(v)
-		} else if descr[1:] == "f4" {
+		case "f4":
 			bits = uint64(math.Float32bits(float32(v)))
 		}
 		word := binary.LittleEndian.AppendUint64(nil, bits)[:size]

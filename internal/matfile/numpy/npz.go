@@ -58,7 +58,7 @@ func (p parts) sparse() (a array.Array, err error) {
 	data := p["data"]
 	a.Format, a.Entries = "SciPy "+strings.ToUpper(format), data.count()
 	if _, a.Refusal = data.numberType(); a.Refusal != nil {
-		return a, nil
+		return a, nil //nolint:nilerr // the file's other arrays may still be read
 	}
 	m := matrix{parts: p, rows: a.Rows, cols: a.Cols}
 	var layout func(array.Sink, *array.Numbers) error

@@ -55,7 +55,10 @@ func tooLarge(limit int64) error {
 // MaxRatio is how many times its size a file may unpack to, beyond its first
 // [FreeBytes] and what its headers account for. The indices of a sparse matrix
 // keep it far below that; a repeated line packs about 700 times with gzip.
-const MaxRatio, FreeBytes = 500, 64 << 20
+const MaxRatio = 500
+
+// FreeBytes may be packed however tightly.
+const FreeBytes = 64 << 20
 
 // ErrBomb refuses a file that breaks [MaxRatio].
 var ErrBomb = fmt.Errorf("the file unpacks to over %d times its size, as a compression bomb does; if it is genuine, save it without compression", MaxRatio)

@@ -18,7 +18,8 @@ type scanner struct {
 	lines  *textfile.Lines
 	// overlong is set once a line of data was too long to be read whole.
 	overlong bool
-	// idle counts the bytes of the blank lines and comments since the last line of data.
+	// idle counts the bytes of the blank lines and comments since the last line of
+	// data, and so is 0 just after one.
 	idle int
 }
 
@@ -56,7 +57,7 @@ func (s *scanner) nextFilled() ([]byte, bool) {
 		if s.idle += len(line) + 1; len(content) == 0 {
 			continue
 		}
-		if !isComment(content) {
+		if c := content[0]; c != '%' && c != '#' {
 			s.idle = 0
 		}
 		return line, true
@@ -67,7 +68,7 @@ func (s *scanner) nextFilled() ([]byte, bool) {
 // nextData returns the next line that is neither blank nor a comment.
 func (s *scanner) nextData() ([]byte, bool) {
 	for {
-		if line, ok := s.nextFilled(); !ok || !isComment(line) {
+		if line, ok := s.nextFilled(); !ok || s.idle == 0 {
 			return line, ok
 		}
 	}

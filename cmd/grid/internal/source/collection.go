@@ -78,10 +78,27 @@ func (r Resolver) query(ctx context.Context, item matlist.Item) (rows []Found) {
 		return []Found{{Err: fmt.Errorf("%s: %w", item.Target, err), identity: identity{matrix: item.Target}, Matrix: grid.Matrix{Name: item.Target, Source: item.Target}}}
 	}
 	for _, record := range records {
-		item.Target = record.ID()
-		rows = append(rows, r.named(ctx, item, nil).describedBy(record))
+		rows = append(rows, r.listed(ctx, item, record))
 	}
 	return rows
+}
+
+// listed finds a matrix of the index, unless that shows that it would be refused.
+func (r Resolver) listed(ctx context.Context, item matlist.Item, record catalog.Record) Found {
+	item.Target = record.ID()
+	var err error
+	switch limits := r.Limits.Filled(); {
+	case record.Rows != record.Cols:
+		err = fmt.Errorf("%s is %d×%d, not square, and was not downloaded", item.Target, record.Rows, record.Cols)
+	case record.Rows > limits.Rows || record.Entries > limits.Entries:
+		err = fmt.Errorf("%s has %d rows and %d entries, over the limits of %d and %d, and was not downloaded; raise --max-rows or --max-entries",
+			item.Target, record.Rows, record.Entries, limits.Rows, limits.Entries)
+	default:
+		return r.named(ctx, item, nil).describedBy(record)
+	}
+	f := missing(item.Target, err)
+	f.Name = item.Target
+	return f
 }
 
 func (r Resolver) selected(item matlist.Item) ([]catalog.Record, error) {

@@ -34,8 +34,7 @@ func (r Resolver) named(ctx context.Context, item matlist.Item, notAFile error) 
 	} else if id != "" {
 		f = r.download(ctx, item, id, entry.SHA256)
 	} else if record, err := r.groupOf(name); record != nil {
-		item.Target = record.ID()
-		f = r.named(ctx, item, nil).describedBy(*record)
+		f = r.listed(ctx, item, *record)
 	} else {
 		f = missing(name, cmp.Or(err, r.notFound(item, notAFile)))
 	}

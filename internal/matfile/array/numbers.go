@@ -55,7 +55,7 @@ func (t Type) Valid() bool { return t.decoder() != nil }
 
 // half decodes IEEE 754's binary16: a sign, 5 bits of exponent and 10 of fraction.
 func half(bits uint16) float64 {
-	sign, exponent, fraction := 1-2*float64(bits>>15), int(bits>>10&31), float64(bits&1023)
+	sign, exponent, fraction := float64(1-2*int(bits>>15)), int(bits>>10&31), float64(bits&1023)
 	switch exponent {
 	case 31:
 		return math.NaN()
@@ -69,7 +69,7 @@ func half(bits uint16) float64 {
 // What is no such number, or lies outside the normal doubles, is not finite.
 func extended(b []byte) float64 {
 	mantissa, top := binary.LittleEndian.Uint64(b), binary.LittleEndian.Uint16(b[8:])
-	sign, exponent := 1-2*float64(top>>15), int(top&0x7fff)
+	sign, exponent := float64(1-2*int(top>>15)), int(top&0x7fff)
 	switch {
 	case mantissa == 0 && exponent == 0:
 		return sign * 0

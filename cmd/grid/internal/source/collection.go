@@ -64,7 +64,7 @@ func writeOnce(path string, data []byte) error {
 	if err := atomicfile.Write(temp, atomicfile.Bytes(data)); err != nil {
 		return err
 	}
-	defer func() { _ = os.Remove(temp) }() // grid prune removes any that is left
+	defer func() { _ = os.Remove(temp) }() // the link, or the rename, keeps the content
 	if err := os.Link(temp, path); err == nil || errors.Is(err, fs.ErrExist) {
 		return nil
 	}

@@ -22,7 +22,7 @@ type compression struct {
 // Each of these takes zeros after its data, with which bsdtar fills its last
 // block when it writes to a pipe.
 var compressions = []compression{
-	{"gzip", prefix("\x1f\x8b"), undoGzip},
+	{"gzip", prefix("\x1f\x8b"), Gunzip},
 	{"bzip2", isBzip2, undoBzip2},
 	{"xz", prefix("\xfd7zXZ\x00"), undoXZ},
 	{"zstd", isZstd, undoZstd},
@@ -54,7 +54,8 @@ type readerFunc func([]byte) (int, error)
 
 func (f readerFunc) Read(p []byte) (int, error) { return f(p) }
 
-func undoGzip(in *bufio.Reader) (io.Reader, error) {
+// Gunzip undoes gzip. Zeros may follow the data, as bsdtar writes them to a pipe.
+func Gunzip(in *bufio.Reader) (io.Reader, error) {
 	z, err := gzip.NewReader(in)
 	if err != nil {
 		return nil, err

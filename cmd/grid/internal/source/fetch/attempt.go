@@ -20,7 +20,7 @@ import (
 var errStalled = errors.New("the download stalled")
 
 // attempt makes one request. A failure that will not pass is backoff.Permanent.
-func (c *Client) attempt(ctx context.Context, client *http.Client, address *url.URL, a archive) error {
+func (c *Client) attempt(ctx context.Context, client *http.Client, address *url.URL, r resource) error {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	// Each connection, also after a redirect, has its own time to be made and to answer.
@@ -48,17 +48,17 @@ func (c *Client) attempt(ctx context.Context, client *http.Client, address *url.
 	defer func() { _ = resp.Body.Close() }() // it was only read
 	c.reached.Store(true)
 	if resp.StatusCode != http.StatusOK {
-		return statusFailure(resp)
+		return statusFailure(resp, r.missing)
 	}
 
 	in := &transfer{body: resp.Body, stall: c.pace.stall, watchdog: time.AfterFunc(c.pace.stall, func() { cancel(errStalled) })}
 	defer in.watchdog.Stop()
 	if c.Progress != nil {
-		if in.progress = c.Progress(a.id, resp.ContentLength); in.progress != nil {
+		if in.progress = c.Progress(r.name, resp.ContentLength); in.progress != nil {
 			defer func() { _ = in.progress.Close() }() // a broken display is no reason to fail
 		}
 	}
-	return c.store(ctx, in, a)
+	return r.take(ctx, in)
 }
 
 // store checks the archive as it arrives, and puts it in the cache only if all is well.

@@ -158,3 +158,10 @@ func TestBadSettings(t *testing.T) {
 	wantError(t, err, "--cache-dir")
 	r.wantRequests(t, 0)
 }
+
+func TestAnArchivePaddedWithZerosIsIntact(t *testing.T) {
+	data, _ := testArchive(t)
+	padded := append(data, make([]byte, 5000)...)
+	must(t, checkArchive(t.Context(), bytes.NewReader(padded), 1<<20))
+	wantError(t, checkArchive(t.Context(), bytes.NewReader(append(padded, "and more, which is no gzip"...)), 1<<20), "not an intact")
+}

@@ -1,14 +1,12 @@
 package fetch
 
 import (
-	"cmp"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
-	"net/http"
-	"net/url"
 	"os"
 	"path/filepath"
 	"time"
@@ -60,60 +58,19 @@ func (c *Client) downloadIndex(ctx context.Context) ([]byte, error) {
 	if until, ok := ctx.Value(untilKey{}).(context.Context); ok {
 		ctx = until
 	}
-	mirror, err := url.Parse(cmp.Or(c.Mirror, DefaultMirror))
-	if err != nil {
-		return nil, err
-	}
-	address, client := mirror.JoinPath("files", IndexFile), c.httpClient()
-	waits := backoff.NewExponentialBackOff()
-	waits.InitialInterval, waits.Multiplier = c.pace.firstRetry, 2
-	data, err := backoff.Retry(ctx, func() ([]byte, error) {
-		if c.down.Load() {
-			return nil, backoff.Permanent(errNoNetwork)
+	var data bytes.Buffer
+	take := func(_ context.Context, in *transfer) error {
+		const largest = 32 << 20 // over a hundred times its size
+		data.Reset()
+		in.copy = &data
+		if _, err := io.Copy(io.Discard, io.LimitReader(in, largest)); err != nil {
+			return fmt.Errorf("the connection was cut (%w)", err)
 		}
-		return c.requestIndex(ctx, *client, address)
-	}, backoff.WithBackOff(waits), backoff.WithMaxTries(maxTries))
-	if err == nil || ctx.Err() != nil {
-		return data, err
+		_, err := catalog.ParseIndex(data.Bytes())
+		return backoff.Permanent(err)
 	}
-	return nil, cmp.Or(c.outage(mirror.Host, err), fmt.Errorf("%s: %w", address.Redacted(), err))
-}
-
-// requestIndex makes one request. The index is small, so one time limit covers all of it.
-func (c *Client) requestIndex(ctx context.Context, client http.Client, address *url.URL) ([]byte, error) {
-	const largest = 32 << 20 // over a hundred times its size
-	ctx, cancel := context.WithTimeoutCause(ctx, c.pace.resolve+c.pace.answer, errNoAnswer)
-	defer cancel()
-	req, err := http.NewRequestWithContext(ctx, http.MethodGet, address.String(), nil)
-	if err != nil {
-		return nil, backoff.Permanent(err)
-	}
-	req.Header.Set("User-Agent", "pcgsgrid")
-	host := address.Host
-	client.CheckRedirect = func(next *http.Request, via []*http.Request) error {
-		host = next.URL.Host
-		return c.checkRedirect(next, via)
-	}
-	resp, err := client.Do(req)
-	if err != nil {
-		return nil, c.requestFailure(err, address.Host, host)
-	}
-	defer func() { _ = resp.Body.Close() }() // it was only read
-	c.reached.Store(true)
-	if resp.StatusCode == http.StatusNotFound {
-		return nil, backoff.Permanent(errors.New("the server answered 404 Not Found; try another source with --mirror"))
-	}
-	if resp.StatusCode != http.StatusOK {
-		return nil, statusFailure(resp)
-	}
-	data, err := io.ReadAll(io.LimitReader(resp.Body, largest))
-	if err != nil {
-		return nil, fmt.Errorf("the connection was cut (%w)", err)
-	}
-	if _, err := catalog.ParseIndex(data); err != nil {
-		return nil, backoff.Permanent(err)
-	}
-	return data, nil
+	err := c.retrieve(ctx, resource{IndexFile, []string{"files", IndexFile}, "try another source with --mirror", take})
+	return data.Bytes(), err
 }
 
 // Cached returns the path of the archive of Group/Name if the cache has one, intact or not.

@@ -18,13 +18,30 @@ const (
 	maxRetryAfter = 30
 )
 
-// download fills the cache, trying again after failures that may pass.
+// A resource is a file on the mirror.
+type resource struct {
+	name    string   // for messages
+	path    []string // below the mirror
+	missing string   // what to do if it is not there
+	// take reads the body. A failure that will not pass is backoff.Permanent.
+	take func(context.Context, *transfer) error
+}
+
+// download fills the cache.
 func (c *Client) download(ctx context.Context, a archive) error {
+	return c.retrieve(ctx, resource{
+		name: a.id, path: []string{"MM", a.id + ".tar.gz"}, missing: "check the group, the name and their letter case",
+		take: func(ctx context.Context, in *transfer) error { return c.store(ctx, in, a) },
+	})
+}
+
+// retrieve asks for a resource, trying again after failures that may pass.
+func (c *Client) retrieve(ctx context.Context, r resource) error {
 	mirror, err := url.Parse(cmp.Or(c.Mirror, DefaultMirror))
 	if err != nil || mirror.Host == "" || mirror.Scheme != "http" && mirror.Scheme != "https" {
 		return fmt.Errorf("--mirror must be an http or https address, such as %s; for a folder use --matrix-dir", DefaultMirror)
 	}
-	address := mirror.JoinPath("MM", a.id+".tar.gz")
+	address := mirror.JoinPath(r.path...)
 	client := c.httpClient()
 	waits := backoff.NewExponentialBackOff()
 	waits.InitialInterval, waits.Multiplier = c.pace.firstRetry, 2
@@ -32,10 +49,10 @@ func (c *Client) download(ctx context.Context, a archive) error {
 		if c.down.Load() {
 			return struct{}{}, backoff.Permanent(errNoNetwork)
 		}
-		return struct{}{}, c.attempt(ctx, client, address, a)
+		return struct{}{}, c.attempt(ctx, client, address, r)
 	}, backoff.WithBackOff(waits), backoff.WithMaxTries(maxTries), backoff.WithMaxElapsedTime(0),
 		backoff.WithNotify(func(err error, wait time.Duration) {
-			c.logf("%s: %v; trying again in %v", a.id, err, wait.Round(100*time.Millisecond))
+			c.logf("%s: %v; trying again in %v", r.name, err, wait.Round(100*time.Millisecond))
 		}))
 	if err == nil || ctx.Err() != nil {
 		return err
@@ -47,11 +64,11 @@ func (c *Client) download(ctx context.Context, a archive) error {
 }
 
 // statusFailure explains a response other than 200, and decides whether to try again.
-func statusFailure(resp *http.Response) error {
+func statusFailure(resp *http.Response, missing string) error {
 	err := fmt.Errorf("the server answered %d %s", resp.StatusCode, http.StatusText(resp.StatusCode))
 	switch code := resp.StatusCode; {
 	case code == http.StatusNotFound:
-		return backoff.Permanent(fmt.Errorf("%w; check the group, the name and their letter case", err))
+		return backoff.Permanent(fmt.Errorf("%w; %s", err, missing))
 	case code != http.StatusTooManyRequests && code != http.StatusRequestTimeout && code < 500:
 		return backoff.Permanent(fmt.Errorf("%w; try another source with --mirror", err))
 	}

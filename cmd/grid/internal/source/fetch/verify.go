@@ -15,10 +15,10 @@ import (
 	"strings"
 
 	"github.com/dustin/go-humanize"
-	"github.com/klauspost/compress/gzip"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/catalog"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/pack"
 )
 
 // FileSHA256 returns the checksum of a file in lower-case hexadecimal.
@@ -66,8 +66,8 @@ func checkArchive(ctx context.Context, r io.Reader, maxBytes int64) error {
 	return nil
 }
 
-func unpack(ctx context.Context, packed io.Reader, maxBytes int64) error {
-	unzipped, err := gzip.NewReader(packed)
+func unpack(ctx context.Context, packed *bufio.Reader, maxBytes int64) error {
+	unzipped, err := pack.Gunzip(packed)
 	if err != nil {
 		return err
 	}

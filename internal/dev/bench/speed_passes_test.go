@@ -48,7 +48,7 @@ func BenchmarkPasses(b *testing.B) {
 // BenchmarkLanes runs the solves of --trials 7 eight at a time, and four at a time.
 func BenchmarkLanes(b *testing.B) {
 	var ratios []float64
-	for _, name := range append([]string{"sherman5", "add20"}, raced...) {
+	for _, name := range raced {
 		a := realCSR(b, name)
 		var requests []krylov.Request
 		for range 8 {

@@ -1,6 +1,8 @@
 package kernel
 
 import (
+	"fmt"
+
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -70,6 +72,9 @@ func Operator(s Stage) sparse.Operator {
 
 // widthFor returns the width of a block of so many lanes. Assembly fills a register.
 func widthFor(lanes int) int {
+	if lanes > mostLanes() {
+		panic(fmt.Sprintf("an operator was given %d lanes, and takes at most %d", lanes, mostLanes()))
+	}
 	if !useAVX2 || lanes == 1 {
 		return lanes
 	}

@@ -17,10 +17,17 @@ const MaxLanes = widest
 // Lanes returns how many lanes one call of op may be given. A user's operator is
 // promised no more than [sparse.MaxLanes], even if all it does is to call one of ours.
 func Lanes(op sparse.Operator) int {
-	if useAVX512 && code(op) == wideCode {
-		return widest
+	if code(op) == wideCode {
+		return mostLanes()
 	}
 	return sparse.MaxLanes
+}
+
+func mostLanes() int {
+	if useAVX512 {
+		return widest
+	}
+	return quartet
 }
 
 // Wide marks an operator that takes [MaxLanes] lanes where the processor has AVX-512,

@@ -1,6 +1,7 @@
 package kernel
 
 import (
+	"errors"
 	"fmt"
 	"math"
 )
@@ -75,6 +76,19 @@ func (p *layout) addBackward(col []int32, val []float64) {
 func (p *layout) endRow(i int32) {
 	p.heads = append(p.heads, head{element * uint32(i), uint32(len(p.col))})
 }
+
+// mustStayWithin vouches for the columns of a finished layout, which the row kernels
+// trust. A sparse.CSR has checked them, but its maker may since have changed its arrays.
+func (p *layout) mustStayWithin() {
+	end := element * uint32(p.cols)
+	for _, j := range p.col {
+		if j >= end {
+			panic(errColumn)
+		}
+	}
+}
+
+var errColumn = errors.New("a column is out of order or outside the matrix")
 
 // mustFit stands in for the bounds checks that the row kernels do not make.
 func mustFit(rows, cols int, y, b, x Block) {

@@ -118,8 +118,6 @@ func TestEveryLayoutHasTheBitsOfPlainLoops(t *testing.T) {
 	}
 }
 
-func mostLanes() int { return Lanes(Wide(nil)) }
-
 func TestEachMatrixGetsItsLayout(t *testing.T) {
 	rng := rand.New(rand.NewPCG(11, 12))
 	for name, c := range map[string]struct {

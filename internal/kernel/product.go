@@ -54,14 +54,17 @@ func NewProduct(a *sparse.CSR) *Product {
 }
 
 func newTile(a *sparse.CSR, first, rows int) tile {
-	_, low := a.Dims()
-	high, entries, length := 0, 0, make([]int32, rows)
+	_, cols := a.Dims()
+	low, high, entries, length := cols, 0, 0, make([]int32, rows)
 	for i := range rows {
 		col, _ := a.Row(first + i)
 		if len(col) > 0 {
 			low, high = min(low, int(col[0])), max(high, int(col[len(col)-1])+1)
 		}
 		length[i], entries = int32(len(col)), entries+len(col)
+	}
+	if low < 0 || high > cols {
+		panic(errColumn)
 	}
 	t := tile{newLayout(rows, max(high-low, 0), rows, entries), first, low}
 	var window, sorted [sortWindow]int32
@@ -82,6 +85,7 @@ func newTile(a *sparse.CSR, first, rows int) tile {
 			t.endRow(i)
 		}
 	}
+	t.mustStayWithin()
 	return t
 }
 

@@ -4,9 +4,9 @@ import "unsafe"
 
 // The portable row kernels. rows_amd64.h holds the same ones in assembly.
 //
-// Bounds checks would double their time, so they go without. A layout's columns are
-// those of a sparse.CSR, which has checked them, and mustFit checks the vectors. No
-// loop over rows makes a call, which would push its variables out of the registers.
+// Bounds checks would double their time, so they go without. mustStayWithin checks a
+// layout's columns, and mustFit the vectors. No loop over rows makes a call, which
+// would push its variables out of the registers.
 
 // An array is the start of some numbers.
 type array struct{ first unsafe.Pointer }

@@ -28,6 +28,7 @@ func SOR(a *sparse.CSR, inverse []float64, omega, tol float64, maxSweeps int, l 
 		p.addAll(col, val, 0)
 		p.endRow(i)
 	}
+	p.mustStayWithin()
 	p.scale = permuted(inverse, s.order)
 	first := NewLower(a, inverse)
 	l.Setup.Write(3*n, len(p.val)+first.Work())

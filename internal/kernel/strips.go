@@ -85,6 +85,9 @@ func (p *strips) add(a *sparse.CSR, first int) {
 		least = min(least, next[r])
 	}
 	for more := true; more; more = least != none {
+		if least < 0 || least >= int32(cols) && least != none {
+			panic(errColumn)
+		}
 		window, places := min(least, int32(cols-stripRows)), uint32(0)
 		least = none
 		for r := range stripRows {

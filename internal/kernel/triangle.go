@@ -41,6 +41,7 @@ func newTriangle(a *sparse.CSR, inverse []float64, upper bool) *Triangle {
 		}
 		p.endRow(i)
 	}
+	p.mustStayWithin()
 	p.scale = permuted(inverse, s.order)
 	return &Triangle{p, s.levels}
 }

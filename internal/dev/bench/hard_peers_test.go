@@ -37,10 +37,8 @@ type peerFactor struct {
 
 // startFactorPeers returns a function that has SciPy or PETSc factorise a matrix.
 func startFactorPeers(tb testing.TB) func(a *sparse.CSR, method string) peerFactor {
-	if python(tb, "-c", "import scipy").Run() != nil {
-		testenv.Missing(tb, "needs SciPy in the python3 that has petsc4py")
-	}
-	cmd, path := python(tb, "testdata/hard_peers.py"), filepath.Join(tb.TempDir(), "matrix")
+	cmd, path := testenv.Python(tb, "scipy, petsc4py", "testdata/hard_peers.py"), filepath.Join(tb.TempDir(), "matrix")
+	cmd.Stderr = os.Stderr
 	in, out := testenv.Must(cmd.StdinPipe()), json.NewDecoder(testenv.Must(cmd.StdoutPipe()))
 	if err := cmd.Start(); err != nil {
 		tb.Fatal(err)

@@ -7,11 +7,9 @@ import (
 	"fmt"
 	"math"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"runtime"
 	"slices"
-	"sync"
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
@@ -28,31 +26,6 @@ var (
 	// PETSc has no Improved1, so its left-preconditioned solve stands in for it.
 	petscCGS = [3]string{"cgs right", "cgs left", "cgs left"}
 )
-
-// findPython returns an interpreter that has petsc4py, or "", and its environment for one thread.
-var findPython = sync.OnceValues(func() (string, []string) {
-	env := append(os.Environ(), "OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1", "OMPI_MCA_ess_singleton_isolated=1", "OMPI_MCA_btl=self")
-	if debian, _ := filepath.Glob("/usr/lib/petscdir/*/*-real"); len(debian) > 0 && os.Getenv("PETSC_DIR") == "" {
-		env = append(env, "PETSC_DIR="+debian[0], "PYTHONPATH="+debian[0]+"/lib/python3/dist-packages")
-	}
-	for _, interpreter := range []string{"python3", "/usr/bin/python3"} {
-		probe := exec.Command(interpreter, "-c", "import numpy, petsc4py")
-		if probe.Env = env; probe.Run() == nil {
-			return interpreter, env
-		}
-	}
-	return "", nil
-})
-
-func python(tb testing.TB, args ...string) *exec.Cmd {
-	interpreter, env := findPython()
-	if interpreter == "" {
-		testenv.Missing(tb, "needs PETSc: no python3 can import petsc4py")
-	}
-	cmd := exec.Command(interpreter, args...)
-	cmd.Env, cmd.Stderr = env, os.Stderr
-	return cmd
-}
 
 type petscResult struct {
 	Seconds  float64
@@ -75,7 +48,8 @@ func startPETSc(tb testing.TB, a *sparse.CSR, spec string) func(solver string, i
 		data.Write(testenv.Must(binary.Append(nil, binary.LittleEndian, part)))
 	}
 	path := filepath.Join(tb.TempDir(), "matrix")
-	cmd := python(tb, "testdata/petsc_solve.py", path, petscPC[spec])
+	cmd := testenv.Python(tb, "numpy, petsc4py", "testdata/petsc_solve.py", path, petscPC[spec])
+	cmd.Stderr = os.Stderr
 	in, out := testenv.Must(cmd.StdinPipe()), json.NewDecoder(testenv.Must(cmd.StdoutPipe()))
 	if err := os.WriteFile(path, data.Bytes(), 0o600); err != nil {
 		tb.Fatal(err)

@@ -14,32 +14,32 @@ import (
 func newILUT(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 	f, p := newElimination(s, a, a.Stored()/2, a.Stored()/2), fillCap(a, v["rate"])
 	w := s.newAccumulator(size(a))
+	drop := v["drop"]
 	var row []entry
 	var pending queue // the columns of the L part that are still to be eliminated
 	for i := range int32(size(a)) {
 		col, val := a.Row(int(i))
-		work, threshold := w.addScaled(1, col, val), v["drop"]*meanSize(val)
-		w.add(i, 0)
+		w.value[i] = 0 // Skipped terms may have been left here, and in any column that is not present.
 		for _, j := range col {
-			if j < i {
+			if w.value[j] = 0; j < i {
 				pending.push(j)
 			}
 		}
+		work, threshold := w.addScaled(1, col, val), drop*meanSize(val)
+		w.add(i, 0)
 		for len(pending) > 0 {
 			k := pending.pop()
 			w.value[k] *= f.inverse[k] // lᵢₖ
 			col, val := f.u.row(k)
-			for t, j := range col {
-				term := float64(w.value[k] * val[t])
-				if !w.present[j] {
-					if math.Abs(term) < threshold {
-						continue
-					}
-					if j < i {
-						pending.push(j)
-					}
+			for t := 0; ; t++ {
+				if t += w.subtractUntilFill(w.value[k], col[t:], val[t:], threshold); t == len(col) {
+					break
 				}
-				w.add(j, -term)
+				j := col[t]
+				if w.value[j] = 0; j < i {
+					pending.push(j)
+				}
+				w.add(j, -float64(w.value[k]*val[t]))
 			}
 			work += len(col)
 		}
@@ -52,6 +52,21 @@ func newILUT(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 		}
 	}
 	return f.preconditioner()
+}
+
+// subtractUntilFill takes c times a sparse vector from w, up to the first term that
+// creates an entry, and returns how far it came. A skipped term lands in w too,
+// unmarked, which is quicker than to ask whether its column is present.
+func (w *accumulator) subtractUntilFill(c float64, col []int32, val []float64, threshold float64) int {
+	value, val := w.value, val[:len(col)]
+	for t, j := range col {
+		term := float64(c * val[t])
+		if !(math.Abs(term) < threshold) && !w.present[j] {
+			return t
+		}
+		value[j] -= term
+	}
+	return len(col)
 }
 
 func meanSize(val []float64) float64 {

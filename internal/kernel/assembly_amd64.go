@@ -7,7 +7,7 @@ import "golang.org/x/sys/cpu"
 // These follow the processor, and GODEBUG=cpu.avx2=off or cpu.avx512f=off.
 var (
 	useAVX2   = cpu.X86.HasAVX2
-	useAVX512 = useAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasPOPCNT
+	useAVX512 = useAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL && cpu.X86.HasPOPCNT
 )
 
 //go:noescape

@@ -102,20 +102,20 @@ type assembly struct {
 }
 
 var (
-	oneLane    = assembly{mul1AVX2, subtract1AVX2, solve1AVX2}
-	fourLanes  = assembly{mul4AVX2, subtract4AVX2, solve4AVX2}
-	fourPaired = assembly{mul4AVX512, subtract4AVX512, solve4AVX512}
-	eightLanes = assembly{mul8AVX512, subtract8AVX512, solve8AVX512}
+	oneLane      = assembly{mul1AVX2, subtract1AVX2, solve1AVX2}
+	fourLanes    = assembly{mul4AVX2, subtract4AVX2, solve4AVX2}
+	fourEmbedded = assembly{mul4AVX512, subtract4AVX512, solve4AVX512}
+	eightLanes   = assembly{mul8AVX512, subtract8AVX512, solve8AVX512}
 )
 
-func (p *layout) assembly(width int) *assembly {
+func assemblyFor(width int) *assembly {
 	switch {
 	case width == 1:
 		return &oneLane
 	case width == widest:
 		return &eightLanes
-	case p.bundles && useAVX512:
-		return &fourPaired
+	case useAVX512:
+		return &fourEmbedded
 	}
 	return &fourLanes
 }
@@ -123,7 +123,7 @@ func (p *layout) assembly(width int) *assembly {
 // mul sets yᵢ = Σ aᵢⱼxⱼ.
 func (p *layout) mul(y, x Block) {
 	if mustFit(p.rows, p.cols, y, y, x); useAVX2 {
-		p.assembly(y.width).mul(p, y.data, y.data, x.data)
+		assemblyFor(y.width).mul(p, y.data, y.data, x.data)
 	} else {
 		p.goRows(y.view(), nil, x.view())
 	}
@@ -140,9 +140,9 @@ func (p *layout) subtract(y, b, x Block) {
 	case !useAVX2:
 		p.goRows(y.view(), b.view(), x.view())
 	case p.scale != nil:
-		p.assembly(y.width).solve(p, y.data, b.data, x.data)
+		assemblyFor(y.width).solve(p, y.data, b.data, x.data)
 	default:
-		p.assembly(y.width).subtract(p, y.data, b.data, x.data)
+		assemblyFor(y.width).subtract(p, y.data, b.data, x.data)
 	}
 }
 

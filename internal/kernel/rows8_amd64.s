@@ -13,6 +13,7 @@
 #define SUM3 Z5
 #define SHARED Z6
 #define ROW 64
+#define EMBEDDED
 #define AT(block, index) (block)(index*8)
 
 #include "rows_wide_amd64.h"

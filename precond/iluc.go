@@ -20,7 +20,7 @@ func newILUC(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 	pivots, w := s.diagonal(a), s.newAccumulator(n)
 	var row, column []entry
 	for k := range int32(n) {
-		pivots[k] = s.mendPivot(a, int(k), pivots[k])
+		pivots[k] = s.mendPivot(int(k), pivots[k], rowSize(a, int(k)))
 		work := form(w, a, k, l, u) // row k of U:    aₖⱼ − Σ lₖᵢuᵢⱼ
 		row = w.drain(row)
 		work += form(w, at, k, u, l) // column k of L: aⱼₖ − Σ uᵢₖlⱼᵢ

@@ -46,7 +46,7 @@ func newILUT(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 		row = w.drain(row)
 		d := slices.IndexFunc(row, func(e entry) bool { return e.index == i })
 		s.ledger.Setup.Sort(d) // each passed through the queue
-		pivot := s.mendPivot(a, int(i), row[d].value)
+		pivot := s.mendPivot(int(i), row[d].value, rowSize(a, int(i)))
 		if err := f.addRow(s.keepLargest(row[:d], p), pivot, s.keepLargest(row[d+1:], p), work); err != nil {
 			return nil, err
 		}

@@ -53,7 +53,7 @@ func newILUTP(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) 
 		s.ledger.Setup.Add(ledger.Comparison, visited+len(x.open))
 
 		pivot, largest := x.choosePivot()
-		if pivot = s.mendPivot(a, int(i), pivot); pivot == 0 && (complete || sizeOfA == 0) {
+		if pivot = s.mendPivot(int(i), pivot, sizeOfA); pivot == 0 && (complete || sizeOfA == 0) {
 			return nil, x.singular()
 		}
 		sizeOfU[i] = max(largest, math.Abs(pivot))

@@ -32,7 +32,7 @@ func newCompleteLU(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, er
 		if pivot == 0 {
 			return nil, f.singular()
 		}
-		if err := cmp.Or(f.addPivot(s.mendPivot(a, int(i), pivot)), f.l.end(), f.storeU(), s.spend(work)); err != nil {
+		if err := cmp.Or(f.addPivot(s.mendPivot(int(i), pivot, rowSize(a, int(i)))), f.l.end(), f.storeU(), s.spend(work)); err != nil {
 			return nil, err
 		}
 		if len(f.l.col)+f.entriesOfU+int(i) >= limit {

@@ -24,10 +24,9 @@ func rowSize(a *sparse.CSR, i int) (largest float64) {
 }
 
 // mendPivot returns the pivot to use in row i. One that is smaller than τ times the
-// row's size in a is given that size, and keeps its sign. The ledger gets the count
+// row's size in A is given that size, and keeps its sign. The ledger gets the count
 // of those, and the pivot that was smallest beside its row.
-func (s *setup) mendPivot(a *sparse.CSR, i int, pivot float64) float64 {
-	largest := rowSize(a, i)
+func (s *setup) mendPivot(i int, pivot, largest float64) float64 {
 	if ratio := math.Abs(pivot) / largest; s.ledger.PivotRow == 0 || ratio < s.ledger.SmallestPivot {
 		s.ledger.SmallestPivot, s.ledger.PivotRow = ratio, s.userRow(i)
 	}

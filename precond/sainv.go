@@ -35,7 +35,7 @@ func newSAINV(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) 
 		for _, e := range wi {
 			d += float64(e.value * az.value[e.index]) // dᵢ = wᵢᵀAzᵢ
 		}
-		d = s.mendPivot(a, int(i), d)
+		d = s.mendPivot(int(i), d, rowSize(a, int(i)))
 		inverse, err := s.invertPivot(a, int(i), d)
 		if err != nil {
 			return nil, err

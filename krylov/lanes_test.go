@@ -12,9 +12,9 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
-func TestEightSolvesShareAPassUnlessAnOperatorIsAUsers(t *testing.T) {
+func TestEightSolvesShareOnlyOurOwnDearPasses(t *testing.T) {
 	a := testenv.Generated("convdiff2d:m=13:peclet=20")
-	requests := slices.Repeat([]krylov.Request{{Variant: krylov.Left, B: testenv.RowSums(a), MaxIter: 3}}, 11)
+	requests := slices.Repeat([]krylov.Request{{Variant: krylov.Left, B: testenv.RowSums(a), MaxIter: 6}}, 11)
 	most := 0
 	counted := func(op sparse.Operator) sparse.Operator {
 		return func(lanes []*sparse.Lane) {
@@ -22,9 +22,9 @@ func TestEightSolvesShareAPassUnlessAnOperatorIsAUsers(t *testing.T) {
 			op(lanes)
 		}
 	}
-	ours := system(a, "lu:order=rcm")
+	ours := system(a, "hybrid:order=rcm")
 	users := precond.Method{Name: "mine", Build: func(ctx context.Context, a *sparse.CSR) (*precond.Preconditioner, error) {
-		m, err := testenv.Must(precond.Parse("ilu0")).Build(ctx, a)
+		m, err := testenv.Must(precond.Parse("hybrid")).Build(ctx, a)
 		m.Solve = counted(m.Solve)
 		return m, err
 	}}
@@ -34,6 +34,7 @@ func TestEightSolvesShareAPassUnlessAnOperatorIsAUsers(t *testing.T) {
 		want int
 	}{
 		"ours":               {krylov.System{A: kernel.Wide(counted(ours.A)), Solve: ours.Solve}, kernel.Lanes(ours.A)},
+		"a cheap M":          {krylov.System{A: kernel.Wide(counted(ours.A)), Solve: system(a, "jacobi").Solve}, 4},
 		"a user's A":         {krylov.System{A: counted(ours.A), Solve: ours.Solve}, 4},
 		"a user's M":         {krylov.System{A: ours.A, Solve: counted(ours.Solve)}, 4},
 		"a user's M wrapped": {krylov.System{A: ours.A, Solve: wrapped.Solve}, 4},

@@ -33,21 +33,21 @@ type coroutine struct {
 // operator fails only the requests that cause it.
 func SolveAll(ctx context.Context, sys System, requests iter.Seq[Request]) iter.Seq2[int, Result] {
 	return func(yield func(int, Result) bool) {
-		s := server{sys: sys, deliver: yield, turn: passM}
+		s := server{sys: sys, deliver: yield, turn: passM, lanes: sparse.MaxLanes, widest: min(kernel.Lanes(sys.A), kernel.Lanes(sys.Solve))}
 		defer func() {
 			for _, c := range s.running {
 				c.stop()
 			}
 		}()
-		index, lanes := 0, min(kernel.Lanes(sys.A), kernel.Lanes(sys.Solve))
+		index := 0
 		for request := range requests {
 			s.start(ctx, index, request)
 			index++
-			if !s.runUntil(lanes - 1) {
+			if !s.runUntil(func() bool { return len(s.running) < s.lanes }) {
 				return
 			}
 		}
-		s.runUntil(0)
+		s.runUntil(func() bool { return len(s.running) == 0 })
 	}
 }
 
@@ -57,6 +57,8 @@ type server struct {
 	quit    bool // the caller wants no more results
 	turn    pass
 	running []*coroutine
+	// lanes is how many solves may run. It rises to widest once that is seen to pay.
+	lanes, widest int
 }
 
 func (s *server) start(ctx context.Context, index int, request Request) {
@@ -69,11 +71,11 @@ func (s *server) start(ctx context.Context, index int, request Request) {
 	s.advance(c)
 }
 
-// runUntil serves passes until at most the given number of solves are left.
-func (s *server) runUntil(left int) bool {
+// runUntil serves passes until done, and reports whether the caller wants more.
+func (s *server) runUntil(done func() bool) bool {
 	served := make([]*coroutine, 0, kernel.MaxLanes)
 	lanes := make([]*sparse.Lane, 0, kernel.MaxLanes)
-	for len(s.running) > left && !s.quit {
+	for !done() && !s.quit {
 		served, lanes = served[:0], lanes[:0]
 		for _, c := range s.running {
 			if c.wants == s.turn {
@@ -84,12 +86,19 @@ func (s *server) runUntil(left int) bool {
 			s.serve(served, lanes)
 		}
 		for _, c := range served {
+			if c.mostlyPasses() {
+				s.lanes = s.widest
+			}
 			s.advance(c)
 		}
 		s.turn = !s.turn
 	}
 	return !s.quit
 }
+
+// mostlyPasses reports whether the work that a solve can share well outweighs that on its
+// own vectors. Otherwise more lanes only push each other's vectors out of the cache.
+func (c *coroutine) mostlyPasses() bool { return c.Iterations > 1 && 2*c.lane.Work > 3*c.VectorWork }
 
 // serve makes one pass. If it panics, each lane is tried alone to find the cause.
 func (s *server) serve(served []*coroutine, lanes []*sparse.Lane) {

@@ -36,7 +36,7 @@ func everyKernel(seed uint64) map[string][]float64 {
 	ops := operators(anyMatrix(rng, n))
 	for _, name := range slices.Sorted(maps.Keys(ops)) {
 		lanes := awkwardLanes(rng, n, 1+rng.IntN(MaxLanes))
-		for some := range slices.Chunk(lanes, mostLanes()) {
+		for some := range slices.Chunk(lanes, MostLanes()) {
 			ops[name](some)
 		}
 		for _, l := range lanes {

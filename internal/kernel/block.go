@@ -72,8 +72,8 @@ func Operator(s Stage) sparse.Operator {
 
 // widthFor returns the width of a block of so many lanes. Assembly fills a register.
 func widthFor(lanes int) int {
-	if lanes > mostLanes() {
-		panic(fmt.Sprintf("an operator was given %d lanes, and takes at most %d", lanes, mostLanes()))
+	if lanes > MostLanes() {
+		panic(fmt.Sprintf("an operator was given %d lanes, and takes at most %d", lanes, MostLanes()))
 	}
 	if !useAVX2 || lanes == 1 {
 		return lanes

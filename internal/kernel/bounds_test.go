@@ -51,7 +51,7 @@ func TestAnOperatorRefusesLanesThatDoNotFit(t *testing.T) {
 	for _, a := range []*sparse.CSR{meshed(rng, n, 1), meshed(rng, n, 6), testenv.Random(rng, n, 9)} {
 		ops := operators(a)
 		for name, op := range ops {
-			for count := 1; count <= mostLanes(); count++ {
+			for count := 1; count <= MostLanes(); count++ {
 				lanes := awkwardLanes(rng, n, count)
 				last := lanes[count-1]
 				whole := last.Src
@@ -61,6 +61,6 @@ func TestAnOperatorRefusesLanesThatDoNotFit(t *testing.T) {
 				mustPanic(t, name+": a short result", func() { op(lanes) })
 			}
 		}
-		mustPanic(t, "a lane too many", func() { ops["lower"](awkwardLanes(rng, n, mostLanes()+1)) })
+		mustPanic(t, "a lane too many", func() { ops["lower"](awkwardLanes(rng, n, MostLanes()+1)) })
 	}
 }

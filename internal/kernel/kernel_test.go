@@ -67,7 +67,7 @@ func TestALaneDoesNotDependOnItsNeighbours(t *testing.T) {
 	for range 80 {
 		n := 1 + rng.IntN(1<<rng.IntN(12))
 		for name, op := range operators(anyMatrix(rng, n)) {
-			lanes := awkwardLanes(rng, n, 2+rng.IntN(mostLanes()-1))
+			lanes := awkwardLanes(rng, n, 2+rng.IntN(MostLanes()-1))
 			op(lanes)
 			for _, l := range lanes {
 				alone := lanesFor(l.Src)

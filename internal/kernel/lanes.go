@@ -18,12 +18,13 @@ const MaxLanes = widest
 // promised no more than [sparse.MaxLanes], even if all it does is to call one of ours.
 func Lanes(op sparse.Operator) int {
 	if code(op) == wideCode {
-		return mostLanes()
+		return MostLanes()
 	}
 	return sparse.MaxLanes
 }
 
-func mostLanes() int {
+// MostLanes is the most that [Lanes] returns on this processor.
+func MostLanes() int {
 	if useAVX512 {
 		return widest
 	}
@@ -54,7 +55,7 @@ func code(op sparse.Operator) uintptr { return reflect.ValueOf(op).Pointer() }
 // cost more than it shares, so the lanes take turns on each part of d while it is in cache.
 func Diagonal(d []float64) sparse.Operator {
 	const part = 2048
-	return func(lanes []*sparse.Lane) {
+	return Wide(func(lanes []*sparse.Lane) {
 		for _, l := range lanes {
 			mustFit(len(d), len(d), Block{l.Dst, 1}, Block{l.Dst, 1}, Block{l.Src, 1})
 			l.Work += int64(len(d))
@@ -64,5 +65,5 @@ func Diagonal(d []float64) sparse.Operator {
 				Scale(l.Dst[i:min(i+part, len(d))], d[i:], l.Src[i:])
 			}
 		}
-	}
+	})
 }

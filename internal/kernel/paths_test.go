@@ -109,7 +109,7 @@ func TestEveryLayoutHasTheBitsOfPlainLoops(t *testing.T) {
 		}
 		ops := operators(a)
 		for _, name := range slices.Sorted(maps.Keys(plain)) {
-			lanes := awkwardLanes(rng, n, 1+rng.IntN(mostLanes()))
+			lanes := awkwardLanes(rng, n, 1+rng.IntN(MostLanes()))
 			ops[name](lanes)
 			for _, l := range lanes {
 				testenv.SameBits(t, name, l.Dst, plain[name](l.Src))

@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
@@ -48,6 +49,7 @@ func BenchmarkPasses(b *testing.B) {
 // BenchmarkLanes runs the solves of --trials 7 eight at a time, and four at a time.
 func BenchmarkLanes(b *testing.B) {
 	var ratios []float64
+	var total [2]float64
 	for _, name := range raced {
 		a := realCSR(b, name)
 		var requests []krylov.Request
@@ -78,10 +80,11 @@ func BenchmarkLanes(b *testing.B) {
 				b.ReportMetric(1e3*least[1], "four-ms")
 				b.ReportMetric(least[0]/least[1], "×four")
 				ratios = append(ratios, least[0]/least[1])
+				floats.Add(total[:], least[:])
 			})
 		}
 	}
 	if len(ratios) > 0 {
-		fmt.Printf("%d cases: geometric mean %.2f × the time with four lanes\n", len(ratios), stat.GeometricMean(ratios, nil))
+		fmt.Printf("%d cases: geometric mean %.2f × the time with four lanes, and %.2f × in all\n", len(ratios), stat.GeometricMean(ratios, nil), total[0]/total[1])
 	}
 }

@@ -142,8 +142,12 @@ func Dot(x, y []float64) float64 {
 		dotAVX2(&s, &x[0], &y[0], done)
 	} else {
 		var low, high quad
-		for i := 0; i < done; i += stride {
-			low, high = low.plus(load(x, i).each(load(y, i))), high.plus(load(x, i+4).each(load(y, i+4)))
+		for i := 0; i < done; i += 4 { // Both halves at once would push a sum out of the registers.
+			if terms := load(x, i).each(load(y, i)); i%stride == 0 {
+				low = low.plus(terms)
+			} else {
+				high = high.plus(terms)
+			}
 		}
 		s.set(low, high)
 	}

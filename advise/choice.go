@@ -1,0 +1,114 @@
+package advise
+
+import (
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/export"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+)
+
+// advice writes up a consultation, given the time of its best.
+func (c *consultation) advice(seconds float64) Advice {
+	s := c.search
+	row := s.Lab.Row
+	a := Advice{Matrix: row.Name, Others: []Choice{}, CutShort: c.cutBy != "", Tried: s.Tried(), Facts: row.Facts, Notes: row.Notes}
+	if c.best == nil {
+		closest := s.Closest()
+		if closest != nil {
+			a.Closest, a.X = new(c.choice(closest)), closest.X
+		}
+		a.Summary, a.Remarks = c.explainFailure(closest)
+		return a
+	}
+
+	attempts, choices := []*lab.Attempt{c.best}, []Choice{c.choice(c.best)}
+	choices[0].Kinds, choices[0].Seconds = []string{"cheapest"}, seconds
+	add := func(other *lab.Attempt, kind string) {
+		k := slices.Index(attempts, other)
+		if k < 0 {
+			k, attempts, choices = len(attempts), append(attempts, other), append(choices, c.choice(other))
+		}
+		choices[k].Kinds = append(choices[k].Kinds, kind)
+	}
+	if other := s.Lightest(); float64(other.Bytes(row.Facts)) <= search.Markedly*float64(c.best.Bytes(row.Facts)) {
+		add(other, "least memory")
+	}
+	if other := s.Quickest(); other != c.best && other.PerSolve() <= search.Markedly*c.best.PerSolve() {
+		add(other, "cheapest per further b")
+	}
+	// One direct solver is enough, unless only the limit on fill kept a cheaper one out.
+	if k, direct := slices.IndexFunc(attempts, (*lab.Attempt).Direct), s.Direct(); k >= 0 && direct.Price() >= c.best.Price() {
+		add(attempts[k], "direct")
+	} else if direct != nil {
+		add(direct, "direct")
+	}
+	a.Best, a.Others, a.X = &choices[0], choices[1:], c.best.X
+	a.price, a.singular = c.best.Price(), s.Lab.Singular
+	a.Summary, a.Remarks = c.explainSuccess(seconds > 0)
+	return a
+}
+
+func (c *consultation) choice(a *lab.Attempt) Choice {
+	s := a.Solve
+	choice := Choice{
+		Preconditioner: a.Preconditioner, Variant: a.Variant, Tol: a.Settings.Tol, Status: a.Status, Iterations: s.Iterations,
+		TrueResidual: s.TrueResidual, TrueError: s.TrueError, EstimatedError: a.Estimate, BackwardError: *s.BackwardError,
+		Fill: s.Fill, Cost: s.Cost, SolveCost: a.PerSolve(), Bytes: a.Bytes(c.search.Lab.Row.Facts), Command: c.command(a),
+	}
+	if a.Random != nil && c.search.Lab.Singular == "" {
+		choice.RandomError = a.Random.TrueError
+	}
+	if a.Outcome == lab.Holds {
+		choice.PETScOptions, choice.SciPyScript, _ = c.exported(a)
+	}
+	return choice
+}
+
+// command has only the flags that change the cell.
+func (c *consultation) command(a *lab.Attempt) string {
+	l, s := c.search.Lab, a.Settings
+	s.ErrorTol, s.CellTimeout = l.Settings.ErrorTol, grid.DefaultSettings().CellTimeout
+	if a.Outcome == lab.Dropped || a.Indefinite() {
+		s.MaxIter = a.Solve.Iterations // it stops where the search stopped it
+	} else if a.Solve.Iterations < s.MaxIter && a.Iterations() <= a.Variant.Traits().Limit(l.Row.Facts.N, 0) {
+		s.MaxIter = 0
+	}
+	return phrase.SolveCommand(l.Row.Args, a.Preconditioner, a.Variant, s)
+}
+
+func (c *consultation) exported(a *lab.Attempt) (petscOptions, script, caveat string) {
+	l := c.search.Lab
+	choice := export.Choice{Preconditioner: a.Preconditioner, Variant: a.Variant, Tol: a.Settings.Tol, MaxIter: 2 * a.Settings.MaxIter}
+	return c.options.export(choice, scipyFiles(l.Row.Args, l.Problem.B != nil), l.Problem.B != nil || l.Singular != "")
+}
+
+func (o Options) export(choice export.Choice, files []string, needsB bool) (petscOptions, script, caveat string) {
+	switch o.For {
+	case petsc:
+		petscOptions, caveat = export.PETSc(choice)
+	case scipy:
+		script, caveat = export.SciPy(choice, o.TrueTol, files, needsB)
+	}
+	return petscOptions, script, caveat
+}
+
+// scipyFiles returns the files of A and of any b, if the arguments of "grid solve" are
+// no more than those and SciPy's mmread can read them.
+func scipyFiles(args []string, ownB bool) []string {
+	files := args
+	if len(args) == 3 && args[1] == "--rhs" {
+		files = []string{args[0], args[2]}
+	}
+	unreadable := func(path string) bool {
+		return !strings.HasSuffix(strings.TrimSuffix(strings.TrimSuffix(path, ".gz"), ".bz2"), ".mtx") || !utf8.ValidString(path)
+	}
+	if ownB != (len(files) == 2) || len(files) > 2 || slices.ContainsFunc(files, unreadable) {
+		return nil
+	}
+	return files
+}

@@ -1,0 +1,159 @@
+package advise
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/export"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/precond"
+)
+
+// A contender is a choice that may serve all the matrices.
+type contender struct {
+	preconditioner string
+	variant        krylov.Variant
+	tol            float64
+}
+
+type standing struct {
+	serves []string
+	logSum float64 // of its prices over those of the bests
+}
+
+const (
+	// mostContenders is how many of the matrices' own choices are tried on the others.
+	mostContenders = 8
+	// A choice does not serve a matrix at more than this many times the cost of its best.
+	mostRatio = 30
+)
+
+// common tries the contenders on each matrix that has a best, in what is left of its budget.
+func (o Options) common(ctx context.Context, matrices []grid.Matrix, advice []Advice) *Common {
+	var solved []int
+	for k, a := range advice {
+		if a.Best != nil {
+			solved = append(solved, k)
+		}
+	}
+	if len(solved) < 2 {
+		return nil
+	}
+	contenders, cut := o.contenders(advice), false
+	standings := make([]standing, len(contenders))
+	for _, k := range solved {
+		ratios, whole := o.audition(ctx, matrices[k], advice[k], contenders)
+		cut = cut || !whole
+		for j, ratio := range ratios {
+			if s := &standings[j]; ratio > 0 {
+				s.serves, s.logSum = append(s.serves, advice[k].Matrix), s.logSum+math.Log(ratio)
+			}
+		}
+	}
+	won := 0
+	for j, s := range standings {
+		if cmp.Or(len(standings[won].serves)-len(s.serves), cmp.Compare(s.logSum, standings[won].logSum)) < 0 {
+			won = j
+		}
+	}
+	return o.describe(contenders[won], standings[won], advice, cut)
+}
+
+// contenders returns the commonest of the matrices' choices, and the two that are most often safe.
+func (o Options) contenders(advice []Advice) (all []contender) {
+	votes := map[contender]int{}
+	vote := func(c Choice, weight int) {
+		key := contender{c.Preconditioner, c.Variant, c.Tol}
+		if votes[key] == 0 {
+			all = append(all, key)
+		}
+		votes[key] += weight
+	}
+	for _, a := range advice {
+		if a.Best != nil {
+			vote(*a.Best, 3)
+		}
+		for _, other := range a.Others {
+			vote(other, 1)
+		}
+	}
+	slices.SortStableFunc(all, func(a, b contender) int { return votes[b] - votes[a] })
+	all = all[:min(len(all), mostContenders)]
+	safe := []contender{{"lu", krylov.GMRES, o.Tol}, {"ilutp", krylov.GMRES, o.Tol}}
+	if o.For == petsc {
+		safe[1].preconditioner = "iluk:level=2"
+	}
+	return append(all, slices.DeleteFunc(safe, func(c contender) bool { return slices.Contains(all, c) })...)
+}
+
+// audition returns each contender's price over the best's, or 0 where it does not serve,
+// and whether all were tried.
+func (o Options) audition(ctx context.Context, m grid.Matrix, a Advice, contenders []contender) (ratios []float64, whole bool) {
+	ctx, cancel := context.WithTimeout(ctx, o.Budget-o.Budget/50-time.Duration(a.Seconds*float64(time.Second)))
+	defer cancel()
+	s, err := o.open(ctx, m)
+	if err != nil {
+		return nil, false
+	}
+	s.Lab.Singular = a.singular
+	for _, c := range contenders {
+		if o.Progress != nil && ctx.Err() == nil {
+			o.Progress(Progress{Matrix: m.Name, Tried: a.Tried, Next: []string{c.preconditioner}, Best: a.Best})
+		}
+		ratio := 0.0
+		method, _ := precond.Parse(c.preconditioner) // it was one's name
+		if s.Offers(c.preconditioner, c.variant) {
+			if held := s.Try(ctx, lab.Candidate{Method: method, Variants: []krylov.Variant{c.variant}, Tol: c.tol}, mostRatio*a.price); held != nil {
+				ratio = held.Price() / a.price
+			}
+		}
+		ratios = append(ratios, ratio)
+	}
+	return ratios, ctx.Err() == nil
+}
+
+func (o Options) describe(c contender, s standing, advice []Advice, cut bool) *Common {
+	const ended = " The time ended before every choice was tried on every matrix."
+	if len(s.serves) < 2 {
+		none := &Common{Serves: []string{}, Summary: "No one choice was found that serves several of them."}
+		if cut {
+			none.Summary += ended
+		}
+		return none
+	}
+	common := &Common{Preconditioner: c.preconditioner, Variant: c.variant, Tol: c.tol, Serves: s.serves, CostRatio: math.Exp(s.logSum / float64(len(s.serves)))}
+	choice := name(c.preconditioner, c.variant)
+	if c.tol != o.Tol {
+		choice += fmt.Sprintf(" and --tol %g", c.tol)
+	}
+	var rest []string
+	for _, a := range advice {
+		if !slices.Contains(s.serves, a.Matrix) {
+			rest = append(rest, a.Matrix)
+		}
+	}
+	whom := fmt.Sprintf("all %d", len(advice))
+	if len(rest) > 0 {
+		whom = fmt.Sprintf("%d of the %d", len(s.serves), len(advice))
+	}
+	common.Summary = fmt.Sprintf("One choice for %s: %s, at %.2f times the cost of each one's best, in the geometric mean.", whom, choice, common.CostRatio)
+	if len(rest) > 0 && len(rest) <= 6 {
+		common.Summary += " That leaves " + phrase.List(rest) + "."
+	}
+	if cut {
+		common.Summary += ended
+	}
+	var caveat string
+	common.PETScOptions, common.SciPyScript, caveat = o.export(export.Choice{Preconditioner: c.preconditioner, Variant: c.variant, Tol: c.tol, MaxIter: 2 * maxIter}, nil, false)
+	if caveat != "" {
+		common.Summary += " " + caveat
+	}
+	return common
+}

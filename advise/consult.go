@@ -1,0 +1,140 @@
+package advise
+
+import (
+	"context"
+	"errors"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
+	"github.com/pcgsgrid/pcgsgrid/grid"
+)
+
+// A consultation is the finished search on one matrix, from which the advice is written.
+type consultation struct {
+	options Options
+	search  *search.Search
+	// best is nil if nothing can be recommended.
+	best *lab.Attempt
+	// outside is what the unrestricted search found to be far better than a library's best.
+	outside *lab.Attempt
+	// cutBy says what ended the search early, if anything did.
+	cutBy string
+	// settled is set if the search for the cheapest ran to its end.
+	settled bool
+}
+
+// farBetter is the share of the cost that is worth leaving a library for.
+const farBetter = 0.5
+
+func (o Options) consult(interrupt context.Context, m grid.Matrix, budget time.Duration) (a Advice) {
+	start := time.Now()
+	defer func() { a.Seconds = time.Since(start).Seconds() }()
+	// A solve notices the end only after its iteration.
+	end := start.Add(budget - budget/50)
+	all, cancel := context.WithDeadline(interrupt, end)
+	defer cancel()
+	cutBy := func() string {
+		if interrupt.Err() != nil {
+			return "an interruption"
+		}
+		return "the budget of " + o.Budget.String()
+	}
+	s, err := o.open(all, m)
+	switch {
+	case err != nil && all.Err() != nil:
+		return Advice{Matrix: m.Name, Others: []Choice{}, CutShort: true, Summary: "No advice: " + cutBy() + " ended the search before the matrix was read."}
+	case err != nil:
+		return Advice{Matrix: m.Name, Others: []Choice{}, Error: err.Error(), Summary: "No advice: the matrix is unavailable."}
+	}
+
+	// The search ends in time for its best to be timed alone.
+	ctx, stop := context.WithCancel(all)
+	defer stop()
+	timer := time.AfterFunc(time.Until(end), stop)
+	defer timer.Stop()
+	c := consultation{options: o, search: s}
+	s.Starting = func(names []string) {
+		p := Progress{Matrix: m.Name, Tried: s.Tried(), Next: names}
+		if best := s.Best(); best != nil {
+			p.Best = new(c.choice(best))
+			if reserve := time.Duration(1.5 * (best.SetupSeconds + best.Solve.Seconds) * float64(time.Second)); reserve < budget/3 {
+				timer.Reset(time.Until(end) - reserve)
+			}
+		}
+		if o.Progress != nil {
+			o.Progress(p)
+		}
+	}
+	if c.conduct(ctx); ctx.Err() != nil {
+		c.cutBy = cutBy()
+	}
+	seconds := 0.0
+	if c.best != nil {
+		seconds = s.Lab.Time(all, c.best)
+	}
+	return c.advice(seconds)
+}
+
+// open reads a matrix, and prepares its search.
+func (o Options) open(ctx context.Context, m grid.Matrix) (*search.Search, error) {
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	p, err := m.Load(ctx)
+	if err != nil {
+		return nil, err
+	}
+	if p.A == nil {
+		return nil, errors.New("Load returned no matrix")
+	}
+	l, err := lab.Open(ctx, m, p, o.settings())
+	if err != nil {
+		return nil, err
+	}
+	choices := menu.Unrestricted()
+	switch o.For {
+	case petsc:
+		storesDiagonal := true
+		for i := range l.Row.Facts.N {
+			col, _ := p.A.Row(i)
+			storesDiagonal = storesDiagonal && slices.Contains(col, int32(i))
+		}
+		choices = menu.PETSc(storesDiagonal, l.Row.Facts.ZeroDiagonal > 0)
+	case scipy:
+		choices = menu.SciPy()
+	}
+	return search.New(l, choices, search.Limits{Fill: o.MaxFill, Jobs: o.Jobs, Memory: o.Memory}), nil
+}
+
+func (c *consultation) conduct(ctx context.Context) {
+	s := c.search
+	for again := true; again; {
+		singular := s.Lab.Singular
+		s.Cheapest(ctx, math.Inf(1))
+		c.settled = ctx.Err() == nil
+		s.Alternatives(ctx)
+		again = s.Lab.Singular != singular && s.Best() == nil
+	}
+	if s.Hopeless() {
+		return
+	}
+	// Without the user's b, the problem is to recover x, which a singular matrix does not allow.
+	if s.Lab.Singular != "" && s.Lab.Problem.B == nil {
+		return
+	}
+	c.best = s.Best()
+	if c.options.For != "" {
+		most := math.Inf(1)
+		if c.best != nil {
+			most = farBetter * c.best.Price()
+		}
+		free := search.New(s.Lab, menu.Unrestricted(), s.Limits)
+		free.Starting = s.Starting
+		free.Cheapest(ctx, most)
+		c.outside = free.Best()
+	}
+}

@@ -1,0 +1,128 @@
+package advise
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/score"
+)
+
+// explainFailure says why there is no recommendation. closest may be nil.
+func (c *consultation) explainFailure(closest *lab.Attempt) (summary string, remarks []string) {
+	s := c.search
+	switch l := s.Lab; {
+	case s.Hopeless():
+		return c.illConditioned(closest)
+	case l.Singular != "" && s.Best() != nil:
+		return "A is singular, so no solver can recover x from b = Ax.", said(
+			"The evidence: "+l.Singular+".",
+			"The closest attempt is the cheapest that was found to reach a small residual, with one solution of many.",
+			"Give your own b with --rhs to get advice for it.", c.crowded(), c.cut())
+	case closest != nil && closest.Outcome == lab.Holds:
+		summary = fmt.Sprintf("Only a direct solver holds, and its fill of %s exceeds --max-fill %g.", phrase.Amount(closest.Solve.Fill), c.options.MaxFill)
+		if c.cutBy != "" {
+			summary = "So far, o" + summary[1:]
+		}
+		_, _, caveat := c.exported(closest)
+		remarks = []string{fmt.Sprintf("It passed every check: use it if you have the memory, or allow it with --max-fill %g.", math.Ceil(closest.Solve.Fill)), caveat}
+		return summary, said(append(remarks, c.elsewhere(), c.crowded(), c.cut())...)
+	case c.cutBy != "":
+		summary = "No advice: " + c.cutBy + " ended the search before any choice had passed the checks."
+	case len(s.Attempts) == 0:
+		summary = "No advice: nothing can be tried within --memory."
+	case l.Singular != "" && l.Problem.B != nil:
+		summary = "A is singular, and nothing that was tried solves it for your b."
+	default:
+		summary = "Nothing that was tried solves it."
+	}
+	return summary, said(slices.Concat(c.singularity(closest), c.miss(closest), []string{c.elsewhere(), c.crowded()})...)
+}
+
+func (c *consultation) illConditioned(direct *lab.Attempt) (summary string, remarks []string) {
+	l, condition := c.search.Lab, c.search.Condition()
+	attainable := condition * search.Roundoff
+	summary = fmt.Sprintf("A is too ill conditioned for an error of %s: ", rough(l.ErrorLimit()))
+	cause := fmt.Sprintf("Even with its rows scaled, its condition number is about %s, so rounding b alone may change x by ", rough(condition))
+	if attainable < 1 {
+		summary += fmt.Sprintf("only about %s can be relied on.", rough(attainable))
+		cause += "that much, whatever the solver."
+	} else {
+		summary += "no digit of x can be relied on."
+		cause += "more than its size, whatever the solver."
+	}
+	var errors []string
+	if e := direct.Solve.TrueError; e != nil {
+		errors = append(errors, "a true error of "+rough(*e))
+	}
+	if e := direct.Estimate; e != nil {
+		errors = append(errors, "an estimated error of "+rough(*e)+" for your b")
+	}
+	if r := direct.Random; r != nil {
+		errors = append(errors, "an error of "+rough(*r.TrueError)+" for a random exact solution")
+	}
+	remarks = []string{cause}
+	if len(errors) > 0 {
+		remarks = append(remarks, "The direct solver had "+phrase.List(errors)+". Another b may fare worse.")
+	}
+	if enough := math.Pow10(int(math.Ceil(math.Log10(min(max(attainable, direct.Error()), 10))))); enough < 1 {
+		remarks = append(remarks, fmt.Sprintf("If that is enough, ask again with --error-tol %g.", enough))
+	} else {
+		remarks = append(remarks, "Only a change to the problem can help, such as other units for the unknowns, or regularisation.")
+	}
+	return summary, remarks
+}
+
+func (c *consultation) singularity(closest *lab.Attempt) []string {
+	l := c.search.Lab
+	if l.Singular == "" {
+		return nil
+	}
+	remarks := []string{"The evidence that A is singular: " + l.Singular + "."}
+	if l.Problem.B != nil && c.cutBy == "" && closest != nil && closest.Status != score.Converged {
+		remarks = append(remarks, "The likely cause is that b is not in the range of A, so that there is no solution.")
+	}
+	return remarks
+}
+
+// miss says what the closest attempt lacks, and why.
+func (c *consultation) miss(a *lab.Attempt) (remarks []string) {
+	s := c.search
+	if a == nil {
+		if k := slices.IndexFunc(s.Attempts, func(a *lab.Attempt) bool { return a.Outcome == lab.Failed }); k >= 0 {
+			return []string{fmt.Sprintf("No solve came to an end. With %s: %s.", s.Attempts[k].Preconditioner, s.Attempts[k].Reason)}
+		}
+		return nil
+	}
+	switch lead := "The closest attempt "; {
+	case a.Solved() && a.Outcome != lab.Failed:
+		return []string{lead + "converged, but did not get through the further checks in time."}
+	case a.Flaw != "":
+		remarks = []string{lead + "converged, but " + a.Flaw + "."}
+	case a.Doubtful:
+		remarks = []string{lead + "converged, but with " + phrase.Doubt(&a.Cell, a.Settings) + "."}
+	case a.Outcome == lab.Dropped && a.Status != score.Converged:
+		remarks = []string{lead + "was set aside for its cost, and not taken up again."}
+	default:
+		remarks = []string{lead + "ended as " + string(a.Status) + "."}
+	}
+	// On a singular matrix, the other causes are only its symptoms.
+	if s.Lab.Singular != "" {
+		return remarks
+	}
+	for _, d := range s.Diagnose(a) {
+		remarks = append(remarks, d.Text)
+	}
+	if r := float64(a.Solve.TrueResidual); a.Status == score.Superficial && r < 1e-3 {
+		remarks = append(remarks, fmt.Sprintf("If that residual is enough, ask again with --true-tol %g.", math.Pow10(int(math.Ceil(math.Log10(3*r))))))
+	}
+	if direct := s.LastReference(); direct != nil && direct.Status == score.SetupFailed && direct.Outcome == lab.Failed {
+		reason, _, _ := strings.Cut(direct.Reason, ";")
+		remarks = append(remarks, "The direct solver failed too: "+reason+".")
+	}
+	return remarks
+}

@@ -1,0 +1,28 @@
+// Package export writes a choice in the terms of another library.
+package export
+
+import (
+	"strings"
+
+	"github.com/pcgsgrid/pcgsgrid/krylov"
+)
+
+// A Choice is a solver with a preconditioner, from that library's menu.
+type Choice struct {
+	Preconditioner string
+	Variant        krylov.Variant
+	Tol            float64
+	// MaxIter leaves room for the library to take more iterations than we did.
+	MaxIter int
+}
+
+// split returns the family of a name such as "iluk:level=2", and its parameters.
+func split(name string) (family string, params map[string]string) {
+	parts := strings.Split(name, ":")
+	params = map[string]string{}
+	for _, part := range parts[1:] {
+		key, value, _ := strings.Cut(part, "=")
+		params[key] = value
+	}
+	return parts[0], params
+}

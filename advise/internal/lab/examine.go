@@ -1,0 +1,235 @@
+package lab
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"sync"
+	"time"
+
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/internal/rein"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/precond"
+	"github.com/pcgsgrid/pcgsgrid/score"
+	"github.com/pcgsgrid/pcgsgrid/sparse"
+)
+
+// A Candidate is a preconditioner, and the solvers to try it with.
+type Candidate struct {
+	Method   precond.Method
+	Variants []krylov.Variant
+	// Tol and MaxIter replace the lab's, unless they are 0. A Tol that is given is never tightened.
+	Tol     float64
+	MaxIter int
+}
+
+// tightest is the least ε that is tried: about the rounding of one number.
+const tightest = 1e-16
+
+var errOverfull = errors.New("M has too much fill")
+
+// An examination is the work on one candidate, with one M.
+type examination struct {
+	*Lab
+	candidate Candidate
+	bound     Bound
+	built     precond.Method // its Build returns the same M each time
+}
+
+// Examine solves the user's problem with each of the candidate's solvers. It then checks
+// those that converged, cheapest first, until one holds. The result depends on counts
+// alone, unless ctx ends: it then lacks the solves that did not.
+func (l *Lab) Examine(ctx context.Context, c Candidate, b Bound) []*Attempt {
+	e := examination{l, c, b, c.Method}
+	var once sync.Once
+	var m *precond.Preconditioner
+	var err error
+	var took time.Duration
+	e.built.Build = func(ctx context.Context, _ *sparse.CSR) (*precond.Preconditioner, error) {
+		once.Do(func() {
+			start := time.Now()
+			m, err = e.build(ctx)
+			took = time.Since(start)
+		})
+		return m, err
+	}
+	s := l.Settings
+	s.Tol, s.MaxIter, s.ErrorTol = cmp.Or(c.Tol, s.Tol), cmp.Or(c.MaxIter, s.MaxIter), l.ErrorLimit()
+	attempts := e.screen(ctx, c.Variants, s)
+	for {
+		open := slices.DeleteFunc(slices.Clone(attempts), func(a *Attempt) bool { return a.Outcome != Spare })
+		if len(open) == 0 {
+			break
+		}
+		a := slices.MinFunc(open, func(a, b *Attempt) int { return cmp.Compare(a.Solve.Cost, b.Solve.Cost) })
+		if slices.ContainsFunc(attempts, func(h *Attempt) bool { return h.Outcome == Holds && h.Price() <= a.Solve.Cost }) {
+			break
+		}
+		excess := e.verify(ctx, a)
+		if ctx.Err() != nil {
+			if a.Outcome != Holds && a.Solved() {
+				a.Outcome, a.Flaw = Unfinished, ""
+			}
+			break
+		}
+		if tighter, ok := e.tighten(a.Settings, excess); ok {
+			attempts = append(attempts, e.screen(ctx, []krylov.Variant{a.Variant}, tighter)...)
+		}
+	}
+	for _, a := range attempts {
+		a.SetupSeconds = took.Seconds() // the runner timed only the first use of M
+		if a.Outcome == Spare && !a.Solved() {
+			a.Outcome = Failed
+		}
+	}
+	return attempts
+}
+
+// build makes M, unless it costs or holds too much. A complete factorisation is
+// worth knowing whatever its fill.
+func (e examination) build(ctx context.Context) (*precond.Preconditioner, error) {
+	f := e.Row.Facts
+	ctx, release := ledger.WithCeiling(prepare.WithCache(ctx, e.cache), e.bound.Cost, f.N, f.Stored)
+	defer release()
+	m, err := e.candidate.Method.Build(ctx, e.Problem.A)
+	if errors.Is(context.Cause(ctx), ledger.ErrTooDear) {
+		return nil, errors.New(tooDear)
+	}
+	if err != nil {
+		return nil, err
+	}
+	l := ledger.Of(m)
+	if setup, _, _ := (ledger.Bill{Rows: f.N, Stored: f.Stored, Ledger: l}).Cost(); setup > e.bound.Cost {
+		return nil, errors.New(tooDear)
+	}
+	if float64(m.Entries)/float64(f.Stored) > e.bound.Fill && !l.Direct {
+		return nil, errOverfull
+	}
+	return m, nil
+}
+
+// screen solves the user's problem. It marks as Spare what is worth checking or tightening.
+func (e examination) screen(ctx context.Context, variants []krylov.Variant, s grid.Settings) (attempts []*Attempt) {
+	answers := map[string][]float64{}
+	reins := rein.Reins{Watch: e.bound.watch(s.Tol, true), Answer: func(variant string, x []float64) { answers[variant] = x }}
+	for _, c := range e.run(ctx, e.Problem, e.built, variants, s, reins).Cells {
+		a := &Attempt{Cell: c, X: answers[string(c.Variant)], Method: e.candidate.Method, Settings: s}
+		switch {
+		case c.Status == score.Unavailable:
+			continue
+		case c.Reason == errOverfull.Error():
+			a.Outcome = Overfull
+		case dropped(&c):
+			a.Outcome = Dropped
+		case c.Status != score.Converged && c.Status != score.Superficial:
+		case !e.bound.admits(a.Price(), a.PerSolve()):
+			a.Outcome = Dropped
+		default:
+			a.Outcome = Spare
+		}
+		attempts = append(attempts, a)
+	}
+	return attempts
+}
+
+// verify puts an attempt to the further checks, and gives it its outcome. If a tighter
+// ε might mend it, the result is the factor by which it missed a limit.
+func (e examination) verify(ctx context.Context, a *Attempt) (excess float64) {
+	s, only := a.Settings, []krylov.Variant{a.Variant}
+	a.Outcome = Failed
+	// A direct solver's errors show what can be had, so all of them are taken.
+	if !a.Solved() && !a.Direct() {
+		return e.excess(&a.Cell, s)
+	}
+	patient := Bound{Cost: math.Inf(1), PerSolve: 10 * max(a.PerSolve(), 100)}
+	if a.Solve.TrueError == nil && e.Singular == "" {
+		a.Estimate = e.estimate(ctx, a, patient)
+	}
+
+	// Up to luck times the attempt's own cost, this solve does not change its price.
+	s.Exact = grid.ExactRandom
+	roomy := Bound{Cost: max(e.bound.Cost, luck*a.Price()), PerSolve: max(e.bound.PerSolve, luck*a.PerSolve())}
+	random := e.run(ctx, grid.Problem{A: e.Problem.A}, e.built, only, s, rein.Reins{Watch: roomy.watch(s.Tol, false)}).Cells[0]
+	a.Random = random.Solve
+	switch {
+	case !a.Solved():
+		return e.excess(&a.Cell, s)
+	case dropped(&random) || random.Solved() && !e.bound.admits(a.Price(), a.PerSolve()):
+		a.Outcome = Dropped
+		return 0
+	case !random.Solved():
+		a.Flaw = "for a random exact solution it " + ending(&random, s)
+		return e.excess(&random, s)
+	case a.Solve.TrueError != nil || e.Singular != "":
+	case a.Estimate == nil:
+		a.Flaw = "it could not solve for a correction to x, so the error of x is unknown"
+		return 0
+	case !(float64(*a.Estimate) <= s.ErrorTol):
+		a.Flaw = fmt.Sprintf("a step of refinement puts its error at %s", phrase.Rough(float64(*a.Estimate)))
+		return float64(*a.Estimate) / s.ErrorTol
+	}
+
+	s = a.Settings
+	s.Trials = e.Trials
+	tried := e.run(ctx, e.Problem, e.built, only, s, rein.Reins{Watch: patient.watch(s.Tol, false)}).Cells[0]
+	if unmet := len(slices.DeleteFunc(tried.Trials, func(t score.Status) bool { return t == score.Converged })); unmet+tried.DoubtfulTrials > 0 {
+		a.Flaw = fmt.Sprintf("with b moved in its last place it failed in %d of %s", unmet+tried.DoubtfulTrials, phrase.Plural(s.Trials, "trial"))
+		if unmet == 0 {
+			return 2 // a near miss, since the cell itself passed
+		}
+		return 0
+	}
+	a.Outcome = Holds
+	return 0
+}
+
+// estimate solves Ad = b − Ax, and returns ‖d‖/‖x‖. Eight digits of d reach below the
+// rounding of b, so an error that the residual shows at all is in d.
+func (e examination) estimate(ctx context.Context, a *Attempt, b Bound) *grid.Number {
+	r := make([]float64, len(a.X))
+	e.Problem.A.MulVec(r, a.X)
+	kernel.AddScaled(r, -1, e.Problem.B)
+	var size float64
+	s := a.Settings
+	s.Tol = 1e-8
+	reins := rein.Reins{Watch: b.watch(s.Tol, false), Answer: func(_ string, d []float64) { size = kernel.Norm(d) }}
+	c := e.run(ctx, grid.Problem{A: e.Problem.A, B: r}, e.built, []krylov.Variant{a.Variant}, s, reins).Cells[0]
+	switch {
+	case c.Status != score.Converged && c.Status != score.Superficial:
+		return nil
+	case size == 0:
+		return new(grid.Number)
+	}
+	return new(grid.Number(size / kernel.Norm(a.X)))
+}
+
+// excess returns the largest factor by which a cell that stopped misses a limit. It is 0
+// if stopping later cannot help, because the true residual has parted from the one tested.
+func (e examination) excess(c *grid.Cell, s grid.Settings) float64 {
+	if c.Status != score.Converged && (c.Status != score.Superficial || !c.Variant.Traits().Left) {
+		return 0
+	}
+	backwardLimit, errorLimit := s.DoubtLimits()
+	excess := max(float64(c.Solve.TrueResidual)/s.TrueTol, float64(*c.Solve.BackwardError)/backwardLimit)
+	if c.Solve.TrueError != nil {
+		excess = max(excess, float64(*c.Solve.TrueError)/errorLimit)
+	}
+	return excess
+}
+
+// tighten lowers ε by as many powers of ten as were missed, and one more.
+func (e examination) tighten(s grid.Settings, excess float64) (grid.Settings, bool) {
+	if e.candidate.Tol != 0 || !(excess > 1) || s.Tol <= tightest || s.Tol/excess < tightest/100 {
+		return s, false
+	}
+	s.Tol = max(math.Pow10(int(math.Floor(math.Log10(s.Tol/excess)))-1), tightest)
+	return s, true
+}

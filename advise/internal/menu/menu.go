@@ -1,0 +1,147 @@
+// Package menu lists the candidates, and says which of them a matrix calls for.
+package menu
+
+import (
+	"slices"
+	"strings"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
+)
+
+// A Role is a part of the search in which an entry takes part.
+type Role int
+
+// The roles. An entry may have several.
+const (
+	Main   Role = 1 << iota // it may be the cheapest
+	Scout                   // it is tried first, to give the rest a cost to beat
+	Light                   // it holds no more than a copy of A
+	Strong                  // its solves may be cheap, whatever its set-up costs
+	Direct                  // it is the complete factorisation that is set beside the choice
+)
+
+// An Entry is a preconditioner, as [precond.Parse] reads it.
+type Entry struct {
+	Spec  string
+	Roles Role
+}
+
+// Family returns the name of a preconditioner without its parameters.
+func Family(spec string) string {
+	name, _, _ := strings.Cut(spec, ":")
+	return name
+}
+
+const (
+	rcm      = ":order=rcm"
+	match    = ":scale=match"
+	unscaled = ":scale=none"
+	asGiven  = ":scale=none:order=natural"
+)
+
+// All has the preconditioners of the unrestricted search, roughly from cheap to dear.
+var All = []Entry{
+	{"ilu0", Main | Scout | Light},
+	{"ilu0" + match, Main | Light},
+	{"jacobi", Main | Light},
+	{"ssor", Main | Light},
+	{"none", Main | Light},
+	{"saamg", Main | Scout | Strong},
+	{"iluk", Main},
+	{"ilut", Main},
+	{"ilu0" + rcm, Main},
+	{"ilu0" + match + rcm, Main},
+	{"lu:refine=0" + asGiven, Main},
+	{"lu:refine=0" + unscaled, Main | Strong},
+	{"iluk:level=2", Main},
+	{"ilut:drop=0.01:rate=10", Main},
+	{"iluk" + rcm, Main},
+	{"iluk" + match + rcm, Main},
+	{"jacobi" + match, Main | Light},
+	{"ssor" + match, Main | Light},
+	{"iluk" + match, Main},
+	{"ilut" + match, Main},
+	{"iluk:level=2" + rcm, Main},
+	{"iluk:level=2" + match + rcm, Main},
+	{"ilut:drop=0.01:rate=10" + match + rcm, Main},
+	{"saamg" + match, Main},
+	{"ilutp:drop=0.01" + asGiven, Main},
+	{"ilutp:drop=0.001" + asGiven, Main},
+	{"ilutp" + asGiven, Main},
+	{"ilutp:drop=0.01" + rcm, Main},
+	{"ilutp:drop=0.01", Main},
+	{"ilutp:drop=0.001" + rcm, Main},
+	{"ilutp:drop=0.001", Main | Scout},
+	{"ilutp" + rcm, Main},
+	{"ilutp", Main | Strong},
+	{"ilutp:drop=1e-6", Main | Strong},
+	{"lu:refine=0" + unscaled + rcm, Main},
+	{"lu:refine=0", Main | Strong},
+	{"lu", Main | Scout | Direct},
+}
+
+// Solvers has every solver that is tried.
+var Solvers = []krylov.Variant{
+	krylov.CG, krylov.BiCGStab, krylov.GMRES, krylov.Improved1, krylov.BiCGStabLeft, krylov.GMRESLeft, longGMRES,
+}
+
+const longGMRES krylov.Variant = "gmres:restart=100"
+
+// Signs are what is known of a matrix, from its facts and from the diagnoses so far.
+type Signs struct {
+	// Definite is set if A is symmetric and its diagonal has one sign.
+	Definite bool
+	// ZeroDiagonal is set if the diagonal has a zero, and Dominant if it dominates every row.
+	ZeroDiagonal, Dominant bool
+	// UnevenRows is set if ‖r‖ may be blind to some rows.
+	UnevenRows bool
+	// Stalls is set if a solve has stagnated.
+	Stalls bool
+	// Small is set if multigrid would have no coarse level.
+	Small bool
+	// Desperate is set when nothing else has worked. Only what cannot work is then left out.
+	Desperate bool
+}
+
+// Wants reports whether a preconditioner is worth building.
+func (s Signs) Wants(spec string) bool {
+	matched := prepare.Split(spec, "").Scale == prepare.Match
+	switch Family(spec) {
+	case "saamg":
+		if s.Small {
+			return false
+		}
+		fallthrough
+	case "jacobi", "ssor":
+		if s.ZeroDiagonal && !matched {
+			return false
+		}
+		fallthrough
+	case "ilu0", "iluk":
+		// The diagonal is already the best matching, and a scaling does little to these.
+		return !matched || s.Desperate || !s.Dominant && !s.Definite
+	}
+	return true
+}
+
+// Pick returns those of the solvers that are worth running with a preconditioner, the likeliest first.
+func (s Signs) Pick(solvers []krylov.Variant, spec string) []krylov.Variant {
+	family := Family(spec)
+	if family == "lu" {
+		// It takes one step, and a second only if the factors were inexact.
+		return []krylov.Variant{krylov.GMRES}
+	}
+	symmetric := slices.Contains([]string{"none", "jacobi", "ssor", "ilu0", "iluk", "saamg"}, family) && prepare.Split(spec, "").Scale != prepare.Match
+	return slices.DeleteFunc(slices.Clone(solvers), func(v krylov.Variant) bool {
+		switch {
+		case v == krylov.CG:
+			return !s.Definite || !symmetric
+		case v.Traits().Left:
+			return family == "none" || !s.UnevenRows && !s.Desperate
+		case v == longGMRES:
+			return !s.Stalls && !s.Desperate
+		}
+		return false
+	})
+}

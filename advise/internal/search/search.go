@@ -1,0 +1,184 @@
+// Package search decides which candidates to examine, in which order and under which
+// bound. It works in rounds. A round's candidates and bound depend only on the counts
+// of earlier rounds, so the result is the same however many run at once.
+package search
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
+)
+
+// Limits are what the user allows.
+type Limits struct {
+	Fill   float64
+	Jobs   int
+	Memory int64 // for all of it, the matrix included
+}
+
+// A Search is the examination of one matrix.
+type Search struct {
+	Lab    *lab.Lab
+	Limits Limits
+	Menu   menu.Menu
+	// Attempts are in the order of the rounds.
+	Attempts []*lab.Attempt
+	// Crowded lists the preconditioners that were left out for want of memory.
+	Crowded []string
+	// Starting, if not nil, is called before each round, with its preconditioners.
+	Starting func(names []string)
+
+	signs menu.Signs
+	// narrow is set while each preconditioner gets only its likeliest solver.
+	narrow bool
+	// reached has, for each pair, the bound at or below which there is nothing more to learn.
+	reached map[pair]float64
+}
+
+type pair struct {
+	preconditioner string
+	variant        krylov.Variant
+}
+
+// largeFrom is the number of entries from which a budget has room for few solves,
+// so that their order matters more than their breadth.
+const largeFrom = 1 << 20
+
+// New returns a search that has tried nothing.
+func New(l *lab.Lab, m menu.Menu, limits Limits) *Search {
+	s := &Search{Lab: l, Limits: limits, Menu: m, signs: signsOf(l), reached: map[pair]float64{}}
+	s.narrow, l.Trials = s.large(), 3
+	if s.large() {
+		l.Trials = 1
+	}
+	return s
+}
+
+func (s *Search) large() bool { return s.Lab.Row.Facts.Stored >= largeFrom }
+
+// Cheapest looks for the cheapest choice that holds, among those that cost at most
+// the given amount. The scouts go first, under a bound that rises until one holds. Every
+// other candidate then has a cost to beat.
+func (s *Search) Cheapest(ctx context.Context, most float64) {
+	bounds := []float64{300, 1200, 5000, 20_000, math.Inf(1)}
+	if s.large() {
+		bounds = []float64{2500, 10_000, math.Inf(1)}
+	}
+	over := func() bool { return s.Best() != nil || s.Hopeless() || ctx.Err() != nil }
+	for level, bound := range bounds {
+		bound = min(bound, most)
+		if s.sweep(ctx, s.scouts(), s.toBeat(bound)); !over() && level >= len(bounds)-3 {
+			s.sweep(ctx, s.entries(menu.Main), s.toBeat(bound))
+		}
+		if over() {
+			break
+		}
+	}
+	if !over() {
+		s.signs.Desperate, s.narrow = true, false
+	}
+	s.widen(ctx, most)
+	s.sweep(ctx, s.entries(menu.Main), s.toBeat(most))
+	s.widen(ctx, most)
+	if !over() {
+		s.persevere(ctx, most)
+	}
+}
+
+// scouts puts multigrid first on a large matrix: only its cost need not grow with the size.
+func (s *Search) scouts() []string {
+	specs := s.entries(menu.Scout)
+	if k := slices.Index(specs, "saamg"); k > 0 && s.large() {
+		specs = slices.Insert(slices.Delete(specs, k, k+1), 0, "saamg")
+	}
+	return specs
+}
+
+// toBeat bounds a round by the best so far.
+func (s *Search) toBeat(most float64) func() lab.Bound {
+	return func() lab.Bound {
+		b := lab.Bound{Cost: most, PerSolve: math.Inf(1), Fill: s.Limits.Fill}
+		if best := s.Best(); best != nil {
+			b.Cost = min(most, best.Price())
+		}
+		return b
+	}
+}
+
+// widen gives the best preconditioner the solvers that a narrow search left out.
+func (s *Search) widen(ctx context.Context, most float64) {
+	if best := s.Best(); best != nil && s.narrow {
+		s.narrow = false
+		s.sweep(ctx, []string{best.Preconditioner}, s.toBeat(most))
+		s.narrow = true
+	}
+}
+
+// persevere gives more iterations to the solves that were making steady progress.
+func (s *Search) persevere(ctx context.Context, most float64) {
+	const tries = 4
+	var candidates []lab.Candidate
+	for _, a := range s.byCloseness() {
+		for _, d := range s.Diagnose(a) {
+			if d.Cause == diagnosis.Progress && len(d.Remedies) > 0 && len(candidates) < tries {
+				candidates = append(candidates, lab.Candidate{Method: a.Method, Variants: []krylov.Variant{a.Variant}, MaxIter: d.Remedies[0].Settings.MaxIter})
+			}
+		}
+	}
+	s.round(ctx, candidates, s.toBeat(most)())
+}
+
+// An alternative may cost this many times the best. The direct solver also yields the
+// condition number, so it may cost more, and in any case this many steps.
+const (
+	alternativeFactor = 10
+	directFactor      = 30
+	directSteps       = 2e8
+)
+
+// DirectBound returns the cost at which the direct solver is dropped.
+func (s *Search) DirectBound() float64 {
+	best := s.Best()
+	if best == nil {
+		return math.Inf(1)
+	}
+	return max(directFactor*best.Price(), directSteps/float64(s.Lab.Row.Facts.Stored))
+}
+
+// Alternatives looks for the direct solver, and for choices that are lighter than the
+// best, or cheaper once M is built.
+func (s *Search) Alternatives(ctx context.Context) {
+	best := s.Best()
+	if best == nil {
+		return
+	}
+	if s.Factorised() == nil || s.Direct() == nil {
+		s.sweep(ctx, s.entries(menu.Direct), func() lab.Bound {
+			return lab.Bound{Cost: s.DirectBound(), PerSolve: math.Inf(1), Fill: s.Limits.Fill}
+		})
+	}
+	f, most, all := s.Lab.Row.Facts, alternativeFactor*best.Price(), s.Menu.Solvers
+	s.Menu.Solvers = slices.DeleteFunc(slices.Clone(all), func(v krylov.Variant) bool { return v.Traits().Minimises || v == krylov.Improved1 || v == krylov.Conventional })
+	for _, spec := range s.entries(menu.Light) {
+		// Jacobi and no preconditioner hold a vector at most, and the others a copy of A.
+		least := 8 * int64(f.N) * int64(krylov.BiCGStab.Traits().Vectors(f.N, 0))
+		if family := menu.Family(spec); family != "jacobi" && family != "none" {
+			least += 12 * int64(f.Stored)
+		}
+		if lightest := s.Lightest(); lightest != nil && float64(least) < Markedly*float64(lightest.Bytes(f)) {
+			s.sweep(ctx, []string{spec}, func() lab.Bound { return lab.Bound{Cost: most, PerSolve: math.Inf(1), Fill: s.Limits.Fill} })
+		}
+	}
+	s.Menu.Solvers = all
+	s.sweep(ctx, s.entries(menu.Strong), func() lab.Bound {
+		return lab.Bound{Cost: most, PerSolve: Markedly * s.Quickest().PerSolve(), Fill: s.Limits.Fill}
+	})
+}
+
+// Markedly is the share of the best's memory or cost that an alternative must stay below.
+const Markedly = 0.8

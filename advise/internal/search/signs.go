@@ -1,0 +1,99 @@
+package search
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/score"
+)
+
+func signsOf(l *lab.Lab) menu.Signs {
+	f, d := l.Row.Facts, l.Problem.A.Diagonal()
+	return menu.Signs{
+		Definite:     f.ValueSymmetry == 1 && (slices.Min(d) > 0 || slices.Max(d) < 0),
+		ZeroDiagonal: f.ZeroDiagonal > 0,
+		Dominant:     f.DominantRows == f.N,
+		UnevenRows:   f.RowDecades >= 6,
+		Small:        f.N < 200,
+	}
+}
+
+// Diagnose says why an attempt ended as it did.
+func (s *Search) Diagnose(a *lab.Attempt) []diagnosis.Diagnosis {
+	return diagnosis.Of(a.Settings, s.Lab.Row, &a.Cell)
+}
+
+// learn records an attempt, and lets its diagnoses call for further solvers.
+func (s *Search) learn(a *lab.Attempt, b lab.Bound) {
+	// Multigrid that made no coarse level is a direct solver under a misleading name.
+	if a.Direct() && menu.Family(a.Preconditioner) != "lu" {
+		a.Outcome, a.Solve = lab.Overfull, nil
+	}
+	s.Attempts = append(s.Attempts, a)
+	reached := math.Inf(1)
+	switch a.Outcome {
+	case lab.Dropped:
+		reached = b.Cost
+	case lab.Spare:
+		reached = a.Price()
+	case lab.Failed:
+		for _, d := range s.Diagnose(a) {
+			s.signs.UnevenRows = s.signs.UnevenRows || d.Cause == diagnosis.RowSizes
+			s.signs.Stalls = s.signs.Stalls || d.Cause == diagnosis.Stagnation
+		}
+		// CG was the only solver that a narrow search gave it.
+		if s.narrow && a.Solve != nil && a.Variant.Traits().Symmetric && !a.Solved() {
+			s.signs.Definite = false
+		}
+	}
+	s.reached[pair{a.Preconditioner, a.Variant}] = reached
+}
+
+// Roundoff is the largest relative error of rounding to a float64.
+const Roundoff = 0x1p-53
+
+// Condition returns the estimate of ‖|A⁻¹||A|‖∞ from a complete factorisation, or 0.
+func (s *Search) Condition() float64 {
+	if a := s.Factorised(); a != nil {
+		return float64(a.Solve.Evidence.ScaledCondition)
+	}
+	return 0
+}
+
+// Hopeless reports whether rounding b alone may move x by more than the limit on its
+// error. A choice that stays within the limit on such a matrix promises nothing for the next b.
+func (s *Search) Hopeless() bool {
+	return s.Lab.Singular == "" && !(s.Condition()*Roundoff <= s.Lab.ErrorLimit())
+}
+
+// singular returns what a complete factorisation has shown of a singular matrix, or "". A
+// huge condition number is not enough: a pivot must have cancelled down to its rounding.
+func (s *Search) singular() string {
+	for _, a := range s.Attempts {
+		if !isReference(a) {
+			continue
+		}
+		if a.Status == score.SetupFailed && strings.Contains(a.Reason, "singular to working precision") {
+			return "elimination with pivoting met a row of zeros"
+		}
+		if a.Solve == nil {
+			continue
+		}
+		if e := a.Solve.Evidence; e.Direct && e.SmallestPivot <= 1e-11 && !(e.ScaledCondition < 1e15) {
+			return fmt.Sprintf("elimination with pivoting left row %s with %s of its size, which is rounding", phrase.Int(e.PivotRow), phrase.Rough(float64(e.SmallestPivot)))
+		}
+	}
+	return ""
+}
+
+// isReference reports whether an attempt's M is the LU that is matched and refined,
+// whose errors are those of the matrix and not its own.
+func isReference(a *lab.Attempt) bool {
+	return menu.Family(a.Preconditioner) == "lu" && !strings.Contains(a.Preconditioner, "refine=0")
+}

@@ -30,6 +30,13 @@ func said(sentences ...string) []string {
 	return slices.DeleteFunc(sentences, func(s string) bool { return s == "" })
 }
 
+func paragraph(lead string, sentences ...string) string {
+	if sentences = said(sentences...); len(sentences) == 0 {
+		return ""
+	}
+	return lead + strings.Join(sentences, " ")
+}
+
 func (c *consultation) explainSuccess(timed bool) (summary string, remarks []string) {
 	best, s := c.best, c.search
 	summary = "Use " + name(best.Preconditioner, best.Variant) + "."
@@ -45,9 +52,9 @@ func (c *consultation) explainSuccess(timed bool) (summary string, remarks []str
 		untimed = "There was no time left to time it alone."
 	}
 	return summary, said(
-		c.checks(), c.accuracy(), c.tightened(), c.lucky(),
-		c.symmetry(), c.diagonal(), c.rows(), c.usual(), c.direct(), c.breakEven(),
-		caveat, c.elsewhere(), c.crowded(), c.cut(), untimed)
+		paragraph("Checked: ", c.checks(), c.accuracy(), c.tightened()),
+		paragraph("Why: ", c.symmetry(), c.diagonal(), c.rows(), c.usual(), c.direct(), c.lucky()),
+		c.breakEven(), paragraph("", caveat, c.elsewhere()), paragraph("", c.crowded(), c.cut(), untimed))
 }
 
 func (c *consultation) checks() string {
@@ -90,6 +97,11 @@ func (c *consultation) lucky() string {
 		return fmt.Sprintf("This b is an easy one: the random solution took %s at a cost of %s, and that cost ranked it.",
 			phrase.Plural(best.Random.Iterations, "iteration"), phrase.Amount(best.Price()))
 	}
+	for _, a := range []*lab.Attempt{c.search.Lightest(), c.search.Quickest()} {
+		if a.Solve.Cost < c.best.Solve.Cost {
+			return fmt.Sprintf("On this b alone, %s is cheaper, but for the random solution it costs %s.", name(a.Preconditioner, a.Variant), phrase.Amount(a.Price()))
+		}
+	}
 	return ""
 }
 
@@ -100,7 +112,7 @@ func (c *consultation) symmetry() string {
 		return a.Indefinite() && (a.Preconditioner == "none" || a.Preconditioner == "jacobi")
 	}
 	switch d := s.Lab.Problem.A.Diagonal(); {
-	case s.Lab.Row.Facts.ValueSymmetry < 1:
+	case !s.Lab.Row.Facts.Symmetric:
 		return "A is not symmetric, which rules out CG."
 	case c.best.Variant == krylov.CG:
 		return "A is symmetric, and CG met no sign that it is indefinite."

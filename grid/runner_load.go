@@ -1,12 +1,14 @@
 package grid
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
 	"github.com/pcgsgrid/pcgsgrid/grid/internal/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare/matching"
+	"github.com/pcgsgrid/pcgsgrid/internal/rein"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
@@ -30,8 +32,12 @@ func load(ctx context.Context, m Matrix, s Settings) (loaded, error) {
 	if n != cols || n == 0 {
 		return loaded{}, fmt.Errorf("the matrix is %d×%d, and must be square with at least one row", n, cols)
 	}
-	l := loaded{facts: newFacts(p), notes: p.Notes}
-	if l.facts.ZeroDiagonal > 0 {
+	kept := cmp.Or(rein.Of(ctx).Kept, new(any))
+	earlier, again := (*kept).(loaded)
+	l := loaded{notes: p.Notes}
+	if again {
+		l.facts = earlier.facts.withVectorsOf(p)
+	} else if l.facts = newFacts(p); l.facts.ZeroDiagonal > 0 {
 		rank, err := matching.StructuralRank(ctx, p.A)
 		if err != nil {
 			return loaded{}, err
@@ -45,15 +51,34 @@ func load(ctx context.Context, m Matrix, s Settings) (loaded, error) {
 	default:
 		p.X = system.Ones(n)
 	}
-	sys, err := system.New(p.A, p.B, p.X)
+	var sys *system.System
+	if again {
+		sys, err = earlier.system.With(p.B, p.X)
+	} else {
+		sys, err = system.New(p.A, p.B, p.X)
+	}
 	if err != nil {
 		return l, err
 	}
 	if s.Stop == krylov.StopError && sys.Exact == nil {
 		return l, errors.New("stopping on the error needs the exact solution, which is not known for the given right-hand side")
 	}
-	l.system = sys
+	if l.system = sys; !again {
+		*kept = l
+	}
 	return l, nil
+}
+
+// withVectorsOf returns the facts of another problem on the same matrix.
+func (f Facts) withVectorsOf(p Problem) *Facts {
+	f.RHSHash, f.ExactHash = "", ""
+	if p.B != nil {
+		f.RHSHash = system.HashVector(p.B)
+	}
+	if p.X != nil {
+		f.ExactHash = system.HashVector(p.X)
+	}
+	return &f
 }
 
 // guarded calls f, and turns a panic into an error. When ctx ends it returns at

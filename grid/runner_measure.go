@@ -6,6 +6,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/grid/internal/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/rein"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
@@ -102,6 +103,14 @@ func (e examiner) bill(r krylov.Result) ledger.Bill {
 	return ledger.Bill{
 		Rows: e.task.facts.N, Stored: e.task.facts.Stored, Entries: e.m.Entries, SetupWork: e.m.SetupWork, Ledger: ledger.Of(e.m),
 		Products: r.Products, Solves: r.Solves, Work: r.Work, VectorWork: r.VectorWork,
+	}
+}
+
+// costed tells a search of each step, with the cost so far.
+func (e examiner) costed(ask func(rein.Step) string) func(krylov.Step) string {
+	return func(s krylov.Step) string {
+		setup, solve, _ := e.bill(krylov.Result{Products: s.Products, Solves: s.Solves, Work: s.Work, VectorWork: s.VectorWork}).Cost()
+		return ask(rein.Step{Iteration: s.Iteration, Alpha: s.Alpha, Beta: s.Beta, Residual: s.Residual, Setup: setup, Solve: solve})
 	}
 }
 

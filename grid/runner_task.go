@@ -13,6 +13,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/grid/internal/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/internal/rein"
 	"github.com/pcgsgrid/pcgsgrid/internal/store"
 	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
@@ -176,11 +177,13 @@ func (t task) solve(ctx context.Context, m *precond.Preconditioner, setup time.D
 	}
 	gauge, watches := t.system.NewGauge(), map[int]*watch{}
 	roster := roster{variants: t.settings.Variants, setup: setup, running: map[slot]*company{}}
-	examiner := newExaminer(ctx, t, m, gauge)
+	examiner, reins := newExaminer(ctx, t, m, gauge), rein.Of(ctx)
 	requests := func(yield func(krylov.Request) bool) {
 		for k, s := range missing {
 			w := t.newWatch(gauge, s)
-			watches[k] = w
+			if watches[k] = w; reins.Watch != nil {
+				w.search = examiner.costed(reins.Watch(string(t.settings.Variants[s.variant])))
+			}
 			roster.start(s)
 			if ctx.Err() != nil || !yield(krylov.Request{
 				Variant: t.settings.Variants[s.variant], B: w.b, Exact: t.system.Exact, Observe: w.observe, Abandon: w.abandon,
@@ -204,6 +207,9 @@ func (t task) solve(ctx context.Context, m *precond.Preconditioner, setup time.D
 		}
 		if err := t.save(missing[k], rec); err != nil {
 			return err
+		}
+		if reins.Answer != nil && w.slot.trial == 0 && rec.Solve != nil {
+			reins.Answer(string(t.settings.Variants[w.slot.variant]), result.X)
 		}
 		if w.trace != nil && rec.Solve != nil {
 			w.trace.X = result.X

@@ -16,6 +16,8 @@ type watch struct {
 	recorder *thin.Recorder // nil in a trial
 	judge    *giveup.Judge  // nil unless the settings give up
 	trace    *Trace         // nil unless the runner asks for traces
+	// search, if not nil, is asked after each iteration on behalf of a search that holds the reins.
+	search func(krylov.Step) (reason string)
 }
 
 func (t task) newWatch(g *system.Gauge, s slot) *watch {
@@ -49,10 +51,13 @@ func (w *watch) observe(step krylov.Step) {
 }
 
 func (w *watch) abandon(step krylov.Step) (reason string) {
-	if w.judge == nil {
-		return ""
+	if w.search != nil {
+		reason = w.search(step)
 	}
-	return w.judge.Reason(step.Iteration, step.Residual)
+	if reason == "" && w.judge != nil {
+		reason = w.judge.Reason(step.Iteration, step.Residual)
+	}
+	return reason
 }
 
 func (w *watch) extendTrace(residual float64, x []float64) {

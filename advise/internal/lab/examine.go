@@ -13,7 +13,6 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
-	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/internal/rein"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
@@ -97,7 +96,7 @@ func (l *Lab) Examine(ctx context.Context, c Candidate, b Bound) []*Attempt {
 // worth knowing whatever its fill.
 func (e examination) build(ctx context.Context) (*precond.Preconditioner, error) {
 	f := e.Row.Facts
-	ctx, release := ledger.WithCeiling(prepare.WithCache(ctx, e.cache), e.bound.Cost, f.N, f.Stored)
+	ctx, release := ledger.WithCeiling(ctx, e.bound.Cost, f.N, f.Stored)
 	defer release()
 	m, err := e.candidate.Method.Build(ctx, e.Problem.A)
 	if errors.Is(context.Cause(ctx), ledger.ErrTooDear) {
@@ -216,6 +215,9 @@ func (e examination) estimate(ctx context.Context, a *Attempt, b Bound) *grid.Nu
 func (e examination) excess(c *grid.Cell, s grid.Settings) float64 {
 	if c.Status != score.Converged && (c.Status != score.Superficial || !c.Variant.Traits().Left) {
 		return 0
+	}
+	if c.Solve.Evidence.Direct && *c.Solve.BackwardError <= 1e-15 {
+		return 0 // only rounding is left
 	}
 	backwardLimit, errorLimit := s.DoubtLimits()
 	excess := max(float64(c.Solve.TrueResidual)/s.TrueTol, float64(*c.Solve.BackwardError)/backwardLimit)

@@ -31,13 +31,12 @@ type Lab struct {
 	// unique, and only residuals are judged.
 	Singular string
 
-	kept  any
-	cache *prepare.Cache
+	kept any // by the runner
 }
 
 // Open takes the facts on a problem that has been read.
 func Open(ctx context.Context, m grid.Matrix, p grid.Problem, s grid.Settings) (*Lab, error) {
-	l := &Lab{Problem: p, Settings: s, cache: prepare.NewCache(p.A)}
+	l := &Lab{Problem: p, Settings: s}
 	look := func(p grid.Problem, exact grid.Exact) grid.Row {
 		s.Exact = exact
 		nothing := precond.Method{Name: "nothing", Build: func(context.Context, *sparse.CSR) (*precond.Preconditioner, error) {
@@ -95,9 +94,13 @@ func (l *Lab) run(ctx context.Context, p grid.Problem, m precond.Method, variant
 // if ctx ended first.
 func (l *Lab) Time(ctx context.Context, a *Attempt) (seconds float64) {
 	const runs, enough = 5, 0.2
+	afresh := a.Method
+	afresh.Build = func(ctx context.Context, m *sparse.CSR) (*precond.Preconditioner, error) {
+		return a.Method.Build(prepare.WithCache(ctx, prepare.NewCache(m)), m)
+	}
 	least, spent := math.Inf(1), 0.0
 	for k := 0; k < runs && spent < enough; k++ {
-		c := l.run(ctx, l.Problem, a.Method, []krylov.Variant{a.Variant}, a.Settings, rein.Reins{}).Cells[0]
+		c := l.run(ctx, l.Problem, afresh, []krylov.Variant{a.Variant}, a.Settings, rein.Reins{}).Cells[0]
 		if c.Solve == nil {
 			break
 		}

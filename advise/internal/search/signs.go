@@ -16,7 +16,7 @@ import (
 func signsOf(l *lab.Lab) menu.Signs {
 	f, d := l.Row.Facts, l.Problem.A.Diagonal()
 	return menu.Signs{
-		Definite:     f.ValueSymmetry == 1 && (slices.Min(d) > 0 || slices.Max(d) < 0),
+		Definite:     f.Symmetric && (slices.Min(d) > 0 || slices.Max(d) < 0),
 		ZeroDiagonal: f.ZeroDiagonal > 0,
 		Dominant:     f.DominantRows == f.N,
 		UnevenRows:   f.RowDecades >= 6,

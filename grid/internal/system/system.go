@@ -30,6 +30,12 @@ type System struct {
 
 // New returns the system for a square matrix. One of b and exact may be nil.
 func New(a *sparse.CSR, b, exact []float64) (*System, error) {
+	return (&System{A: a, Prepared: prepare.NewCache(a), rowSums: rowNorms(a, 1), product: kernel.NewProduct(a)}).With(b, exact)
+}
+
+// With is like [New], and shares all that was derived from the matrix.
+func (s *System) With(b, exact []float64) (*System, error) {
+	a := s.A
 	n, _ := a.Dims()
 	if b != nil && len(b) != n {
 		return nil, fmt.Errorf("the right-hand side has %d entries, and the matrix has %d rows", len(b), n)
@@ -40,7 +46,8 @@ func New(a *sparse.CSR, b, exact []float64) (*System, error) {
 	if i := slices.IndexFunc(exact, func(v float64) bool { return math.IsNaN(v) || math.IsInf(v, 0) }); i >= 0 {
 		return nil, fmt.Errorf("entry %d of the exact solution is %g", i+1, exact[i])
 	}
-	s := &System{A: a, Exact: exact, Prepared: prepare.NewCache(a), b: b, rowSums: rowNorms(a, 1)}
+	s = new(*s)
+	s.Exact, s.b = exact, b
 	if b == nil {
 		s.b = make([]float64, n)
 		a.MulVec(s.b, exact)
@@ -51,7 +58,6 @@ func New(a *sparse.CSR, b, exact []float64) (*System, error) {
 			return nil, errors.New("A·x = 0, to rounding, for the exact solution x, so b = A·x poses no problem")
 		}
 	}
-	s.product = kernel.NewProduct(a)
 	return s, nil
 }
 

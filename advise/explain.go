@@ -49,7 +49,7 @@ func (c *consultation) explainSuccess(timed bool) (summary string, remarks []str
 	_, _, caveat := c.exported(best)
 	untimed := ""
 	if !timed {
-		untimed = "There was no time left to time it alone."
+		untimed = "The choice was not timed alone."
 	}
 	return summary, said(
 		paragraph("Checked: ", c.checks(), c.accuracy(), c.tightened()),

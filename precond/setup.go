@@ -42,7 +42,7 @@ func (s *setup) spend(entries int) error {
 		return nil
 	}
 	s.checkAt = s.work + checkEvery
-	return s.ctx.Err()
+	return ledger.Check(s.ctx, s.ledger.Setup)
 }
 
 func (s *setup) transpose(a *sparse.CSR) *sparse.CSR {

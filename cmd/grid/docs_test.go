@@ -16,7 +16,7 @@ import (
 // These stand in for grid. The first runs it, always offline. The second only
 // has it check the flags, for commands that need a network, a cluster or a file.
 const (
-	running  = `grid() { case $1 in run|fetch|collect|submit|solve|paper) "$GRID" "$@" --offline;; *) "$GRID" "$@";; esac; }`
+	running  = `grid() { case $1 in run|advise|fetch|collect|submit|solve|paper) "$GRID" "$@" --offline;; *) "$GRID" "$@";; esac; }`
 	checking = `grid() { "$GRID" "$@" --help; }`
 )
 
@@ -57,7 +57,7 @@ func TestTheManualsCommandsAndLinks(t *testing.T) {
 
 func TestEachCommandHasExamplesAndIsInTheManual(t *testing.T) {
 	dir, manual := t.TempDir(), read(testenv.Root(t), "docs", "commands.md")
-	for name := range strings.FieldsSeq("demo run fetch collect submit report diff prune solve paper") {
+	for name := range strings.FieldsSeq("demo advise run fetch collect submit report diff prune solve paper") {
 		help := grid(t, dir, name, "--help").exits(0, "Examples:")
 		_, examples, _ := strings.Cut(help, "Examples:")
 		script(t, dir, checking, gridCommand.FindAllString(examples, -1)...)

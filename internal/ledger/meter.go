@@ -19,14 +19,14 @@ const checkEvery = 1 << 16
 func NewMeter(ctx context.Context) *Meter { return &Meter{ctx: ctx} }
 
 // Spend counts entries touched by steps of one kind, and returns an error once
-// the context has ended.
+// the context has ended, as it does at a ceiling.
 func (m *Meter) Spend(kind Kind, entries int) error {
 	m.Work += int64(entries)
 	m.Counts.Add(kind, entries)
 	if m.Work < m.checkAt {
 		return nil
 	}
-	if err := m.ctx.Err(); err != nil {
+	if err := Check(m.ctx, m.Counts); err != nil {
 		return err
 	}
 	m.checkAt = m.Work + checkEvery

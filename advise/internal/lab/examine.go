@@ -28,6 +28,8 @@ type Candidate struct {
 	// Tol and MaxIter replace the lab's, unless they are 0. A Tol that is given is never tightened.
 	Tol     float64
 	MaxIter int
+	// Reference asks a complete factorisation for the condition number, which takes some twenty solves.
+	Reference bool
 }
 
 // tightest is the least ε that is tried: about the rounding of one number.
@@ -111,6 +113,9 @@ func (e examination) build(ctx context.Context) (*precond.Preconditioner, error)
 	}
 	if float64(m.Entries)/float64(f.Stored) > e.bound.Fill && !l.Direct {
 		return nil, errOverfull
+	}
+	if !e.candidate.Reference {
+		l.Condition = nil
 	}
 	return m, nil
 }

@@ -9,6 +9,7 @@ import (
 	"math"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/internal/rein"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
@@ -93,10 +94,14 @@ func (l *Lab) run(ctx context.Context, p grid.Problem, m precond.Method, variant
 // beside them and nothing cached: the least of a few runs, if they are short. It is 0
 // if ctx ended first.
 func (l *Lab) Time(ctx context.Context, a *Attempt) (seconds float64) {
-	const runs, enough = 5, 0.2
+	const runs, enough = 3, 0.02
 	afresh := a.Method
 	afresh.Build = func(ctx context.Context, m *sparse.CSR) (*precond.Preconditioner, error) {
-		return a.Method.Build(prepare.WithCache(ctx, prepare.NewCache(m)), m)
+		built, err := a.Method.Build(prepare.WithCache(ctx, prepare.NewCache(m)), m)
+		if err == nil {
+			ledger.Of(built).Condition = nil // it is not timed, and has been taken
+		}
+		return built, err
 	}
 	least, spent := math.Inf(1), 0.0
 	for k := 0; k < runs && spent < enough; k++ {

@@ -16,6 +16,7 @@ type Role int
 const (
 	Main   Role = 1 << iota // it may be the cheapest
 	Scout                   // it is tried first, to give the rest a cost to beat
+	Far                     // it is tried only as a neighbour of the best, or if nothing else holds
 	Light                   // it holds no more than a copy of A
 	Strong                  // its solves may be cheap, whatever its set-up costs
 	Direct                  // it is the complete factorisation that is set beside the choice
@@ -45,40 +46,54 @@ var All = []Entry{
 	{"ilu0", Main | Scout | Light},
 	{"ilu0" + match, Main | Light},
 	{"jacobi", Main | Light},
-	{"ssor", Main | Light},
-	{"none", Main | Light},
+	{"ssor", Main | Far | Light},
+	{"none", Main | Far | Light},
 	{"saamg", Main | Scout | Strong},
 	{"iluk", Main},
-	{"ilut", Main},
-	{"ilu0" + rcm, Main},
-	{"ilu0" + match + rcm, Main},
+	{"ilut", Main | Far},
+	{"ilu0" + rcm, Main | Far},
+	{"ilu0" + match + rcm, Main | Far},
 	{"lu:refine=0" + asGiven, Main},
 	{"lu:refine=0" + unscaled, Main | Strong},
-	{"iluk:level=2", Main},
-	{"ilut:drop=0.01:rate=10", Main},
-	{"iluk" + rcm, Main},
-	{"iluk" + match + rcm, Main},
-	{"jacobi" + match, Main | Light},
-	{"ssor" + match, Main | Light},
-	{"iluk" + match, Main},
-	{"ilut" + match, Main},
-	{"iluk:level=2" + rcm, Main},
-	{"iluk:level=2" + match + rcm, Main},
-	{"ilut:drop=0.01:rate=10" + match + rcm, Main},
-	{"saamg" + match, Main},
+	{"iluk:level=2", Main | Far},
+	{"ilut:drop=0.01:rate=10", Main | Far},
+	{"iluk" + rcm, Main | Far},
+	{"iluk" + match + rcm, Main | Far},
+	{"jacobi" + match, Main | Far | Light},
+	{"ssor" + match, Main | Far | Light},
+	{"iluk" + match, Main | Far},
+	{"ilut" + match, Main | Far},
+	{"iluk:level=2" + rcm, Main | Far},
+	{"iluk:level=2" + match + rcm, Main | Far},
+	{"ilut:drop=0.01:rate=10" + match + rcm, Main | Far},
+	{"saamg" + match, Main | Far},
 	{"ilutp:drop=0.01" + asGiven, Main},
-	{"ilutp:drop=0.001" + asGiven, Main},
-	{"ilutp" + asGiven, Main},
+	{"ilutp:drop=0.001" + asGiven, Main | Far},
+	{"ilutp" + asGiven, Main | Far},
 	{"ilutp:drop=0.01" + rcm, Main},
-	{"ilutp:drop=0.01", Main},
-	{"ilutp:drop=0.001" + rcm, Main},
+	{"ilutp:drop=0.01", Main | Far},
+	{"ilutp:drop=0.001" + rcm, Main | Far},
 	{"ilutp:drop=0.001", Main | Scout},
-	{"ilutp" + rcm, Main},
-	{"ilutp", Main | Strong},
-	{"ilutp:drop=1e-6", Main | Strong},
-	{"lu:refine=0" + unscaled + rcm, Main},
-	{"lu:refine=0", Main | Strong},
+	{"ilutp" + rcm, Main | Far},
+	{"ilutp", Main | Far | Strong},
+	{"ilutp:drop=1e-6", Main | Far},
+	{"lu:refine=0" + unscaled + rcm, Main | Far},
+	{"lu:refine=0", Main | Far},
 	{"lu", Main | Scout | Direct},
+}
+
+// ladder has the methods of All from weak to strong.
+var ladder = []string{
+	"none", "jacobi", "ssor", "ilu0", "ilut", "iluk", "iluk:level=2", "ilut:drop=0.01:rate=10",
+	"ilutp:drop=0.01", "ilutp:drop=0.001", "ilutp", "ilutp:drop=1e-6", "lu:refine=0", "lu",
+}
+
+// Neighbours reports whether two entries are one method with another scaling or ordering,
+// or have the same of those and are at most two rungs apart.
+func Neighbours(a, b string) bool {
+	x, y := prepare.Split(a, ""), prepare.Split(b, "")
+	i, j := slices.Index(ladder, x.Name), slices.Index(ladder, y.Name)
+	return x.Name == y.Name || x.Choice == y.Choice && min(i, j) >= 0 && max(i-j, j-i) <= 2
 }
 
 // Solvers has every solver that is tried.

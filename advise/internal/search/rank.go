@@ -42,7 +42,7 @@ func (s *Search) Direct() *lab.Attempt {
 // Factorised returns the reference LU's attempt, whether or not it holds, or nil.
 // Of several it takes one that went through the checks, and then the most accurate.
 func (s *Search) Factorised() *lab.Attempt {
-	return s.least(func(a *lab.Attempt) bool { return isReference(a) && a.Direct() }, func(a *lab.Attempt) float64 {
+	return s.least(func(a *lab.Attempt) bool { return isReference(a.Preconditioner) && a.Direct() }, func(a *lab.Attempt) float64 {
 		if a.Random == nil {
 			return math.Inf(1)
 		}
@@ -95,7 +95,7 @@ func (s *Search) Tried() int { return len(s.reached) }
 // LastReference returns the latest attempt with the reference LU, however it ended, or nil.
 func (s *Search) LastReference() *lab.Attempt {
 	for _, a := range slices.Backward(s.Attempts) {
-		if isReference(a) {
+		if isReference(a.Preconditioner) {
 			return a
 		}
 	}

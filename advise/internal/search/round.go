@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
@@ -52,6 +51,8 @@ func (s *Search) sweep(ctx context.Context, specs []string, bound func() lab.Bou
 // candidate has the solvers that fit in memory and may show something new under the bound.
 func (s *Search) candidate(spec string, b lab.Bound) lab.Candidate {
 	c := lab.Candidate{Method: s.method(spec)}
+	s.specs[c.Method.Name] = spec
+	c.Reference = isReference(spec)
 	if s.Lab.Singular != "" && menu.Family(spec) == "lu" {
 		return c // it could only get through by the luck of its rounding
 	}
@@ -82,8 +83,6 @@ func (s *Search) method(spec string) precond.Method {
 	}
 	fill := s.Limits.Fill
 	switch family := menu.Family(spec); {
-	case strings.Contains(spec, ":fill="):
-		return parse(spec)
 	case family == "lu":
 		fill = max(fill, 100)
 	case family == "iluk":

@@ -38,6 +38,8 @@ type Search struct {
 	narrow bool
 	// reached has, for each pair, the bound at or below which there is nothing more to learn.
 	reached map[pair]float64
+	// specs has the menu's spelling of each preconditioner's name.
+	specs map[string]string
 }
 
 type pair struct {
@@ -51,7 +53,7 @@ const largeFrom = 1 << 20
 
 // New returns a search that has tried nothing.
 func New(l *lab.Lab, m menu.Menu, limits Limits) *Search {
-	s := &Search{Lab: l, Limits: limits, Menu: m, signs: signsOf(l), reached: map[pair]float64{}}
+	s := &Search{Lab: l, Limits: limits, Menu: m, signs: signsOf(l), reached: map[pair]float64{}, specs: map[string]string{}}
 	s.narrow, l.Trials = s.large(), 3
 	if s.large() {
 		l.Trials = 1
@@ -83,10 +85,24 @@ func (s *Search) Cheapest(ctx context.Context, most float64) {
 		s.signs.Desperate, s.narrow = true, false
 	}
 	s.widen(ctx, most)
-	s.sweep(ctx, s.entries(menu.Main), s.toBeat(most))
+	s.climb(ctx, most)
 	s.widen(ctx, most)
 	if !over() {
 		s.persevere(ctx, most)
+	}
+}
+
+// climb tries a few preconditioners of each kind, and then the neighbours of the best,
+// until none of those is better. While nothing holds, it tries them all.
+func (s *Search) climb(ctx context.Context, most float64) {
+	far := s.entries(menu.Far)
+	s.sweep(ctx, slices.DeleteFunc(s.entries(menu.Main), func(spec string) bool { return slices.Contains(far, spec) }), s.toBeat(most))
+	if s.Best() == nil {
+		s.sweep(ctx, far, s.toBeat(most))
+	}
+	for from := ""; s.Best() != nil && s.specs[s.Best().Preconditioner] != from; {
+		from = s.specs[s.Best().Preconditioner]
+		s.sweep(ctx, slices.DeleteFunc(slices.Clone(far), func(spec string) bool { return !menu.Neighbours(spec, from) }), s.toBeat(most))
 	}
 }
 
@@ -114,7 +130,7 @@ func (s *Search) toBeat(most float64) func() lab.Bound {
 func (s *Search) widen(ctx context.Context, most float64) {
 	if best := s.Best(); best != nil && s.narrow {
 		s.narrow = false
-		s.sweep(ctx, []string{best.Preconditioner}, s.toBeat(most))
+		s.sweep(ctx, []string{s.specs[best.Preconditioner]}, s.toBeat(most))
 		s.narrow = true
 	}
 }
@@ -163,7 +179,9 @@ func (s *Search) Alternatives(ctx context.Context) {
 		})
 	}
 	f, most, all := s.Lab.Row.Facts, alternativeFactor*best.Price(), s.Menu.Solvers
-	s.Menu.Solvers = slices.DeleteFunc(slices.Clone(all), func(v krylov.Variant) bool { return v.Traits().Minimises || v == krylov.Improved1 || v == krylov.Conventional })
+	s.Menu.Solvers = slices.DeleteFunc(slices.Clone(all), func(v krylov.Variant) bool {
+		return v.Traits().Minimises || v == krylov.Improved1 || v == krylov.Conventional
+	})
 	for _, spec := range s.entries(menu.Light) {
 		// Jacobi and no preconditioner hold a vector at most, and the others a copy of A.
 		least := 8 * int64(f.N) * int64(krylov.BiCGStab.Traits().Vectors(f.N, 0))
@@ -175,6 +193,9 @@ func (s *Search) Alternatives(ctx context.Context) {
 		}
 	}
 	s.Menu.Solvers = all
+	if s.Quickest().Direct() {
+		return // an iteration would have to be a single solve with lighter factors
+	}
 	s.sweep(ctx, s.entries(menu.Strong), func() lab.Bound {
 		return lab.Bound{Cost: most, PerSolve: Markedly * s.Quickest().PerSolve(), Fill: s.Limits.Fill}
 	})

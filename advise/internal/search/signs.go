@@ -76,7 +76,7 @@ func (s *Search) Hopeless() bool {
 // huge condition number is not enough: a pivot must have cancelled down to its rounding.
 func (s *Search) singular() string {
 	for _, a := range s.Attempts {
-		if !isReference(a) {
+		if !isReference(a.Preconditioner) {
 			continue
 		}
 		if a.Status == score.SetupFailed && strings.Contains(a.Reason, "singular to working precision") {
@@ -92,8 +92,8 @@ func (s *Search) singular() string {
 	return ""
 }
 
-// isReference reports whether an attempt's M is the LU that is matched and refined,
+// isReference reports whether a preconditioner is the LU that is matched and refined,
 // whose errors are those of the matrix and not its own.
-func isReference(a *lab.Attempt) bool {
-	return menu.Family(a.Preconditioner) == "lu" && !strings.Contains(a.Preconditioner, "refine=0")
+func isReference(name string) bool {
+	return menu.Family(name) == "lu" && !strings.Contains(name, "refine=0")
 }

@@ -79,6 +79,7 @@ a static HTML report.
 Exit status: 0 complete (a cell that fails to converge is a result), 1 error,
 2 wrong usage, 3 incomplete but reported, 4 regression.`,
 		Example: `  grid demo                 # generated matrices; needs no network
+  grid advise my.mtx        # which solver and preconditioner to use
   grid run                  # the paper's 48 matrices
   grid run my.mtx folder/   # your own`,
 		Version:          store.Version(),
@@ -93,7 +94,7 @@ Exit status: 0 complete (a cell that fails to converge is a result), 1 error,
 	root.SetVersionTemplate("grid version {{.Version}} (build {{build}})\n")
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
-	root.AddCommand(a.demoCommand(), a.runCommand(), a.fetchCommand(), a.collectCommand(), a.submitCommand(),
+	root.AddCommand(a.demoCommand(), a.adviseCommand(), a.runCommand(), a.fetchCommand(), a.collectCommand(), a.submitCommand(),
 		a.reportCommand(), a.diffCommand(), a.pruneCommand(), a.solveCommand(), a.paperCommand())
 	for _, cmd := range root.Commands() {
 		cmd.Flags().SortFlags = false

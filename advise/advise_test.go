@@ -136,6 +136,12 @@ func TestTooIllConditioned(t *testing.T) {
 	}
 }
 
+func TestBadlyScaledColumnsAreToldFromALostCause(t *testing.T) {
+	matrix := laplacian(8, 0.1, func(j int) float64 { return math.Pow10(j * 7 % 17) })
+	a := adviseOn(t, withB(matrix, testenv.Vector(rand.New(rand.NewPCG(5, 6)), 64)), Options{})
+	says(t, a, "though a direct solver seems to reach that on yours", "Scale the columns")
+}
+
 func TestSingularMatrices(t *testing.T) {
 	x := testenv.Vector(rand.New(rand.NewPCG(3, 4)), 144)
 	for evidence, matrix := range map[string]*sparse.CSR{
@@ -154,7 +160,10 @@ func TestSingularMatrices(t *testing.T) {
 		}
 		says(t, a, "no solver can recover x", "--rhs")
 	}
-	a := adviseOn(t, withB(laplacian(4, 0, unscaled), slices.Repeat([]float64{1}, 16)), Options{})
+	// The part of e₁ along 1 has the norm 1/√16.
+	outside := append([]float64{1}, make([]float64, 15)...)
+	says(t, adviseOn(t, withB(laplacian(4, 0, unscaled), outside), Options{}), "there is no solution", "a residual below 0.25.")
+	a := adviseOn(t, withB(laplacian(4, 0, func(j int) float64 { return float64(1 + j%3) }), outside), Options{})
 	if a.Best != nil {
 		t.Fatalf("a b outside the range: %+v", a.Best)
 	}

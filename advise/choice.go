@@ -21,6 +21,9 @@ func (c *consultation) advice(seconds float64) Advice {
 		closest := s.Closest()
 		if closest != nil {
 			a.Closest, a.X = new(c.choice(closest)), closest.X
+			if closest.Outcome == lab.Holds && closest.Direct() && !s.Hopeless() {
+				a.Closest.Kinds = []string{"direct"}
+			}
 		}
 		a.Summary, a.Remarks = c.explainFailure(closest)
 		return a
@@ -63,7 +66,7 @@ func (c *consultation) choice(a *lab.Attempt) Choice {
 	if a.Random != nil && c.search.Lab.Singular == "" {
 		choice.RandomError = a.Random.TrueError
 	}
-	if a.Outcome == lab.Holds {
+	if a.Outcome == lab.Holds && !c.search.Hopeless() {
 		choice.PETScOptions, choice.SciPyScript, _ = c.exported(a)
 	}
 	return choice

@@ -112,6 +112,9 @@ func (o Options) open(ctx context.Context, m grid.Matrix) (*search.Search, error
 
 func (c *consultation) conduct(ctx context.Context) {
 	s := c.search
+	if s.Lab.Inconsistent() {
+		return
+	}
 	for again := true; again; {
 		singular := s.Lab.Singular
 		s.Cheapest(ctx, math.Inf(1))

@@ -23,6 +23,9 @@ func (c *consultation) explainFailure(closest *lab.Attempt) (summary string, rem
 			"The evidence: "+l.Singular+".",
 			"The closest attempt is the cheapest that was found to reach a small residual, with one solution of many.",
 			"Give your own b with --rhs to get advice for it.", c.crowded(), c.cut())
+	case l.Inconsistent():
+		return "A is singular and b is not in its range, so there is no solution.", []string{fmt.Sprintf(
+			"Each row and column of A sums to zero and b does not, so no x leaves a residual below %s. Subtract the mean of b, or fix one unknown.", rough(l.LeastResidual))}
 	case closest != nil && closest.Outcome == lab.Holds:
 		summary = fmt.Sprintf("Only a direct solver holds, and its fill of %s exceeds --max-fill %g.", phrase.Amount(closest.Solve.Fill), c.options.MaxFill)
 		if c.cutBy != "" {
@@ -46,14 +49,16 @@ func (c *consultation) explainFailure(closest *lab.Attempt) (summary string, rem
 func (c *consultation) illConditioned(direct *lab.Attempt) (summary string, remarks []string) {
 	l, condition := c.search.Lab, c.search.Condition()
 	attainable := condition * search.Roundoff
-	summary = fmt.Sprintf("A is too ill conditioned for an error of %s: ", rough(l.ErrorLimit()))
-	cause := fmt.Sprintf("Even with its rows scaled, its condition number is about %s, so rounding b alone may change x by ", rough(condition))
+	lead := "A is too ill conditioned for an error of " + rough(l.ErrorLimit())
+	summary, change := lead+": no digit of x can be relied on.", "more than its size"
 	if attainable < 1 {
-		summary += fmt.Sprintf("only about %s can be relied on.", rough(attainable))
-		cause += "that much, whatever the solver."
-	} else {
-		summary += "no digit of x can be relied on."
-		cause += "more than its size, whatever the solver."
+		summary, change = fmt.Sprintf("%s: only about %s can be relied on.", lead, rough(attainable)), rough(attainable)+" of its size"
+	}
+	cause := fmt.Sprintf("Even with its rows scaled, its condition number is about %s, so for some b, rounding b alone changes x by %s.", rough(condition), change)
+	// The condition number and the random solution both take the unknowns to be of one size.
+	special := direct.Solved() && direct.Estimate != nil && float64(*direct.Estimate) <= min(l.ErrorLimit(), attainable)*1e-4
+	if special {
+		summary = lead + " on every b, though a direct solver seems to reach that on yours."
 	}
 	var errors []string
 	if e := direct.Solve.TrueError; e != nil {
@@ -68,6 +73,9 @@ func (c *consultation) illConditioned(direct *lab.Attempt) (summary string, rema
 	remarks = []string{cause}
 	if len(errors) > 0 {
 		remarks = append(remarks, "The direct solver had "+phrase.List(errors)+". Another b may fare worse.")
+	}
+	if special {
+		return summary, append(remarks, "Such a gap is usual where the unknowns differ widely in size. Scale the columns of A to make them alike, and ask again.")
 	}
 	if enough := math.Pow10(int(math.Ceil(math.Log10(min(max(attainable, direct.Error()), 10))))); enough < 1 {
 		remarks = append(remarks, fmt.Sprintf("If that is enough, ask again with --error-tol %g.", enough))

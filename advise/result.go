@@ -21,7 +21,8 @@ type Advice struct {
 	// Others passed the same checks, and differ from it in kind. Only a direct
 	// solver among them may exceed the limit on fill.
 	Others []Choice `json:"others"`
-	// Closest is the nearest miss, if there is no Best. It is no recommendation.
+	// Closest is the nearest miss, if there is no Best. It is no recommendation, and has Kinds
+	// only if it is a direct solver that lacks nothing but room for its fill.
 	Closest *Choice `json:"closest,omitempty"`
 	// Summary is the outcome in a sentence. Remarks say what was checked, and what decided it.
 	Summary string   `json:"summary"`

@@ -7,8 +7,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/internal/rein"
@@ -31,6 +33,8 @@ type Lab struct {
 	// Singular is the evidence that A is singular, or "". If there is any, x is not
 	// unique, and only residuals are judged.
 	Singular string
+	// LeastResidual is a lower bound on ‖b − Ax‖/‖b‖, or 0.
+	LeastResidual float64
 
 	kept any // by the runner
 }
@@ -63,11 +67,19 @@ func Open(ctx context.Context, m grid.Matrix, p grid.Problem, s grid.Settings) (
 		return nil, errors.New(row.Error)
 	}
 	l.Row = grid.Row{Name: m.Name, Args: m.Args, Notes: p.Notes, Facts: row.Facts}
+	if l.Singular != "" && row.Facts.Symmetric && p.B != nil && kernel.Norm(p.B) > 0 {
+		// 1ᵀA = 0 too, so the part of b along 1 stays in every residual.
+		ones := slices.Repeat([]float64{1}, len(p.B))
+		l.LeastResidual = math.Abs(kernel.Dot(ones, p.B)) / kernel.Norm(ones) / kernel.Norm(p.B)
+	}
 	if f := row.Facts; f.RankDeficit > 0 {
 		l.Singular = fmt.Sprintf("its structural rank is %s of %s", phrase.Int(f.N-f.RankDeficit), phrase.Int(f.N))
 	}
 	return l, nil
 }
+
+// Inconsistent reports whether it is certain that no x meets the limit on the residual.
+func (l *Lab) Inconsistent() bool { return l.LeastResidual > l.Settings.TrueTol }
 
 // ErrorLimit returns the largest error of x that a choice may leave.
 func (l *Lab) ErrorLimit() float64 {

@@ -153,7 +153,7 @@ func (a *app) writeAdvisedSolution(path string, m advise.Advice) error {
 	}
 	fmt.Fprintln(a.stderr, "Wrote "+path)
 	switch {
-	case m.Best != nil:
+	case m.Best != nil || m.Closest.Kinds != nil:
 	case m.Closest.Status != score.Converged:
 		a.warn(fmt.Sprintf("%s holds the last iterate, not a solution: the status is %s", path, m.Closest.Status))
 	default:

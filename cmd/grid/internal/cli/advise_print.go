@@ -29,7 +29,7 @@ func printAdvice(w io.Writer, m advise.Advice, tol float64) {
 		fmt.Fprint(w, text.String())
 		return
 	}
-	printLines(&text, "  "+measures(shown))
+	printLines(&text, "  "+measures(shown, m.Best == nil))
 	if m.Best == nil {
 		fmt.Fprintln(&text)
 	} else if len(m.Others) > 0 {
@@ -53,14 +53,17 @@ func printAdvice(w io.Writer, m advise.Advice, tol float64) {
 	printWithExport(w, text.String(), shown.PETScOptions, shown.SciPyScript)
 }
 
-// measures sums up a choice. Only a Best has kinds.
-func measures(c *advise.Choice) string {
+// measures sums up a choice, and names it if the summary has not.
+func measures(c *advise.Choice, closest bool) string {
 	text := phrase.Plural(c.Iterations, "iteration")
 	if c.Seconds > 0 {
 		text += " in " + phrase.Seconds(c.Seconds) + " with the set-up"
 	}
-	if c.Kinds == nil {
-		text = fmt.Sprintf("Closest: %s with %s, %s after %s", c.Variant, c.Preconditioner, c.Status, text)
+	if preconditioner := c.Preconditioner; closest {
+		if preconditioner == "none" {
+			preconditioner = "no preconditioner"
+		}
+		text = fmt.Sprintf("Closest: %s with %s, %s after %s", c.Variant, preconditioner, c.Status, text)
 	}
 	text += "; true residual " + phrase.Rough(float64(c.TrueResidual))
 	if c.TrueError != nil {

@@ -16,9 +16,6 @@ type Bound struct {
 	Fill           float64
 }
 
-// Unbounded lets every solve run to its end.
-var Unbounded = Bound{math.Inf(1), math.Inf(1), math.Inf(1)}
-
 const (
 	tooDear    = "it was dropped for its cost"
 	indefinite = "A or M is indefinite, so CG is not to be relied on"

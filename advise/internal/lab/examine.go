@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
@@ -53,12 +54,12 @@ func (l *Lab) Examine(ctx context.Context, c Candidate, b Bound) []*Attempt {
 	var once sync.Once
 	var m *precond.Preconditioner
 	var err error
-	var took time.Duration
+	var took atomic.Int64 // an interrupted build may outlive this call
 	e.built.Build = func(ctx context.Context, _ *sparse.CSR) (*precond.Preconditioner, error) {
 		once.Do(func() {
 			start := time.Now()
 			m, err = e.build(ctx)
-			took = time.Since(start)
+			took.Store(int64(time.Since(start)))
 		})
 		return m, err
 	}
@@ -86,7 +87,7 @@ func (l *Lab) Examine(ctx context.Context, c Candidate, b Bound) []*Attempt {
 		}
 	}
 	for _, a := range attempts {
-		a.SetupSeconds = took.Seconds() // the runner timed only the first use of M
+		a.SetupSeconds = time.Duration(took.Load()).Seconds() // the runner timed only the first use of M
 		if a.Outcome == Spare && !a.Solved() {
 			a.Outcome = Failed
 		}

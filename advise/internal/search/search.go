@@ -178,6 +178,9 @@ func (s *Search) Alternatives(ctx context.Context) {
 			return lab.Bound{Cost: s.DirectBound(), PerSolve: math.Inf(1), Fill: s.Limits.Fill}
 		})
 	}
+	if s.Best() == nil {
+		return // it has shown the matrix to be singular, and the search starts over
+	}
 	f, most, all := s.Lab.Row.Facts, alternativeFactor*best.Price(), s.Menu.Solvers
 	s.Menu.Solvers = slices.DeleteFunc(slices.Clone(all), func(v krylov.Variant) bool {
 		return v.Traits().Minimises || v == krylov.Improved1 || v == krylov.Conventional

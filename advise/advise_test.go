@@ -82,14 +82,19 @@ func TestEveryChoiceHoldsInAPlainGrid(t *testing.T) {
 	}
 }
 
-// Here A·1 is a multiple of 1, so that any solver without a preconditioner takes one step.
+// On a ring, A·1 is a multiple of 1, so that a solver without a preconditioner takes one
+// step. For any other b it takes hundreds, and a factorisation is far cheaper.
 func TestLuckOnOnesDoesNotWin(t *testing.T) {
-	a := adviseOn(t, grid.FromCSR("shifted", laplacian(20, 0x1p-10, unscaled)), Options{})
-	if a.Best.Preconditioner == "none" && a.Best.SolveCost < 50 {
-		t.Errorf("%+v", a.Best)
+	const n = 600
+	ring := sparse.NewBuilder(n, n)
+	for i := range n {
+		ring.Add(i, i, 2+0x1p-10)
+		ring.Add(i, (i+1)%n, -1)
+		ring.Add((i+1)%n, i, -1)
 	}
+	a := adviseOn(t, grid.FromCSR("ring", testenv.Must(ring.Build())), Options{})
 	if a.Best.Preconditioner == "none" {
-		says(t, a, "This b is an easy one")
+		t.Errorf("one lucky step has won: %+v", a.Best)
 	}
 }
 

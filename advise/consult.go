@@ -137,7 +137,8 @@ func (c *consultation) conduct(ctx context.Context) {
 		}
 		free := search.New(s.Lab, menu.Unrestricted(), s.Limits)
 		free.Starting = s.Starting
-		free.Cheapest(ctx, most)
-		c.outside = free.Best()
+		if free.Cheapest(ctx, most); !free.Hopeless() {
+			c.outside = free.Best()
+		}
 	}
 }

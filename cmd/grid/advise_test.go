@@ -52,7 +52,8 @@ func TestTheAdvisedCommandsRepeatTheirNumbers(t *testing.T) {
 		}
 		for _, c := range choices {
 			sh := exec.Command("sh", "-c", running+"\n"+c["command"].(string)+" --csv")
-			sh.Dir, sh.Env = dir, append(command(dir).Env, "GRID="+binary)
+			sh.Dir, sh.Env = dir, command(dir).Env
+			sh.Env = append(sh.Env, "GRID="+binary)
 			records := timeless(string(testenv.Must(sh.Output())))
 			for column := range strings.FieldsSeq("preconditioner variant status iterations true_residual true_error backward_error fill cost") {
 				got := records[1][slices.Index(records[0], column)]

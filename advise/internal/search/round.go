@@ -90,9 +90,9 @@ func (s *Search) method(spec string) precond.Method {
 	case family != "ilutp":
 		return parse(spec)
 	}
-	for fill = min(max(fill, 1), 1e9); ; fill = math.Floor(0.8 * fill) {
+	for fill = min(max(fill, 1), 1e9); ; fill = max(math.Floor(0.8*fill), 2) {
 		m := parse(fmt.Sprintf("%s:fill=%g", spec, fill))
-		if fill < 2 || s.bytes(lab.Candidate{Method: m, Variants: s.signs.Pick(s.Menu.Solvers, spec)[:1]}) <= s.room() {
+		if fill <= 2 || s.bytes(lab.Candidate{Method: m, Variants: s.signs.Pick(s.Menu.Solvers, spec)[:1]}) <= s.room() {
 			return m
 		}
 	}

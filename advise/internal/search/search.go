@@ -183,7 +183,8 @@ func (s *Search) Alternatives(ctx context.Context) {
 	}
 	f, most, all := s.Lab.Row.Facts, alternativeFactor*best.Price(), s.Menu.Solvers
 	s.Menu.Solvers = slices.DeleteFunc(slices.Clone(all), func(v krylov.Variant) bool {
-		return v.Traits().Minimises || v == krylov.Improved1 || v == krylov.Conventional
+		// GMRES holds a basis, and CGS no less than BiCGStab.
+		return !slices.Contains([]krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.BiCGStabLeft}, v)
 	})
 	for _, spec := range s.entries(menu.Light) {
 		// Jacobi and no preconditioner hold a vector at most, and the others a copy of A.

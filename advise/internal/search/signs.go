@@ -47,8 +47,8 @@ func (s *Search) learn(a *lab.Attempt, b lab.Bound) {
 			s.signs.UnevenRows = s.signs.UnevenRows || d.Cause == diagnosis.RowSizes
 			s.signs.Stalls = s.signs.Stalls || d.Cause == diagnosis.Stagnation
 		}
-		// CG was the only solver that a narrow search gave it.
-		if s.narrow && a.Solve != nil && a.Variant.Traits().Symmetric && !a.Solved() {
+		// A narrow search must not go on giving CG as the only solver.
+		if s.narrow && a.Indefinite() {
 			s.signs.Definite = false
 		}
 	}

@@ -148,7 +148,7 @@ func (s Signs) Pick(solvers []krylov.Variant, spec string) []krylov.Variant {
 		return []krylov.Variant{krylov.GMRES}
 	}
 	symmetric := slices.Contains([]string{"none", "jacobi", "ssor", "ilu0", "iluk", "saamg"}, family) && prepare.Split(spec, "").Scale != prepare.Match
-	return slices.DeleteFunc(slices.Clone(solvers), func(v krylov.Variant) bool {
+	picked := slices.DeleteFunc(slices.Clone(solvers), func(v krylov.Variant) bool {
 		switch {
 		case v == krylov.CG:
 			return !s.Definite || !symmetric
@@ -159,4 +159,16 @@ func (s Signs) Pick(solvers []krylov.Variant, spec string) []krylov.Variant {
 		}
 		return false
 	})
+	// GMRES suits an M that leaves few iterations, since its basis then stays small.
+	likeliest := krylov.BiCGStab
+	if family == "ilutp" {
+		likeliest = krylov.GMRES
+	}
+	if s.UnevenRows {
+		likeliest += "-left"
+	}
+	if k := slices.Index(picked, likeliest); k > 0 && picked[0] != krylov.CG {
+		picked = slices.Insert(slices.Delete(picked, k, k+1), 0, likeliest)
+	}
+	return picked
 }

@@ -57,8 +57,8 @@ func (s *Search) candidate(spec string, b lab.Bound) lab.Candidate {
 		return c // it could only get through by the luck of its rounding
 	}
 	for _, v := range s.signs.Pick(s.Menu.Solvers, spec) {
-		if s.narrow && (len(c.Variants) > 0 || s.signs.UnevenRows && v == krylov.BiCGStab && spec != "none") {
-			continue
+		if s.narrow && len(c.Variants) > 0 {
+			break
 		}
 		if c.Variants = append(c.Variants, v); s.bytes(c) > s.room() {
 			c.Variants = c.Variants[:len(c.Variants)-1]

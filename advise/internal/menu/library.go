@@ -22,7 +22,7 @@ func PETSc(storesDiagonal, zeroDiagonal bool) Menu {
 		m.Entries = []Entry{
 			{"ilu0", Main | Scout | Light},
 			{"jacobi", Main | Light},
-			{"ssor", Main | Light},
+			{"ssor", Main},
 			{"iluk", Main | Strong},
 			{"iluk:level=2", Main | Scout | Strong},
 			{"iluk:level=3", Main | Strong},

@@ -109,8 +109,8 @@ func (s *Search) climb(ctx context.Context, most float64) {
 // scouts puts multigrid first on a large matrix: only its cost need not grow with the size.
 func (s *Search) scouts() []string {
 	specs := s.entries(menu.Scout)
-	if k := slices.Index(specs, "saamg"); k > 0 && s.large() {
-		specs = slices.Insert(slices.Delete(specs, k, k+1), 0, "saamg")
+	if s.large() && slices.Contains(s.entries(menu.Main), "saamg") {
+		specs = slices.Insert(specs, 0, "saamg")
 	}
 	return specs
 }
@@ -148,62 +148,3 @@ func (s *Search) persevere(ctx context.Context, most float64) {
 	}
 	s.round(ctx, candidates, s.toBeat(most)())
 }
-
-// An alternative may cost this many times the best. The direct solver also yields the
-// condition number, so it may cost more, and in any case this many steps.
-const (
-	alternativeFactor = 10
-	directFactor      = 30
-	directSteps       = 2e8
-)
-
-// DirectBound returns the cost at which the direct solver is dropped.
-func (s *Search) DirectBound() float64 {
-	best := s.Best()
-	if best == nil {
-		return math.Inf(1)
-	}
-	return max(directFactor*best.Price(), directSteps/float64(s.Lab.Row.Facts.Stored))
-}
-
-// Alternatives looks for the direct solver, and for choices that are lighter than the
-// best, or cheaper once M is built.
-func (s *Search) Alternatives(ctx context.Context) {
-	best := s.Best()
-	if best == nil {
-		return
-	}
-	if s.Factorised() == nil || s.Direct() == nil {
-		s.sweep(ctx, s.entries(menu.Direct), func() lab.Bound {
-			return lab.Bound{Cost: s.DirectBound(), PerSolve: math.Inf(1), Fill: s.Limits.Fill}
-		})
-	}
-	if s.Best() == nil {
-		return // it has shown the matrix to be singular, and the search starts over
-	}
-	f, most, all := s.Lab.Row.Facts, alternativeFactor*best.Price(), s.Menu.Solvers
-	s.Menu.Solvers = slices.DeleteFunc(slices.Clone(all), func(v krylov.Variant) bool {
-		// GMRES holds a basis, and CGS no less than BiCGStab.
-		return !slices.Contains([]krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.BiCGStabLeft}, v)
-	})
-	for _, spec := range s.entries(menu.Light) {
-		// Jacobi and no preconditioner hold a vector at most, and the others a copy of A.
-		least := 8 * int64(f.N) * int64(krylov.BiCGStab.Traits().Vectors(f.N, 0))
-		if family := menu.Family(spec); family != "jacobi" && family != "none" {
-			least += 12 * int64(f.Stored)
-		}
-		if lightest := s.Lightest(); lightest != nil && float64(least) < Markedly*float64(lightest.Bytes(f)) {
-			s.sweep(ctx, []string{spec}, func() lab.Bound { return lab.Bound{Cost: most, PerSolve: math.Inf(1), Fill: s.Limits.Fill} })
-		}
-	}
-	s.Menu.Solvers = all
-	if s.Quickest().Direct() {
-		return // an iteration would have to be a single solve with lighter factors
-	}
-	s.sweep(ctx, s.entries(menu.Strong), func() lab.Bound {
-		return lab.Bound{Cost: most, PerSolve: Markedly * s.Quickest().PerSolve(), Fill: s.Limits.Fill}
-	})
-}
-
-// Markedly is the share of the best's memory or cost that an alternative must stay below.
-const Markedly = 0.8

@@ -1,0 +1,78 @@
+package search
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
+)
+
+const (
+	// Markedly is the share of the best's memory or cost that an alternative must stay below.
+	Markedly = 0.8
+	// dearest is how many times the best's cost an alternative may have.
+	dearest = 10
+	// directSteps is what the direct solver may take in any case, since it also yields the condition number.
+	directSteps = 2e8
+)
+
+// DirectBound returns the cost at which the direct solver is dropped. There must be a best.
+func (s *Search) DirectBound() float64 {
+	return max(dearest*s.Best().Price(), directSteps/float64(s.Lab.Row.Facts.Stored))
+}
+
+// Alternatives looks for the direct solver, and for choices that are lighter than the
+// best, or cheaper once M is built.
+func (s *Search) Alternatives(ctx context.Context) {
+	if s.Best() != nil && (s.Factorised() == nil || s.Direct() == nil) {
+		s.sweep(ctx, s.entries(menu.Direct), s.within(s.DirectBound()))
+	}
+	// The direct solver may have shown the matrix to be singular, and the search then starts over.
+	if best := s.Best(); best != nil {
+		s.lighter(ctx, dearest*best.Price())
+		s.quicker(ctx, dearest*best.Price())
+	}
+}
+
+func (s *Search) within(cost float64) func() lab.Bound {
+	return func() lab.Bound { return lab.Bound{Cost: cost, PerSolve: math.Inf(1), Fill: s.Limits.Fill} }
+}
+
+func (s *Search) lighter(ctx context.Context, most float64) {
+	f, all := s.Lab.Row.Facts, s.Menu.Solvers
+	defer func() { s.Menu.Solvers = all }()
+	// GMRES holds a basis, and CGS no less than BiCGStab.
+	short := []krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.BiCGStabLeft}
+	s.Menu.Solvers = slices.DeleteFunc(slices.Clone(all), func(v krylov.Variant) bool { return !slices.Contains(short, v) })
+	vectors := 8 * float64(f.N) * float64(krylov.BiCGStab.Traits().Vectors(f.N, 0))
+	for _, family := range []string{"jacobi", "none", "ilu0"} {
+		least := vectors
+		if family == "ilu0" {
+			least += 12 * float64(f.Stored)
+		}
+		for _, spec := range s.entries(menu.Light) {
+			needless := prepare.Split(spec, "").Scale == prepare.Match && f.ZeroDiagonal == 0
+			if menu.Family(spec) == family && !needless && least < Markedly*float64(s.Lightest().Bytes(f)) {
+				s.sweep(ctx, []string{spec}, s.within(most))
+			}
+		}
+	}
+}
+
+func (s *Search) quicker(ctx context.Context, most float64) {
+	if s.Quickest().Direct() {
+		return // an iteration would have to be a single solve with lighter factors
+	}
+	// If one complete factorisation was too dear or too full, so are the others.
+	specs := slices.DeleteFunc(s.entries(menu.Strong), func(spec string) bool {
+		direct := s.Direct()
+		return menu.Family(spec) == "lu" && (direct == nil || !s.eligible(direct))
+	})
+	s.sweep(ctx, specs, func() lab.Bound {
+		return lab.Bound{Cost: most, PerSolve: Markedly * s.Quickest().PerSolve(), Fill: s.Limits.Fill}
+	})
+}

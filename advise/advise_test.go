@@ -141,6 +141,13 @@ func TestTooIllConditioned(t *testing.T) {
 	}
 }
 
+func TestAnUnderflowIsNotTakenForIllConditioning(t *testing.T) {
+	a := adviseOn(t, grid.FromCSR("A", testenv.Dense([]float64{1e308, 0}, []float64{0, 1e-308})), Options{})
+	if strings.Contains(a.Summary, "ill conditioned") {
+		t.Error(a.Summary)
+	}
+}
+
 func TestBadlyScaledColumnsAreToldFromALostCause(t *testing.T) {
 	matrix := laplacian(8, 0.1, func(j int) float64 { return math.Pow10(j * 7 % 17) })
 	a := adviseOn(t, withB(matrix, testenv.Vector(rand.New(rand.NewPCG(5, 6)), 64)), Options{})

@@ -96,7 +96,7 @@ func (o Options) contenders(advice []Advice) (all []contender) {
 // audition returns each contender's price over the best's, or 0 where it does not serve,
 // and whether all were tried.
 func (o Options) audition(ctx context.Context, m grid.Matrix, a Advice, contenders []contender) (ratios []float64, whole bool) {
-	ctx, cancel := context.WithTimeout(ctx, o.Budget-o.Budget/50-time.Duration(a.Seconds*float64(time.Second)))
+	ctx, cancel := context.WithTimeout(ctx, usable(o.Budget)-time.Duration(a.Seconds*float64(time.Second)))
 	defer cancel()
 	s, err := o.open(ctx, m)
 	if err != nil {

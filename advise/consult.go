@@ -27,19 +27,23 @@ type consultation struct {
 	settled bool
 }
 
+const interruption = "an interruption"
+
+// usable is the part of a budget in which work may go on, since a solve notices the end only after its iteration.
+func usable(budget time.Duration) time.Duration { return budget - budget/25 }
+
 // farBetter is the share of the cost that is worth leaving a library for.
 const farBetter = 0.5
 
 func (o Options) consult(interrupt context.Context, m grid.Matrix, budget time.Duration) (a Advice) {
 	start := time.Now()
 	defer func() { a.Seconds = time.Since(start).Seconds() }()
-	// A solve notices the end only after its iteration.
-	end := start.Add(budget - budget/50)
+	end := start.Add(usable(budget))
 	all, cancel := context.WithDeadline(interrupt, end)
 	defer cancel()
 	cutBy := func() string {
 		if interrupt.Err() != nil {
-			return "an interruption"
+			return interruption
 		}
 		return "the budget of " + o.Budget.String()
 	}
@@ -90,6 +94,9 @@ func (o Options) open(ctx context.Context, m grid.Matrix) (*search.Search, error
 	}
 	if p.A == nil {
 		return nil, errors.New("Load returned no matrix")
+	}
+	if p.A.NNZ() == 0 {
+		return nil, errors.New("every entry of the matrix is zero")
 	}
 	l, err := lab.Open(ctx, m, p, o.settings())
 	if err != nil {

@@ -196,7 +196,7 @@ func (c *consultation) usual() string {
 func (c *consultation) direct() string {
 	s := c.search
 	if c.best.Direct() {
-		return fmt.Sprintf("The complete factors have %s times the entries of A, and no iteration that was tried is cheaper.", rough(c.best.Solve.Fill))
+		return fmt.Sprintf("The complete factors have %s times the entries of A, and no iteration that was tried is cheaper.", phrase.Amount(c.best.Solve.Fill))
 	}
 	if direct := s.Direct(); direct != nil {
 		if direct.Solve.Fill > c.options.MaxFill && direct.Price() >= c.best.Price() {

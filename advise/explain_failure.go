@@ -36,6 +36,9 @@ func (c *consultation) explainFailure(closest *lab.Attempt) (summary string, rem
 		return summary, said(append(remarks, c.elsewhere(), c.crowded(), c.cut())...)
 	case c.cutBy != "":
 		summary = "No advice: " + c.cutBy + " ended the search before any choice had passed the checks."
+		if c.cutBy != interruption {
+			summary += " Raise --budget."
+		}
 	case len(s.Attempts) == 0:
 		summary = "No advice: nothing can be tried within --memory."
 	case l.Singular != "" && l.Problem.B != nil:

@@ -59,8 +59,9 @@ func (s *Search) learn(a *lab.Attempt, b lab.Bound) {
 const Roundoff = 0x1p-53
 
 // Condition returns the estimate of ‖|A⁻¹||A|‖∞ from a complete factorisation, or 0.
+// Factors that leave a large backward error, as after an underflow, are not those of A.
 func (s *Search) Condition() float64 {
-	if a := s.Factorised(); a != nil {
+	if a := s.Factorised(); a != nil && *a.Solve.BackwardError <= 1e-10 {
 		return float64(a.Solve.Evidence.ScaledCondition)
 	}
 	return 0

@@ -94,7 +94,7 @@ func TestEachCauseOnAMatrixThatHasIt(t *testing.T) {
 		{"good pivots and unstable solves", gen("convdiff2d:m=40:peclet=1000"), "ilu0", krylov.Conventional, iterations(7),
 			[]Cause{Unstable}, "far more than its smallest pivot explains", "?--precond ilutp"},
 		{"one tiny pivot", edited(laplacian, func(i, j int, v float64) float64 {
-			return v * map[bool]float64{true: 1e-12, false: 1}[i == j && i == 0]
+			return v * map[bool]float64{true: 1e-12, false: 1}[i == 0 && j == 0]
 		}), "ilu0", krylov.Conventional, iterations(7),
 			[]Cause{Unstable}, "which the pivot of row 1 explains, at 4e-12 of its row's size", "?--precond ilutp"},
 		{"too few iterations", gen("convdiff2d:m=40:peclet=0"), "ilu0", krylov.GMRES, iterations(36),

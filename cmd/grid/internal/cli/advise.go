@@ -86,7 +86,7 @@ func (a *app) advise(ctx context.Context, args []string, o adviseOptions) error 
 		if len(found) != 1 {
 			return usagef("--solution takes one matrix, and there are %d", len(found))
 		}
-		if err := (solveFiles{history: o.solution}).check(found[0].Files()...); err != nil { // one file, under that very name
+		if err := checkOutputs([]string{o.solution}, found[0].Files()); err != nil {
 			return err
 		}
 	}

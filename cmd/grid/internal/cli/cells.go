@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"io"
 	"strconv"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
@@ -11,9 +12,8 @@ import (
 )
 
 // printCells prints the cells of a run on one matrix, and why they ended as they did.
-func (a *app) printCells(row grid.Row) {
-	settings, _ := a.settings() // they have been checked
-	w, run := a.stdout, &grid.Run{Settings: settings, Rows: []grid.Row{row}}
+func printCells(w io.Writer, run *grid.Run) {
+	row := run.Rows[0]
 	if f := row.Facts; f != nil {
 		printLines(w, fmt.Sprintf("%s: %s, %s", row.Name, phrase.Plural(f.N, "row"), phrase.Plural(f.NNZ, "nonzero")))
 	}

@@ -65,7 +65,7 @@ func (a *app) solve(ctx context.Context, args []string, files solveFiles, asCSV 
 	if len(found) != 1 {
 		return usagef("%s holds %d matrices, and solve takes one", args[0], len(found))
 	}
-	if err := files.check(found[0].Files()...); err != nil {
+	if err := files.check(settings, found[0].Files()); err != nil {
 		return err
 	}
 
@@ -85,7 +85,7 @@ func (a *app) solve(ctx context.Context, args []string, files solveFiles, asCSV 
 	if asCSV {
 		err = run.WriteCSV(a.stdout)
 	} else {
-		a.printCells(run.Rows[0])
+		printCells(a.stdout, run)
 	}
 	if err == nil {
 		err = a.writeSolveFiles(files, run, traces)

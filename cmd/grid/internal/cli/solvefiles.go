@@ -18,85 +18,75 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
-	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // solveFiles are the files that grid solve was asked for.
 type solveFiles struct{ history, plot, solution string }
 
-// check finds, before the work starts, what would keep a file from being written,
-// and a file that would overwrite another or one of the inputs.
-func (f solveFiles) check(inputs ...string) error {
+// check finds, before the work starts, what would keep a file from being written.
+func (f solveFiles) check(s grid.Settings, inputs []string) error {
 	if _, err := figure.Format(f.plot); f.plot != "" && err != nil {
 		return usageError{err}
 	}
-	for _, path := range []string{f.history, f.plot, f.solution} {
+	outputs := []string{f.history, f.plot, f.solution}
+	if err := checkOutputs(outputs, inputs); err != nil || f.solution == "" || len(s.Preconditioners)*len(s.Variants) == 1 {
+		return err
+	}
+	spared := slices.Concat(inputs, outputs)
+	for _, m := range s.Preconditioners {
+		for _, v := range s.Variants {
+			path := cellFile(f.solution, m.Name, v)
+			if isAmong(path, spared) {
+				return usagef("%s would be overwritten, since --solution %s gives that name to a cell's file; choose another name", path, f.solution)
+			}
+			if err := checkPlain(path); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// checkOutputs refuses a file that cannot be written, or that would overwrite another
+// or one of the inputs. It skips an empty name.
+func checkOutputs(outputs, inputs []string) error {
+	for k, path := range outputs {
 		if path == "" {
 			continue
 		}
-		if slices.ContainsFunc(inputs, func(other string) bool { return sameFile(path, other) }) {
+		if isAmong(path, slices.Concat(inputs, outputs[:k])) {
 			return usagef("%s is named twice, and would be overwritten", path)
 		}
-		inputs = append(inputs, path)
 		if ext := strings.ToLower(filepath.Ext(path)); ext == ".gz" || ext == ".bz2" {
 			return usagef("%s: the file is written uncompressed, so leave out %s", path, ext)
 		}
-		// Renaming a new file in would replace a device or a link such as /dev/stdout.
-		if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
-			return usagef("%s exists and is not a plain file", path)
+		if err := checkPlain(path); err != nil {
+			return err
 		}
 		if err := outdir.Writable(filepath.Dir(path)); err != nil {
 			return err
 		}
 	}
-	return f.checkCellFiles(inputs)
+	return nil
 }
 
-// checkCellFiles looks for a file that must stay among the names that --solution
-// gives to the files of several cells.
-func (f solveFiles) checkCellFiles(spared []string) error {
-	if f.solution == "" {
-		return nil
-	}
-	dir, base := filepath.Split(f.solution)
-	var names []string
-	entries, _ := os.ReadDir(dir + ".") // check has just written there
-	for _, e := range entries {
-		names = append(names, e.Name())
-	}
-	for _, path := range spared {
-		names = append(names, filepath.Base(path))
-	}
-	for _, name := range names {
-		if !isCellFile(name, base) {
-			continue
-		}
-		path := dir + name
-		if slices.ContainsFunc(spared, func(other string) bool { return sameFile(path, other) }) {
-			return usagef("%s would be overwritten, since --solution %s gives that name to a cell's file; choose another name", path, f.solution)
-		}
-		if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
-			return usagef("%s exists and is not a plain file", path)
-		}
+// checkPlain refuses a device or a link such as /dev/stdout, which renaming a new file in would replace.
+func checkPlain(path string) error {
+	if info, err := os.Lstat(path); err == nil && !info.Mode().IsRegular() {
+		return usagef("%s exists and is not a plain file", path)
 	}
 	return nil
+}
+
+func isAmong(path string, others []string) bool {
+	return slices.ContainsFunc(others, func(other string) bool { return other != "" && sameFile(path, other) })
 }
 
 // cellFile is the name of one cell's solution among several.
 func cellFile(solution, preconditioner string, v krylov.Variant) string {
 	ext := filepath.Ext(solution)
 	return fmt.Sprintf("%s-%s-%s%s", strings.TrimSuffix(solution, ext), strings.ReplaceAll(preconditioner, ":", "_"), strings.ReplaceAll(string(v), ":", "_"), ext)
-}
-
-// isCellFile reports whether cellFile can make name from solution, in any letter
-// case, since some file systems ignore that.
-func isCellFile(name, solution string) bool {
-	name, solution = strings.ToLower(name), strings.ToLower(solution)
-	stem := strings.TrimSuffix(solution, filepath.Ext(solution)) + "-"
-	solver := func(v string) bool { return strings.Contains(name, "-"+v) }
-	return strings.HasSuffix(name, filepath.Ext(solution)) && slices.ContainsFunc(texts(krylov.Variants()), solver) &&
-		slices.ContainsFunc(precond.Names(), func(p string) bool { return strings.HasPrefix(name, stem+p) })
 }
 
 func sameFile(a, b string) bool {

@@ -9,6 +9,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -161,7 +162,7 @@ func TestBadSettings(t *testing.T) {
 
 func TestAnArchivePaddedWithZerosIsIntact(t *testing.T) {
 	data, _ := testArchive(t)
-	padded := append(data, make([]byte, 5000)...)
+	padded := slices.Concat(data, make([]byte, 5000))
 	must(t, checkArchive(t.Context(), bytes.NewReader(padded), 1<<20))
 	wantError(t, checkArchive(t.Context(), bytes.NewReader(append(padded, "and more, which is no gzip"...)), 1<<20), "not an intact")
 }

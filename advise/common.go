@@ -129,7 +129,7 @@ func (o Options) describe(c contender, s standing, advice []Advice, cut bool) *C
 		return none
 	}
 	common := &Common{Preconditioner: c.preconditioner, Variant: c.variant, Tol: c.tol, Serves: s.serves, CostRatio: math.Exp(s.logSum / float64(len(s.serves)))}
-	choice := name(c.preconditioner, c.variant)
+	choice := phrase.Choice(c.preconditioner, c.variant)
 	if c.tol != o.Tol {
 		choice += fmt.Sprintf(" and --tol %g", c.tol)
 	}

@@ -18,14 +18,6 @@ import (
 
 func rough[N ~float64](x N) string { return phrase.Rough(float64(x)) }
 
-// name calls a choice by the words of its command.
-func name(preconditioner string, v krylov.Variant) string {
-	if preconditioner == "none" {
-		return string(v) + " with no preconditioner"
-	}
-	return string(v) + " with " + preconditioner
-}
-
 func said(sentences ...string) []string {
 	return slices.DeleteFunc(sentences, func(s string) bool { return s == "" })
 }
@@ -39,12 +31,12 @@ func paragraph(lead string, sentences ...string) string {
 
 func (c *consultation) explainSuccess(timed bool) (summary string, remarks []string) {
 	best, s := c.best, c.search
-	summary = "Use " + name(best.Preconditioner, best.Variant) + "."
+	summary = "Use " + phrase.Choice(best.Preconditioner, best.Variant) + "."
 	if best.Direct() {
 		summary = "Use a direct solver: " + best.Preconditioner + "."
 	} else if direct := s.Direct(); direct != nil && direct.Price() < best.Price() {
 		summary = fmt.Sprintf("A direct solver is cheapest, but its fill of %s exceeds --max-fill %g. Within that limit, use %s.",
-			phrase.Amount(direct.Solve.Fill), c.options.MaxFill, name(best.Preconditioner, best.Variant))
+			phrase.Amount(direct.Solve.Fill), c.options.MaxFill, phrase.Choice(best.Preconditioner, best.Variant))
 	}
 	_, _, caveat := c.exported(best)
 	untimed := ""
@@ -99,7 +91,7 @@ func (c *consultation) lucky() string {
 	}
 	for _, a := range []*lab.Attempt{c.search.Lightest(), c.search.Quickest()} {
 		if a.Solve.Cost < c.best.Solve.Cost {
-			return fmt.Sprintf("On this b alone, %s is cheaper, but for the random solution it costs %s.", name(a.Preconditioner, a.Variant), phrase.Amount(a.Price()))
+			return fmt.Sprintf("On this b alone, %s is cheaper, but for the random solution it costs %s.", phrase.Choice(a.Preconditioner, a.Variant), phrase.Amount(a.Price()))
 		}
 	}
 	return ""
@@ -238,9 +230,9 @@ func (c *consultation) elsewhere() string {
 	case a == nil:
 		return ""
 	case c.best == nil:
-		return fmt.Sprintf("Outside %s, %s holds: run again without --for.", library, name(a.Preconditioner, a.Variant))
+		return fmt.Sprintf("Outside %s, %s holds: run again without --for.", library, phrase.Choice(a.Preconditioner, a.Variant))
 	}
-	return fmt.Sprintf("Without the restriction to %s, %s is %s times cheaper.", library, name(a.Preconditioner, a.Variant), rough(c.best.Price()/a.Price()))
+	return fmt.Sprintf("Without the restriction to %s, %s is %s times cheaper.", library, phrase.Choice(a.Preconditioner, a.Variant), rough(c.best.Price()/a.Price()))
 }
 
 func (c *consultation) crowded() string {

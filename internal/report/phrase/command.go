@@ -53,3 +53,16 @@ func SolveCommand(args []string, preconditioner string, v krylov.Variant, s grid
 	}
 	return Command(slices.Concat([]string{"grid", "solve"}, args, forPreconditioner, forVariant, SettingFlags(s))...)
 }
+
+// Choice calls a solver with a preconditioner by the words of their command. A variant
+// of CGS also gets that name, which its own does not tell.
+func Choice(preconditioner string, v krylov.Variant) string {
+	solver := string(v)
+	if v.Family() == "CGS" {
+		solver += " CGS"
+	}
+	if preconditioner == "none" {
+		preconditioner = "no preconditioner"
+	}
+	return solver + " with " + preconditioner
+}

@@ -27,3 +27,14 @@ func TestRough(t *testing.T) {
 		}
 	}
 }
+
+func TestChoice(t *testing.T) {
+	for want, got := range map[string]string{
+		"conventional CGS with ilu0":              Choice("ilu0", "conventional"),
+		"gmres:restart=50 with no preconditioner": Choice("none", "gmres:restart=50"),
+	} {
+		if got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

@@ -59,11 +59,8 @@ func measures(c *advise.Choice, closest bool) string {
 	if c.Seconds > 0 {
 		text += " in " + phrase.Seconds(c.Seconds) + " with the set-up"
 	}
-	if preconditioner := c.Preconditioner; closest {
-		if preconditioner == "none" {
-			preconditioner = "no preconditioner"
-		}
-		text = fmt.Sprintf("Closest: %s with %s, %s after %s", c.Variant, preconditioner, c.Status, text)
+	if closest {
+		text = fmt.Sprintf("Closest: %s, %s after %s", phrase.Choice(c.Preconditioner, c.Variant), c.Status, text)
 	}
 	text += "; true residual " + phrase.Rough(float64(c.TrueResidual))
 	if c.TrueError != nil {

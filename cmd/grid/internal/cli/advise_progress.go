@@ -30,7 +30,7 @@ func (m *searchMeter) update(p advise.Progress) {
 	}
 	line := fmt.Sprintf("[%s] %s: %d tried", time.Since(m.start).Round(time.Second), p.Matrix, p.Tried)
 	if p.Best != nil {
-		line += fmt.Sprintf(", best so far %s with %s", p.Best.Variant, p.Best.Preconditioner)
+		line += ", best so far " + phrase.Choice(p.Best.Preconditioner, p.Best.Variant)
 	}
 	line = phrase.Printable(line + "; now " + strings.Join(p.Next, ", "))
 	switch {

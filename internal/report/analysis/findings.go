@@ -62,7 +62,25 @@ func leaders(r Ranking) []Finding {
 func mostReliable(r Ranking) string {
 	who, count, several := r.leading(func(e Entry) int { return e.Solved })
 	verb := map[bool]string{false: "solves", true: "each solve"}[several]
-	return fmt.Sprintf("%s %s %s %s%s.", who, verb, phrase.Int(count), r.of(), r.explained())
+	return fmt.Sprintf("%s %s %s %s%s.", who, verb, phrase.Int(count), r.of(), r.explained()) + r.coarseless(count)
+}
+
+// coarseless keeps multigrid from leading on matrices that it only factorised.
+func (r Ranking) coarseless(solved int) string {
+	var counts []int
+	for _, e := range r.Entries {
+		if e.Solved == solved && e.coarseless > 0 {
+			counts = append(counts, e.coarseless)
+		}
+	}
+	if len(counts) == 0 {
+		return ""
+	}
+	count := phrase.Int(slices.Max(counts))
+	if slices.Min(counts) < slices.Max(counts) {
+		count = "up to " + count
+	}
+	return " SA-AMG was a direct solver in " + count + " of those."
 }
 
 func (r Ranking) of() string { return "of " + phrase.Plural(r.Cases, r.Case) }

@@ -46,11 +46,16 @@ Cheapest: Jacobi has the least cost in 2 of 3 matrices.
 Cheapest: Jacobi has the least cost in 3 of 4 cases.
 Best pair: GMRES with ILU(0) solves 3 of 3 matrices.
 ` + confirmed},
-		"no rival":          {sketch.Run("ilu0", "left", "1", "2", "."), "Solved: ILU(0) solves 2 of 3 matrices.\n" + confirmed},
-		"nothing converged": {sketch.Run("jacobi ilu0", "left", ". .", ". bd", "t/o ."), "Solved: None of 3 matrices.\nSuperficial: None: no cell reported convergence."},
-		"nothing evaluated": {sketch.Run("jacobi ilu0", "left", "_ _", "_ _", "_ _"), "No results: No cell has been evaluated."},
-		"no matrix":         {sketch.Run("jacobi", "left"), "No results: No cell has been evaluated."},
-		"no whole row":      {sketch.Run("jacobi ilu0", "left", "1 _", "1 _", "_ 1"), "No ranking: No matrix has been evaluated with every preconditioner.\n" + confirmed},
+		"multigrid that only factorised": {sketch.Run("saamg lu", "left gmres", "2! 2! 1! 1!", "2! . 1! .", "2 2 . .", ". 2 . ."), `Most reliable: SA-AMG solves 6 of 8 cases (a case is a matrix and a solver). SA-AMG was a direct solver in 3 of those.
+Cheapest: SA-AMG and LU each have the least cost in 3 of 8 cases.
+Best pair: GMRES with SA-AMG and Left with SA-AMG each solve 3 of 4 matrices. SA-AMG was a direct solver in up to 2 of those.
+` + confirmed},
+		"a direct solver by name": {sketch.Run("lu", "left", "1!", "2!", "."), "Solved: LU solves 2 of 3 matrices.\n" + confirmed},
+		"no rival":                {sketch.Run("ilu0", "left", "1", "2", "."), "Solved: ILU(0) solves 2 of 3 matrices.\n" + confirmed},
+		"nothing converged":       {sketch.Run("jacobi ilu0", "left", ". .", ". bd", "t/o ."), "Solved: None of 3 matrices.\nSuperficial: None: no cell reported convergence."},
+		"nothing evaluated":       {sketch.Run("jacobi ilu0", "left", "_ _", "_ _", "_ _"), "No results: No cell has been evaluated."},
+		"no matrix":               {sketch.Run("jacobi", "left"), "No results: No cell has been evaluated."},
+		"no whole row":            {sketch.Run("jacobi ilu0", "left", "1 _", "1 _", "_ 1"), "No ranking: No matrix has been evaluated with every preconditioner.\n" + confirmed},
 		"one matrix": {sketch.Run("jacobi ilu0 ssor", "left improved1", "1? * 50 40 * _"), `Best choice: Improved1 with ILU(0): cost 40.0, true error 1e-10. Solved by 2 of 5 cells. 1 cell was not evaluated.
 Superficial: 2 cells reported a convergence that the true residual does not confirm: 1 with Left and 1 with Improved1.
 Doubtful: The true or backward error is too large in 1 of 3 converged cells, in spite of a small residual. No ranking or choice counts a doubtful cell as solved.`},

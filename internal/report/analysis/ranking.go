@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -39,7 +40,8 @@ type Entry struct {
 	// MeanRatio is their geometric mean, or +Inf if there are none.
 	MeanRatio float64
 
-	amounts []float64 // by case
+	amounts    []float64 // by case
+	coarseless int       // solved cases in which SA-AMG was a direct solver
 }
 
 // Within returns the number of cases solved within tau times the least amount.
@@ -158,6 +160,9 @@ func (r *Ranking) add(cells []*grid.Cell) {
 		case c.Solved():
 			e.Solved++
 			e.MeanScore += float64(c.Score)
+			if diagnosis.CoarselessAMG(c) {
+				e.coarseless++
+			}
 		}
 		if amount < Unknown {
 			e.Ratios = append(e.Ratios, amount/least)

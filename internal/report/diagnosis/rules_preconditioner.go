@@ -5,6 +5,7 @@ import (
 	"math"
 	"strings"
 
+	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -62,8 +63,13 @@ func (p patient) coarse() (Diagnosis, bool) {
 		rough(e.Growth), rough(e.SmallestPivot), rough(e.Misfit))
 }
 
+// CoarselessAMG reports whether a cell's multigrid was really a direct solver.
+func CoarselessAMG(c *grid.Cell) bool {
+	return c.Solve != nil && c.Solve.Evidence.Direct && patient{Cell: c}.family() == "saamg"
+}
+
 func (p patient) direct() (Diagnosis, bool) {
-	if p.Solve == nil || !p.Solve.Evidence.Direct || p.family() != "saamg" {
+	if !CoarselessAMG(p.Cell) {
 		return Diagnosis{}, false
 	}
 	return diagnose(Direct, nil, "SA-AMG made no coarse level and factorised A itself, so it was a direct solver here. This says nothing of multigrid on a larger matrix.")

@@ -18,6 +18,7 @@ import (
 //
 //	40/3       solved at cost and work 40, with score 3 and a true error of 1e-10
 //	40?        doubtful, with a true error of 0.5
+//	40!        solved by a complete factorisation
 //	uncounted  solved by a preconditioner that counts nothing
 //	*  .  bd   superficial, the iteration limit, breakdown
 //	t/o  _     a time-out, unavailable
@@ -53,6 +54,7 @@ func cell(word string) grid.Cell {
 	if word, c.Doubtful = strings.CutSuffix(word, "?"); c.Doubtful {
 		*solve.TrueError = 0.5
 	}
+	word, solve.Evidence.Direct = strings.CutSuffix(word, "!")
 	switch word {
 	case "_", "n/a":
 		return grid.Cell{Status: score.Unavailable, Inapplicable: word == "n/a"}

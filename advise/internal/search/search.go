@@ -1,0 +1,150 @@
+// Package search decides which candidates to examine, in which order and under which
+// bound. It works in rounds. A round's candidates and bound depend only on the counts
+// of earlier rounds, so the result is the same however many run at once.
+package search
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
+)
+
+// Limits are what the user allows.
+type Limits struct {
+	Fill   float64
+	Jobs   int
+	Memory int64 // for all of it, the matrix included
+}
+
+// A Search is the examination of one matrix.
+type Search struct {
+	Lab    *lab.Lab
+	Limits Limits
+	Menu   menu.Menu
+	// Attempts are in the order of the rounds.
+	Attempts []*lab.Attempt
+	// Crowded lists the preconditioners that were left out for want of memory.
+	Crowded []string
+	// Starting, if not nil, is called before each round, with its preconditioners.
+	Starting func(names []string)
+
+	signs menu.Signs
+	// narrow is set while each preconditioner gets only its likeliest solver.
+	narrow bool
+	// reached has, for each pair, the bound at or below which there is nothing more to learn.
+	reached map[pair]float64
+	// specs has the menu's spelling of each preconditioner's name.
+	specs map[string]string
+}
+
+type pair struct {
+	preconditioner string
+	variant        krylov.Variant
+}
+
+// largeFrom is the number of entries from which a budget has room for few solves,
+// so that their order matters more than their breadth.
+const largeFrom = 1 << 20
+
+// New returns a search that has tried nothing.
+func New(l *lab.Lab, m menu.Menu, limits Limits) *Search {
+	s := &Search{Lab: l, Limits: limits, Menu: m, signs: signsOf(l), reached: map[pair]float64{}, specs: map[string]string{}}
+	s.narrow, l.Trials = s.large(), 3
+	if s.large() {
+		l.Trials = 1
+	}
+	return s
+}
+
+func (s *Search) large() bool { return s.Lab.Row.Facts.Stored >= largeFrom }
+
+// Cheapest looks for the cheapest choice that holds, among those that cost at most
+// the given amount. The scouts go first, under a bound that rises until one holds. Every
+// other candidate then has a cost to beat.
+func (s *Search) Cheapest(ctx context.Context, most float64) {
+	bounds := []float64{300, 1200, 5000, 20_000, math.Inf(1)}
+	if s.large() {
+		bounds = []float64{2500, 10_000, math.Inf(1)}
+	}
+	over := func() bool { return s.Best() != nil || s.Hopeless() || ctx.Err() != nil }
+	for level, bound := range bounds {
+		bound = min(bound, most)
+		if s.sweep(ctx, s.scouts(), s.toBeat(bound)); !over() && level >= len(bounds)-3 {
+			s.sweep(ctx, s.entries(menu.Main), s.toBeat(bound))
+		}
+		if over() {
+			break
+		}
+	}
+	if !over() {
+		s.signs.Desperate, s.narrow = true, false
+	}
+	s.widen(ctx, most)
+	s.climb(ctx, most)
+	s.widen(ctx, most)
+	if !over() {
+		s.persevere(ctx, most)
+	}
+}
+
+// climb tries a few preconditioners of each kind, and then the neighbours of the best,
+// until none of those is better. While nothing holds, it tries them all.
+func (s *Search) climb(ctx context.Context, most float64) {
+	far := s.entries(menu.Far)
+	s.sweep(ctx, slices.DeleteFunc(s.entries(menu.Main), func(spec string) bool { return slices.Contains(far, spec) }), s.toBeat(most))
+	if s.Best() == nil {
+		s.sweep(ctx, far, s.toBeat(most))
+	}
+	for from := ""; s.Best() != nil && s.specs[s.Best().Preconditioner] != from; {
+		from = s.specs[s.Best().Preconditioner]
+		s.sweep(ctx, slices.DeleteFunc(slices.Clone(far), func(spec string) bool { return !menu.Neighbours(spec, from) }), s.toBeat(most))
+	}
+}
+
+// scouts puts multigrid first on a large matrix: only its cost need not grow with the size.
+func (s *Search) scouts() []string {
+	specs := s.entries(menu.Scout)
+	if s.large() && slices.Contains(s.entries(menu.Main), "saamg") {
+		specs = slices.Insert(specs, 0, "saamg")
+	}
+	return specs
+}
+
+// toBeat bounds a round by the best so far.
+func (s *Search) toBeat(most float64) func() lab.Bound {
+	return func() lab.Bound {
+		b := lab.Bound{Cost: most, PerSolve: math.Inf(1), Fill: s.Limits.Fill}
+		if best := s.Best(); best != nil {
+			b.Cost = min(most, best.Price())
+		}
+		return b
+	}
+}
+
+// widen gives the best preconditioner the solvers that a narrow search left out.
+func (s *Search) widen(ctx context.Context, most float64) {
+	if best := s.Best(); best != nil && s.narrow {
+		s.narrow = false
+		s.sweep(ctx, []string{s.specs[best.Preconditioner]}, s.toBeat(most))
+		s.narrow = true
+	}
+}
+
+// persevere gives more iterations to the solves that were making steady progress.
+func (s *Search) persevere(ctx context.Context, most float64) {
+	const tries = 4
+	var candidates []lab.Candidate
+	for _, a := range s.byCloseness() {
+		for _, d := range s.Diagnose(a) {
+			if d.Cause == diagnosis.Progress && len(d.Remedies) > 0 && len(candidates) < tries {
+				candidates = append(candidates, lab.Candidate{Method: a.Method, Variants: []krylov.Variant{a.Variant}, MaxIter: d.Remedies[0].Settings.MaxIter})
+			}
+		}
+	}
+	s.round(ctx, candidates, s.toBeat(most)())
+}

@@ -41,7 +41,8 @@ func adviceFor(library string, m grid.Matrix, maxFill float64) advise.Advice {
 // followInPETSc returns a function that says how a choice fails in PETSc, or "" if it reaches
 // a true residual of 1e-8 within 25 % of our iterations plus 2.
 func followInPETSc(tb testing.TB) func(*sparse.CSR, advise.Choice) string {
-	cmd, path := python(tb, "testdata/advise_petsc.py"), filepath.Join(tb.TempDir(), "a.mtx")
+	cmd, path := testenv.Python(tb, "scipy, petsc4py", "testdata/advise_petsc.py"), filepath.Join(tb.TempDir(), "a.mtx")
+	cmd.Stderr = os.Stderr
 	in, out := testenv.Must(cmd.StdinPipe()), json.NewDecoder(testenv.Must(cmd.StdoutPipe()))
 	if err := cmd.Start(); err != nil {
 		tb.Fatal(err)
@@ -146,7 +147,7 @@ func TestTheSciPyScriptsRun(t *testing.T) {
 			args, seen = append(args, filepath.Join(dir, script)), seen+choice.SciPyScript
 		}
 	}
-	out, err := python(t, args...).Output()
+	out, err := testenv.Python(t, "scipy", args...).CombinedOutput()
 	if ran := strings.Count(string(out), "true residual"); err != nil || ran != 2*(len(args)-2) {
 		t.Errorf("%v after %d runs:\n%s", err, ran, out)
 	}

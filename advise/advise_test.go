@@ -3,6 +3,7 @@ package advise
 import (
 	"context"
 	"errors"
+	"fmt"
 	"math"
 	"math/rand/v2"
 	"reflect"
@@ -112,11 +113,14 @@ func TestTheEstimateFollowsTheUnknownError(t *testing.T) {
 }
 
 func TestAZeroRightHandSideIsRankedByTheRandomOne(t *testing.T) {
-	a := adviseOn(t, withB(testenv.Generated("convdiff2d:m=16"), make([]float64, 256)), Options{})
-	if a.Best == nil || a.Best.Iterations != 0 || floats.Norm(a.X, 2) != 0 {
-		t.Fatalf("%+v", a)
+	// On the smaller matrix the choice's cost is mostly its set-up, whatever b is.
+	for m, want := range map[int]string{16: "with jacobi is cheaper, but for the random solution it costs", 60: "This b is an easy one"} {
+		a := adviseOn(t, withB(testenv.Generated(fmt.Sprintf("convdiff2d:m=%d", m)), make([]float64, m*m)), Options{})
+		if a.Best == nil || a.Best.Iterations != 0 || floats.Norm(a.X, 2) != 0 {
+			t.Fatalf("%+v", a)
+		}
+		says(t, a, want)
 	}
-	says(t, a, "This b is an easy one")
 }
 
 func TestATighterToleranceIsShownInTheCommand(t *testing.T) {

@@ -137,7 +137,7 @@ func (v *view) measureControl() templ.Component {
 						return templ_7745c5c3_Err
 					}
 				case analysis.Time:
-					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, "<b>Time</b> is the set-up plus the clock time of the solve. Up to four solves share each pass over A and M, so their times overlap and do not add up.")
+					templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 12, "<b>Time</b> is the set-up plus the clock time of the solve. Several solves share each pass over A and M, so their times overlap and do not add up.")
 					if templ_7745c5c3_Err != nil {
 						return templ_7745c5c3_Err
 					}

@@ -29,8 +29,8 @@ type Counts [Kinds]float64
 // Weights is the time of a step of each kind, in units of an Entry's.
 // BenchmarkCost in internal/dev/bench fits and checks them.
 var Weights = Counts{
-	Entry: 1, Row: 1, TriangleRow: 3, Level: 8, Element: 0.25, Pass: 300,
-	Term: 6, Comparison: 8, Copy: 10, SetupRow: 40, Dense: 1,
+	Entry: 1, Row: 0.5, TriangleRow: 1, Level: 16, Element: 0.25, Pass: 300,
+	Term: 4, Comparison: 16, Copy: 25, SetupRow: 25, Dense: 0.75,
 }
 
 // Plus returns c and d together.

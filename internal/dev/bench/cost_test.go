@@ -81,6 +81,8 @@ func timeMatrix(a *sparse.CSR) (cells []timing) {
 
 // fitWeights minimises the squared logarithm of cost over time. Each matrix has its own
 // unit, since only ratios within a matrix matter, and each part counts by its share of its cell.
+// Some kinds nearly always come together, as rows and elements do, so a weak pull towards
+// the present weights settles what the times cannot.
 func fitWeights(matrices [][]timing) ledger.Counts {
 	weightsOf := func(logs []float64) (w ledger.Counts) {
 		for k := range w {
@@ -96,7 +98,10 @@ func fitWeights(matrices [][]timing) ledger.Counts {
 					errors, shares = append(errors, math.Log((1+steps.Dot(weightsOf(logs)))/t.seconds[part])), append(shares, t.seconds[part]/t.total())
 				}
 			}
-			sum += stat.PopVariance(errors, shares)
+			sum += stat.PopVariance(errors, shares) / float64(len(matrices))
+		}
+		for k, w := range weightsOf(logs) {
+			sum += 0.001 * math.Pow(math.Log(w/ledger.Weights[k]), 2)
 		}
 		return sum
 	}

@@ -264,3 +264,14 @@ func TestTheScaleDarkensSteadilyAndKeepsItsContrast(t *testing.T) {
 		}
 	}
 }
+
+func TestTheUnitOfAnIterationIsExplainedOnlyWhereItDiffers(t *testing.T) {
+	for variant, want := range map[krylov.Variant]bool{krylov.BiCGStab: false, krylov.GMRES: true} {
+		s := grid.DefaultSettings()
+		s.Variants = []krylov.Variant{variant}
+		run := testenv.Must(grid.Runner{}.Run(t.Context(), []grid.Matrix{grid.FromCSR("a", testenv.Generated("jump:m=4"))}, s))
+		if got := strings.Contains(render(Report{Run: run}), "two products by A count as one iteration"); got != want {
+			t.Errorf("%s: %t", variant, got)
+		}
+	}
+}

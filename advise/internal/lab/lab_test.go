@@ -10,6 +10,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/rein"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
+	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -65,5 +66,14 @@ func TestTheRunnerKeepsOneMatrixForAllRounds(t *testing.T) {
 func TestCGIsRefusedOnAnIndefiniteMatrix(t *testing.T) {
 	if a := open(t, "helmholtz:m=16").Examine(t.Context(), candidate("jacobi", krylov.CG), within(math.Inf(1)))[0]; a.Outcome != Failed || !a.Indefinite() {
 		t.Errorf("%+v", a)
+	}
+}
+
+func TestAFlawSaysHowTheCellEnded(t *testing.T) {
+	solve := &grid.Solve{TrueError: new(grid.Number(0.5)), BackwardError: new(grid.Number(1e-16))}
+	for status, want := range map[score.Status]string{score.Converged: "left a true error of 0.5", score.Breakdown: "ended as breakdown"} {
+		if got := ending(&grid.Cell{Status: status, Solve: solve}, grid.DefaultSettings()); got != want {
+			t.Errorf("%q, want %q", got, want)
+		}
 	}
 }

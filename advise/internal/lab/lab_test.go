@@ -71,7 +71,7 @@ func TestCGIsRefusedOnAnIndefiniteMatrix(t *testing.T) {
 
 func TestAFlawSaysHowTheCellEnded(t *testing.T) {
 	solve := &grid.Solve{TrueError: new(grid.Number(0.5)), BackwardError: new(grid.Number(1e-16))}
-	for status, want := range map[score.Status]string{score.Converged: "left a true error of 0.5", score.Breakdown: "ended as breakdown"} {
+	for status, want := range map[score.Status]string{score.Converged: "left a true error of 0.5 (the limit is 1e-4)", score.Breakdown: "ended as breakdown"} {
 		if got := ending(&grid.Cell{Status: status, Solve: solve}, grid.DefaultSettings()); got != want {
 			t.Errorf("%q, want %q", got, want)
 		}

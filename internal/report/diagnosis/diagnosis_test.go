@@ -177,8 +177,8 @@ func TestCoursesByHand(t *testing.T) {
 		{score.Superficial, []float64{1, 8, -1, -2, -3, -4, -5, -6, -7}, "The residual rose 1e8-fold by iteration 20. Rounding at that height opened a gap between the recurrence and the true residual, " +
 			"which ended at 1e-7. The answer is good all the same: its true error is 1e-10. grid solve 'my a.mtx' --precond jacobi --variant gmres"},
 		// Where the peak is why it was abandoned, the cell's own reason has said so.
-		{score.Abandoned, []float64{1, 2, 3, 4, 5, 6, 7, 8, 10}, "grid solve 'my a.mtx' --precond jacobi --variant gmres"},
-		{score.MaxIter, []float64{-1, 2, 3, 4, 5, 6, 7, 8, 10}, "The residual rose 1e10-fold by iteration 90. Rounding at that height alone exceeds ε̂. " +
+		{score.Abandoned, []float64{0, 0, -1, -1, -1, -2, -2, 3, 10}, "grid solve 'my a.mtx' --precond jacobi --variant gmres"},
+		{score.MaxIter, []float64{0, 0, -1, -1, -1, -2, -2, 3, 10}, "The residual rose 1e10-fold by iteration 90. Rounding at that height alone exceeds ε̂. " +
 			"grid solve 'my a.mtx' --precond jacobi --variant gmres"},
 		// Too low a peak for such a gap; one lucky drop; too slow to call progress.
 		{score.Superficial, []float64{1, 5, -1, -2, -2, -2, -2, -2, -2}, "The answer is good all the same: its true error is 1e-10."},

@@ -48,11 +48,11 @@ func (s *Search) lighter(ctx context.Context, most float64) {
 	// GMRES holds a basis, and CGS no less than BiCGStab.
 	short := []krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.BiCGStabLeft}
 	s.Menu.Solvers = slices.DeleteFunc(slices.Clone(all), func(v krylov.Variant) bool { return !slices.Contains(short, v) })
-	vectors := 8 * float64(f.N) * float64(krylov.BiCGStab.Traits().Vectors(f.N, 0))
+	vectors := float64(8 * float64(f.N) * float64(krylov.BiCGStab.Traits().Vectors(f.N, 0)))
 	for _, family := range []string{"jacobi", "none", "ilu0"} {
 		least := vectors
 		if family == "ilu0" {
-			least += 12 * float64(f.Stored)
+			least += float64(12 * float64(f.Stored))
 		}
 		for _, spec := range s.entries(menu.Light) {
 			needless := prepare.Split(spec, "").Scale == prepare.Match && f.ZeroDiagonal == 0

@@ -108,3 +108,15 @@ func strips3AVX512(p *strips, y, x *[quartet]*float64)
 
 //go:noescape
 func strips4AVX512(p *strips, y, x *[quartet]*float64)
+
+//go:noescape
+func diagonals1AVX2(p *diagonals, y, x *[quartet]*float64, all *quad)
+
+//go:noescape
+func diagonals2AVX2(p *diagonals, y, x *[quartet]*float64, all *quad)
+
+//go:noescape
+func diagonals3AVX2(p *diagonals, y, x *[quartet]*float64, all *quad)
+
+//go:noescape
+func diagonals4AVX2(p *diagonals, y, x *[quartet]*float64, all *quad)

@@ -38,3 +38,7 @@ func strips1AVX512(_ *strips, _, _ *[quartet]*float64)                    {}
 func strips2AVX512(_ *strips, _, _ *[quartet]*float64)                    {}
 func strips3AVX512(_ *strips, _, _ *[quartet]*float64)                    {}
 func strips4AVX512(_ *strips, _, _ *[quartet]*float64)                    {}
+func diagonals1AVX2(_ *diagonals, _, _ *[quartet]*float64, _ *quad)       {}
+func diagonals2AVX2(_ *diagonals, _, _ *[quartet]*float64, _ *quad)       {}
+func diagonals3AVX2(_ *diagonals, _, _ *[quartet]*float64, _ *quad)       {}
+func diagonals4AVX2(_ *diagonals, _, _ *[quartet]*float64, _ *quad)       {}

@@ -17,8 +17,9 @@ type Product struct {
 	// apart is set if portable Go gains nothing by interleaving: the rows are short, or
 	// most entries are in bundles, which it takes lane by lane.
 	apart bool
-	// strips is built for the first operator, and returns nil where the tiles are as quick.
-	strips func() *strips
+	// These are built for the first operator, and return nil where the tiles are as quick.
+	strips    func() *strips
+	diagonals func() *diagonals
 }
 
 // A tile is a run of rows, cut down to the columns that they use.
@@ -46,9 +47,13 @@ func NewProduct(a *sparse.CSR) *Product {
 		columns += len(t.col)
 	}
 	p.apart = columns < shortRow*p.rows || 2*columns <= p.entries
-	p.strips = func() *strips { return nil }
-	if 2*columns > p.entries { // where most entries are in bundles, those are quicker
+	p.strips, p.diagonals = func() *strips { return nil }, func() *diagonals { return nil }
+	switch {
+	case 2*columns <= p.entries: // where most entries are in bundles, those are quicker
+	case useAVX512:
 		p.strips = sync.OnceValue(func() *strips { return newStrips(a) })
+	case useAVX2:
+		p.diagonals = sync.OnceValue(func() *diagonals { return newDiagonals(a) })
 	}
 	return p
 }
@@ -135,7 +140,7 @@ func (a *Product) Rows() int { return a.rows }
 // Operator is [Operator] for a product. It interleaves only where that pays.
 func (a *Product) Operator() sparse.Operator {
 	var in, out Buffer
-	strips := a.strips()
+	strips, diagonals := a.strips(), a.diagonals()
 	return Wide(func(lanes []*sparse.Lane) {
 		for _, l := range lanes {
 			mustFit(a.rows, a.cols, Block{l.Dst, 1}, Block{l.Dst, 1}, Block{l.Src, 1})
@@ -146,6 +151,7 @@ func (a *Product) Operator() sparse.Operator {
 			for four := range slices.Chunk(lanes, quartet) {
 				strips.mul(four)
 			}
+		case diagonals != nil && diagonals.mul(lanes):
 		case len(lanes) == 1:
 			a.Apply(Block{lanes[0].Dst, 1}, Block{lanes[0].Src, 1})
 		case !useAVX2 && a.apart:

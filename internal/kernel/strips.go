@@ -36,7 +36,7 @@ const (
 // newStrips returns nil if a layout would be as quick.
 func newStrips(a *sparse.CSR) *strips {
 	rows, cols := a.Dims()
-	if !useAVX512 || min(rows, cols) < stripRows {
+	if min(rows, cols) < stripRows {
 		return nil
 	}
 	// One strip in every few tells, at little cost to a matrix that gains nothing.
@@ -108,10 +108,7 @@ func (p *strips) add(a *sparse.CSR, first int) {
 
 // mul sets Dst = A·Src in up to four lanes, whose lengths the caller has checked.
 func (p *strips) mul(lanes []*sparse.Lane) {
-	var y, x [quartet]*float64
-	for k, l := range lanes {
-		y[k], x[k] = &l.Dst[0], &l.Src[0]
-	}
+	y, x := pointers(lanes)
 	switch len(lanes) {
 	case 1:
 		strips1AVX512(p, &y, &x)
@@ -122,4 +119,11 @@ func (p *strips) mul(lanes []*sparse.Lane) {
 	default:
 		strips4AVX512(p, &y, &x)
 	}
+}
+
+func pointers(lanes []*sparse.Lane) (y, x [quartet]*float64) {
+	for k, l := range lanes {
+		y[k], x[k] = &l.Dst[0], &l.Src[0]
+	}
+	return y, x
 }

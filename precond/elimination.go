@@ -51,13 +51,13 @@ func (f *elimination) addRow(lower []entry, pivot float64, upper []entry, work i
 }
 
 func (f *elimination) preconditioner() (*Preconditioner, error) {
-	l, errL := f.l.matrix(size(f.a))
-	u, errU := f.u.matrix(size(f.a))
-	if err := cmp.Or(errL, errU, f.ctx.Err()); err != nil {
+	if err := f.ctx.Err(); err != nil {
 		return nil, err
 	}
+	l, u := f.l.part(f.byColumns), f.u.part(true)
 	if f.byColumns {
-		l = f.transpose(l)
+		f.ledger.Setup.Write(0, len(l.Col))
+		l = l.Transpose()
 	}
 	return newLU(l, u, f.pivots, f.inverse).preconditioner(f.setup), nil
 }

@@ -5,24 +5,19 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
-// A factor is a triangular matrix: one strict part of off, and a diagonal.
+// A factor is a triangular matrix: a strict part and a diagonal.
 type factor struct {
-	off           *sparse.CSR
-	upper         bool
+	off           kernel.Part
 	diag, inverse []float64 // both nil for a unit diagonal
 }
 
 func (f factor) transpose() factor {
-	return factor{f.off.Transpose(), !f.upper, f.diag, f.inverse}
+	return factor{f.off.Transpose(), f.diag, f.inverse}
 }
 
 func (f factor) solver(s *setup) kernel.Stage {
-	newTriangle := kernel.NewLower
-	if f.upper {
-		newTriangle = kernel.NewUpper
-	}
-	t := newTriangle(f.off, f.inverse)
-	s.ledger.Setup.Write(size(f.off), t.Work())
+	t := kernel.NewTriangle(&f.off, f.inverse)
+	s.ledger.Setup.Write(f.off.Rows(), t.Work())
 	return t
 }
 
@@ -33,7 +28,7 @@ func (f factor) mulT(dst, src []float64) {
 		kernel.Scale(dst, f.diag, src)
 	}
 	for i, x := range src {
-		col, val := kernel.Strict(f.off, i, f.upper)
+		col, val := f.off.Row(i)
 		for k, j := range col {
 			dst[j] += float64(val[k] * x)
 		}
@@ -44,8 +39,8 @@ func (f factor) mulT(dst, src []float64) {
 type factors struct{ lower, upper factor }
 
 // newLU is a unit lower factor, and an upper one with the given pivots.
-func newLU(l, u *sparse.CSR, pivots, inverse []float64) factors {
-	return factors{factor{off: l}, factor{u, true, pivots, inverse}}
+func newLU(l, u kernel.Part, pivots, inverse []float64) factors {
+	return factors{factor{off: l}, factor{u, pivots, inverse}}
 }
 
 func (f factors) transpose() factors { return factors{f.upper.transpose(), f.lower.transpose()} }

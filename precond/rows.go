@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -88,6 +89,12 @@ func (r *rows) name(i int32) int {
 func (r *rows) row(i int32) ([]int32, []float64) {
 	lo, hi := r.start[i], r.start[i+1]
 	return r.col[lo:hi], r.val[lo:hi]
+}
+
+// part returns the rows as a strict part of a square matrix.
+func (r *rows) part(upper bool) kernel.Part {
+	r.setup.ledger.Setup.Write(len(r.start)-1, len(r.col))
+	return kernel.Part{Start: r.start, Col: r.col, Val: r.val, Upper: upper}
 }
 
 func (r *rows) matrix(cols int) (*sparse.CSR, error) {

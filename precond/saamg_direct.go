@@ -65,7 +65,10 @@ func newDenseLU(s *setup, a *sparse.CSR) (*denseLU, error) {
 	}
 	rowOps, errQ := q.Build()
 	both, errLU := off.Build()
-	return &denseLU{q: rowOps, lu: newLU(both, both, pivots, inverse)}, cmp.Or(errQ, errLU)
+	if err := cmp.Or(errQ, errLU); err != nil {
+		return nil, err
+	}
+	return &denseLU{q: rowOps, lu: newLU(kernel.PartOf(both, false), kernel.PartOf(both, true), pivots, inverse)}, nil
 }
 
 func (d *denseLU) transpose() *denseLU { return &denseLU{d.q, d.lu, !d.transposed} }
@@ -77,4 +80,4 @@ func (d *denseLU) solver(s *setup) kernel.Stage {
 	return then(s.product(d.q), d.lu.solver(s))
 }
 
-func (d *denseLU) entries() int { return d.lu.lower.off.Stored() + d.q.Stored() }
+func (d *denseLU) entries() int { return len(d.lu.lower.off.Col) + len(d.lu.upper.off.Col) + d.q.Stored() }

@@ -1,6 +1,8 @@
 package precond
 
 import (
+	"cmp"
+
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
@@ -23,12 +25,16 @@ func ssorFactors(s *setup, a *sparse.CSR, omega float64) (factors, error) {
 	if err != nil {
 		return factors{}, err
 	}
-	u, err := buildRows(s, len(d), len(d), a.Stored()/2, func(out *rows, i int) int {
-		col, val := kernel.Strict(a, i, true)
-		for k, j := range col {
-			out.add(j, inverse[i]*val[k])
+	upper := kernel.PartOf(a, true)
+	u := &rows{upper.Start, upper.Col, upper.Val, s}
+	for i := range int32(len(d)) {
+		_, val := u.row(i)
+		for k := range val {
+			val[k] *= inverse[i]
 		}
-		return len(col)
-	})
-	return factors{factor{a, false, d, inverse}, factor{off: u, upper: true}}, err
+		if err := cmp.Or(s.spend(len(val)), u.check(i)); err != nil {
+			return factors{}, err
+		}
+	}
+	return factors{factor{kernel.PartOf(a, false), d, inverse}, factor{off: u.part(true)}}, nil
 }

@@ -40,9 +40,9 @@ func TestALayoutRefusesColumnsOutsideTheMatrix(t *testing.T) {
 		}
 	}
 	mustPanic(t, "a sweep", func() { SOR(spoilt(n/2, n), ones[:n], 1, 0, 2, new(ledger.Ledger)) })
-	mustPanic(t, "a lower triangle", func() { NewLower(spoilt(5*n, -1), nil) })
-	mustPanic(t, "an upper triangle", func() { NewUpper(spoilt(n-1, n), nil) })
-	mustPanic(t, "a short diagonal", func() { NewUpper(spoilt(0, 0), ones[:n-1]) })
+	mustPanic(t, "a lower triangle", func() { lowerOf(spoilt(5*n, -1), nil) })
+	mustPanic(t, "an upper triangle", func() { upperOf(spoilt(n-1, n), nil) })
+	mustPanic(t, "a short diagonal", func() { upperOf(spoilt(0, 0), ones[:n-1]) })
 }
 
 func TestAnOperatorRefusesLanesThatDoNotFit(t *testing.T) {

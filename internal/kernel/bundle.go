@@ -15,20 +15,16 @@ const leastShared = 8
 // be solved in turn, but the terms in the first one's columns need not wait.
 //
 // For each row, shared has the number of those columns, or 0. It is nil if all are 0.
-func (s *schedule) findBundles() (shared []int32, count int) {
-	n, upper := len(s.length), s.upper
+func findBundles(p *Part, length []int32) (shared []int32, count int) {
+	n, upper := len(length), p.Upper
 	var last []int32
 	run := 0
-	for k := range n {
-		i, step := k, 1
-		if upper {
-			i, step = n-1-k, -1
-		}
-		if s.length[i] < leastShared {
+	for i, step := p.natural(); uint(i) < uint(n); i += step {
+		if length[i] < leastShared {
 			last = nil
 			continue
 		}
-		col, _ := s.row(i)
+		col, _ := p.Row(i)
 		if run++; !extends(col, last, int32(i-step), upper) {
 			run = 1
 		}
@@ -58,15 +54,15 @@ func extends(col, last []int32, j int32, upper bool) bool {
 }
 
 // addBundle adds the bundle in which row i is solved first.
-func (p *layout) addBundle(s *schedule, i int) {
-	upper := s.upper
-	col, _ := s.row(i)
+func (p *layout) addBundle(part *Part, i int) {
+	upper := part.Upper
+	col, _ := part.Row(i)
 	if upper {
 		i -= bundleRows - 1
 	}
 	var val [bundleRows][]float64
 	for r := range val {
-		if _, val[r] = s.row(i + r); upper {
+		if _, val[r] = part.Row(i + r); upper {
 			val[r] = val[r][len(val[r])-len(col):]
 		}
 	}

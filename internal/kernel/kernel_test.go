@@ -33,10 +33,10 @@ func operators(a *sparse.CSR) map[string]sparse.Operator {
 		"product":    NewProduct(a).Operator(),
 		"residual":   Operator(residual{NewProduct(a)}),
 		"diagonal":   Diagonal(inverse),
-		"lower":      Operator(NewLower(a, inverse)),
-		"upper":      Operator(NewUpper(a, inverse)),
-		"unit-lower": Operator(NewLower(a, nil)),
-		"unit-upper": Operator(NewUpper(a, nil)),
+		"lower":      Operator(lowerOf(a, inverse)),
+		"upper":      Operator(upperOf(a, inverse)),
+		"unit-lower": Operator(lowerOf(a, nil)),
+		"unit-upper": Operator(upperOf(a, nil)),
 		"sor":        SOR(a, inverseDiagonal(a, 1.1), 1.1, 1e-3, 25, new(ledger.Ledger)),
 	}
 }
@@ -166,7 +166,7 @@ func TestNormSurvivesOverflowAndUnderflow(t *testing.T) {
 
 func TestScheduleInterleavesIndependentRows(t *testing.T) {
 	a := testenv.Generated("convdiff2d:m=50")
-	order := newSchedule(a, false, false).order
+	order := newSchedule(new(PartOf(a, false)), nil).order
 	chained := 0
 	for k := 1; k < len(order); k++ {
 		if a.At(int(order[k]), int(order[k-1])) != 0 {
@@ -195,4 +195,12 @@ func TestTiledProductsHaveTheBitsOfThePlainOne(t *testing.T) {
 			}
 		}
 	}
+}
+
+func lowerOf(a *sparse.CSR, inverse []float64) *Triangle {
+	return NewTriangle(new(PartOf(a, false)), inverse)
+}
+
+func upperOf(a *sparse.CSR, inverse []float64) *Triangle {
+	return NewTriangle(new(PartOf(a, true)), inverse)
 }

@@ -66,13 +66,6 @@ func (p *layout) addAll(col []int32, val []float64, first int32) {
 	}
 }
 
-func (p *layout) addBackward(col []int32, val []float64) {
-	cols, vals := p.extend(len(col))
-	for k, j := range col {
-		cols[len(col)-1-k], vals[len(col)-1-k] = element*uint32(j), val[k]
-	}
-}
-
 func (p *layout) endRow(i int32) {
 	p.heads = append(p.heads, head{element * uint32(i), uint32(len(p.col))})
 }

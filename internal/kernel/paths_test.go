@@ -127,7 +127,7 @@ func TestEachMatrixGetsItsLayout(t *testing.T) {
 		"stencil": {meshed(rng, 900, 1), true, false}, "blocks": {meshed(rng, 900, 6), false, true}, "scattered": {testenv.Random(rng, 900, 9), false, false},
 	} {
 		p := NewProduct(c.a)
-		got := []bool{p.strips() != nil, p.tiles[0].bundles, NewLower(c.a, nil).layout.bundles, NewUpper(c.a, nil).layout.bundles}
+		got := []bool{p.strips() != nil, p.tiles[0].bundles, lowerOf(c.a, nil).layout.bundles, upperOf(c.a, nil).layout.bundles}
 		if want := []bool{c.strips && useAVX512, c.bundles, c.bundles, c.bundles}; !slices.Equal(got, want) {
 			t.Errorf("%s: strips, and bundles in A, L and U: %v, want %v", name, got, want)
 		}

@@ -1,7 +1,5 @@
 package kernel
 
-import "github.com/pcgsgrid/pcgsgrid/sparse"
-
 // A level is a group of independent rows, which the processor solves side by side.
 const (
 	// A few short rows hide the latency of the chain from one row to the next; whole
@@ -10,64 +8,46 @@ const (
 	// Long rows lose more where the processor fails to predict their ends. So it
 	// gets many of them, sorted by length.
 	wideLevel = 128
-	longRow   = 12 // the mean entries in a row of the matrix, from which levels are wide
+	longRow   = 6 // the mean entries in a row of the triangle, from which levels are wide
 )
 
-// A schedule is the order in which to solve the rows of one strict triangle of a matrix.
+// A schedule is the order in which to solve the rows of a triangle.
 type schedule struct {
-	a               *sparse.CSR
-	upper           bool
-	order           []int32
-	length          []int32 // of each row of the triangle
-	entries, levels int
+	order  []int32
+	length []int32 // of each row
+	levels int
 }
 
-// natural returns the kth row of plain substitution.
-func (s *schedule) natural(k int) int {
-	if s.upper {
-		return len(s.length) - 1 - k
+// natural returns the first row of plain substitution, and the step to the next.
+func (p *Part) natural() (first, step int) {
+	if p.Upper {
+		return p.Rows() - 1, -1
 	}
-	return k
-}
-
-// row is [Strict] without a search.
-func (s *schedule) row(i int) ([]int32, []float64) {
-	col, val := s.a.Row(i)
-	if s.upper {
-		first := len(col) - int(s.length[i])
-		return col[first:], val[first:]
-	}
-	return col[:s.length[i]], val[:s.length[i]]
+	return 0, 1
 }
 
 // newSchedule gives each row the first level that has room after those of the rows it
-// reads. In a sweep, a row also reads old values from the other triangle, so the rows
+// reads. In a sweep, a row also reads old values through the other part, so the rows
 // that overwrite those must not come before it. A sweep also sums squares in this
 // order, which is therefore part of its result.
-func newSchedule(a *sparse.CSR, upper, sweep bool) *schedule {
-	n, _ := a.Dims()
+//
+// It panics at a column outside the matrix, and so vouches for them all.
+func newSchedule(p, other *Part) schedule {
+	n, start, col := p.Rows(), p.Start, p.Col
 	width := int32(narrowLevel)
-	if !sweep && a.Stored() >= longRow*n {
+	if other == nil && len(col) >= longRow*n {
 		width = wideLevel
 	}
-	s := &schedule{a: a, upper: upper, length: make([]int32, n)}
-	level, size := make([]int32, n), make([]int32, n+1)
+	length, level, size := make([]int32, n), make([]int32, n), make([]int32, n+1)
 	// skip[l] is 0 while level l has room, and otherwise leads to a later level.
 	skip := make([]int32, n+1)
-	for k := range n {
-		i := s.natural(k)
-		col, _ := a.Row(i)
-		first, length := level[i], 0 // the bound that earlier rows of a sweep have left
-		if upper {
-			for t := len(col) - 1; t >= 0 && int(col[t]) > i; t-- {
-				first, length = max(first, level[col[t]]+1), length+1
-			}
-		} else {
-			for ; length < len(col) && int(col[length]) < i; length++ {
-				first = max(first, level[col[length]]+1)
-			}
+	last := int32(-1)
+	firstRow, step := p.natural()
+	for i := firstRow; uint(i) < uint(n); i += step {
+		first, row := level[i], col[start[i]:start[i+1]] // the bound that earlier rows of a sweep have left
+		for _, j := range row {
+			first = max(first, level[j]+1)
 		}
-		s.length[i], s.entries = int32(length), s.entries+length
 		// The full levels form chains. Follow this one to the first level with room,
 		// then point every level passed straight at it. Without this path
 		// compression, n independent rows would each walk past all the full levels,
@@ -79,9 +59,9 @@ func newSchedule(a *sparse.CSR, upper, sweep bool) *schedule {
 		for first != l {
 			first, skip[first] = skip[first], l
 		}
-		level[i], s.levels = l, max(s.levels, int(l)+1)
-		if sweep {
-			later, _ := Strict(a, i, !upper)
+		length[i], level[i], last = int32(len(row)), l, max(last, l)
+		if other != nil {
+			later, _ := other.Row(i)
 			for _, j := range later {
 				level[j] = max(level[j], l)
 			}
@@ -90,20 +70,20 @@ func newSchedule(a *sparse.CSR, upper, sweep bool) *schedule {
 			skip[l] = l + 1
 		}
 	}
-	rows := skip[:n]
+	rows, order := skip[:n], make([]int32, n)
 	for k := range rows {
-		rows[k] = int32(s.natural(k))
+		rows[k] = int32(firstRow + k*step)
 	}
-	if !sweep {
-		rows = sortByLength(make([]int32, n), rows, s.length)
+	if other == nil {
+		rows, order = sortByLength(order, rows, length), rows
 	}
-	toOffsets(size[:s.levels])
-	s.order = make([]int32, n)
+	toOffsets(size[:last+1])
 	for _, i := range rows {
-		s.order[size[level[i]]] = i
-		size[level[i]]++
+		next := &size[level[i]]
+		order[*next] = i
+		*next++
 	}
-	return s
+	return schedule{order, length, int(last) + 1}
 }
 
 // sortByLength is a stable counting sort into dst. Very long rows count as equal.

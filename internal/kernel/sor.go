@@ -15,22 +15,22 @@ import (
 // The steps of the set-up and of the sweeps are entered in l.
 func SOR(a *sparse.CSR, inverse []float64, omega, tol float64, maxSweeps int, l *ledger.Ledger) sparse.Operator {
 	n, _ := a.Dims()
-	s := newSchedule(a, false, true)
+	lower, upper := PartOf(a, false), PartOf(a, true)
+	s := newSchedule(&lower, &upper)
 	p := newLayout(n, n, 2*n, a.Stored())
 	for _, i := range s.order {
 		p.add(i, (1/omega-1)*a.At(int(i), int(i)))
-		col, val := Strict(a, int(i), true)
+		col, val := upper.Row(int(i))
 		for k, j := range col {
 			p.add(j, -val[k])
 		}
 		p.endRow(i)
-		col, val = s.row(int(i))
+		col, val = lower.Row(int(i))
 		p.addAll(col, val, 0)
 		p.endRow(i)
 	}
-	p.mustStayWithin()
 	p.scale = permuted(inverse, s.order)
-	first := NewLower(a, inverse)
+	first := NewTriangle(&lower, inverse)
 	l.Setup.Write(3*n, len(p.val)+first.Work())
 	l.PerSolve, l.SolveWork = first.Counts().Plus(ledger.Counts{ledger.Element: 3 * float64(n)}), int64(first.Work())
 	work := float64(len(p.val) + n)

@@ -1,11 +1,6 @@
 package kernel
 
-import (
-	"slices"
-
-	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
-	"github.com/pcgsgrid/pcgsgrid/sparse"
-)
+import "github.com/pcgsgrid/pcgsgrid/internal/ledger"
 
 // A Triangle is the [Stage] that solves a triangular system.
 type Triangle struct {
@@ -13,37 +8,47 @@ type Triangle struct {
 	levels int
 }
 
-// NewLower prepares the solve with the strict lower part of a and the diagonal
-// whose inverse is given. A nil inverse means a unit diagonal.
-func NewLower(a *sparse.CSR, inverse []float64) *Triangle { return newTriangle(a, inverse, false) }
-
-// NewUpper is [NewLower] for the strict upper part.
-func NewUpper(a *sparse.CSR, inverse []float64) *Triangle { return newTriangle(a, inverse, true) }
-
-func newTriangle(a *sparse.CSR, inverse []float64, upper bool) *Triangle {
-	n, _ := a.Dims()
-	s := newSchedule(a, upper, false)
-	shared, bundles := s.findBundles()
-	p := newLayout(n, n, n+bundles, s.entries)
-	for _, i := range s.order {
-		col, val := s.row(int(i))
-		skip := 0
-		if shared != nil {
-			if skip = int(shared[i]); skip > 0 && skip == len(col) {
-				p.addBundle(s, int(i))
-			}
+// NewTriangle prepares the solve with a strict part and the diagonal whose inverse is
+// given. A nil inverse means a unit diagonal.
+func NewTriangle(part *Part, inverse []float64) *Triangle {
+	n, s := part.Rows(), newSchedule(part, nil)
+	shared, bundles := findBundles(part, s.length)
+	p := newLayout(n, n, n+bundles, len(part.Col))
+	first := 0
+	for k := 0; shared != nil && k < n; k++ {
+		if i := s.order[k]; shared[i] > 0 && shared[i] == s.length[i] {
+			p.addRows(part, s.order[first:k], shared)
+			p.addBundle(part, int(i))
+			first = k
 		}
-		if upper {
-			// The nearest column was solved last, so its term waits until last.
-			p.addBackward(col[:len(col)-skip], val)
-		} else {
-			p.addAll(col[skip:], val[skip:], 0)
-		}
-		p.endRow(i)
 	}
-	p.mustStayWithin()
+	p.addRows(part, s.order[first:], shared)
 	p.scale = permuted(inverse, s.order)
 	return &Triangle{p, s.levels}
+}
+
+// addRows adds rows of a triangle, less the entries that their bundles have, if any.
+// The nearest column was solved last, so its term waits until last.
+func (p *layout) addRows(part *Part, rows, shared []int32) {
+	start, col, val := part.Start, part.Col, part.Val[:len(part.Col)]
+	heads, end := p.heads[len(p.heads):][:len(rows)], len(p.col)
+	cols, vals := p.col[end:cap(p.col)], p.val[len(p.val):cap(p.val)]
+	added := 0
+	for r, i := range rows {
+		k, past, step := int(start[i]), int(start[i+1]), 1
+		if part.Upper {
+			k, past, step = past-1, k-1, -1
+		}
+		if shared != nil {
+			k += step * int(shared[i])
+		}
+		for ; k != past; k, added = k+step, added+1 {
+			cols[added], vals[added] = element*uint32(col[k]), val[k]
+		}
+		heads[r] = head{element * uint32(i), uint32(end + added)}
+	}
+	p.heads = p.heads[:len(p.heads)+len(rows)]
+	p.extend(added)
 }
 
 // Apply solves Ty = b.
@@ -58,19 +63,6 @@ func (t *Triangle) Work() int { return len(t.layout.val) + len(t.layout.scale) }
 // Counts has a step for each row, entry and level.
 func (t *Triangle) Counts() ledger.Counts {
 	return ledger.Counts{ledger.TriangleRow: float64(t.layout.rows), ledger.Entry: float64(t.Work()), ledger.Level: float64(t.levels)}
-}
-
-// Strict returns the entries of row i to the left of the diagonal, or to its right.
-func Strict(a *sparse.CSR, i int, upper bool) ([]int32, []float64) {
-	col, val := a.Row(i)
-	k, diagonal := slices.BinarySearch(col, int32(i))
-	if !upper {
-		return col[:k], val[:k]
-	}
-	if diagonal {
-		k++
-	}
-	return col[k:], val[k:]
 }
 
 func permuted(x []float64, order []int32) []float64 {

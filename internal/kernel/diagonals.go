@@ -6,9 +6,9 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
-// diagonals is a matrix laid out for AVX2, as [strips] is for AVX-512.
-// Each step takes one diagonal of a strip of eight rows, with zeros where a row
-// has no entry, so it needs one index and neighbouring elements of x. That pays in stencils.
+// diagonals is to AVX2 what [strips] is to AVX-512. Each step takes one diagonal of a
+// strip of eight rows, with zeros where a row has no entry, so it needs only one index
+// and neighbouring elements of x. That pays in stencils.
 //
 // A row is still summed from left to right. Its sum starts at +0 and so is never −0,
 // which means that a padding zero changes no bit, unless it meets an infinity or a NaN.

@@ -127,9 +127,9 @@ func TestEachMatrixGetsItsLayout(t *testing.T) {
 		"stencil": {meshed(rng, 900, 1), true, false}, "blocks": {meshed(rng, 900, 6), false, true}, "scattered": {testenv.Random(rng, 900, 9), false, false},
 	} {
 		p := NewProduct(c.a)
-		got := []bool{p.strips() != nil, p.tiles[0].bundles, lowerOf(c.a, nil).layout.bundles, upperOf(c.a, nil).layout.bundles}
-		if want := []bool{c.strips && useAVX512, c.bundles, c.bundles, c.bundles}; !slices.Equal(got, want) {
-			t.Errorf("%s: strips, and bundles in A, L and U: %v, want %v", name, got, want)
+		got := []bool{p.strips() != nil, p.diagonals() != nil, p.tiles[0].bundles, lowerOf(c.a, nil).layout.bundles, upperOf(c.a, nil).layout.bundles}
+		if want := []bool{c.strips && useAVX512, c.strips && useAVX2 && !useAVX512, c.bundles, c.bundles, c.bundles}; !slices.Equal(got, want) {
+			t.Errorf("%s: strips, diagonals, and bundles in A, L and U: %v, want %v", name, got, want)
 		}
 	}
 }

@@ -88,3 +88,46 @@ func BenchmarkLanes(b *testing.B) {
 		fmt.Printf("%d cases: geometric mean %.2f × the time with four lanes, and %.2f × in all\n", len(ratios), stat.GeometricMean(ratios, nil), total[0]/total[1])
 	}
 }
+
+// BenchmarkBandwidth sets the largest case of the race beside bare vector updates. It
+// counts only the bytes that must move: each vector that an operation reads or writes,
+// and once a pass, a column and a value for each entry of A and M.
+func BenchmarkBandwidth(b *testing.B) {
+	const iterations = 50
+	a := realCSR(b, "epb3")
+	n, _ := a.Dims()
+	var requests []krylov.Request
+	for _, v := range krylov.Defaults() {
+		requests = append(requests, krylov.Request{Variant: v, B: testenv.RowSums(a), MaxIter: iterations})
+	}
+	fastest := func(name string, run func() (bytes int64)) {
+		b.Run(name, func(b *testing.B) {
+			most := 0.0
+			for b.Loop() {
+				var bytes int64
+				took := seconds(func() { bytes = run() })
+				most = max(most, float64(bytes)/took)
+			}
+			b.ReportMetric(0, "ns/op")
+			b.ReportMetric(most/1e9, "GB/s")
+		})
+	}
+	for spec, entryBytes := range map[string]int64{"jacobi": 8, "ilu0": 12, "ssor": 12} {
+		m := testenv.Must(method(spec).Build(ctx, a))
+		sys := krylov.System{A: kernel.NewProduct(a).Operator(), Solve: m.Solve}
+		fastest(spec, func() int64 {
+			bytes := 2 * iterations * (12*int64(a.Stored()) + entryBytes*m.Entries)
+			for _, r := range krylov.SolveAll(ctx, sys, slices.Values(requests)) {
+				bytes += 8 * (r.VectorWork + 2*int64(n)*(r.Products+r.Solves))
+			}
+			return bytes
+		})
+	}
+	for _, megabytes := range []int{24, 1024} { // about what the solves hold, and far beyond any cache
+		all := slices.Repeat([]float64{1}, megabytes<<20/8)
+		fastest(fmt.Sprintf("updates-%dMB", megabytes), func() int64 {
+			kernel.AddScaled(all[:len(all)/2], 0.5, all[len(all)/2:])
+			return 8 * 3 * int64(len(all)/2)
+		})
+	}
+}

@@ -89,7 +89,7 @@ func SameBits(tb testing.TB, what string, got, want []float64) {
 		tb.Fatalf("%s: %d elements, want %d", what, len(got), len(want))
 	}
 	for i := range got {
-		if got[i] != want[i] && !(math.IsNaN(got[i]) && math.IsNaN(want[i])) {
+		if math.Float64bits(got[i]) != math.Float64bits(want[i]) && !(math.IsNaN(got[i]) && math.IsNaN(want[i])) {
 			tb.Fatalf("%s: element %d is %x, want %x", what, i, got[i], want[i])
 		}
 	}

@@ -80,4 +80,6 @@ func (d *denseLU) solver(s *setup) kernel.Stage {
 	return then(s.product(d.q), d.lu.solver(s))
 }
 
-func (d *denseLU) entries() int { return len(d.lu.lower.off.Col) + len(d.lu.upper.off.Col) + d.q.Stored() }
+func (d *denseLU) entries() int {
+	return len(d.lu.lower.off.Col) + len(d.lu.upper.off.Col) + d.q.Stored()
+}

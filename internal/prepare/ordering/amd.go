@@ -11,10 +11,21 @@ import (
 //
 // Eliminating a variable p links all its neighbours Lₚ to each other. The quotient
 // graph records that clique as one element, named p, so it never outgrows g.
-func AMD(m *ledger.Meter, g *Graph) ([]int32, error) {
-	q := newQuotient(g)
+func AMD(m *ledger.Meter, g *Graph) ([]int32, error) { return amd(m, g, ampleWork) }
+
+// ampleWork is more steps for each node and link than a mesh takes: about 15 in 3-D.
+const ampleWork = 24
+
+// A graph without small separators, such as a random one, fills up, and each pivot
+// then touches all that is left. So once the work is spent and every variable is
+// dense, the rest follow by the degrees that they have.
+func amd(m *ledger.Meter, g *Graph, work int) ([]int32, error) {
+	q, budget, dense := newQuotient(g), int64(work)*int64(g.nodes()+len(g.links)), int32(mostLinks(g.nodes()))
 	for q.remaining > 0 {
 		p := q.takeLeast()
+		if budget <= 0 && q.least > dense {
+			continue
+		}
 		clique := q.formElement(p)
 		q.measureOutside(clique)
 		q.updateLists(p, clique)
@@ -24,7 +35,7 @@ func AMD(m *ledger.Meter, g *Graph) ([]int32, error) {
 		if err := m.Spend(ledger.Term, q.touched+1); err != nil {
 			return nil, err
 		}
-		q.touched = 0
+		budget, q.touched = budget-int64(q.touched), 0
 	}
 	m.Counts.Add(ledger.SetupRow, 3*g.nodes())
 	return append(q.postorder(g.isDense), g.dense...), nil

@@ -20,6 +20,9 @@ type Graph struct {
 	isDense []bool
 }
 
+// mostLinks is the highest degree that is not dense among n nodes.
+func mostLinks(n int) int { return max(16, int(10*math.Sqrt(float64(n)))) }
+
 // NewGraph returns the graph of the matrix B whose row k is row rowOf[k] of a.
 func NewGraph(m *ledger.Meter, a *sparse.CSR, rowOf []int32) (*Graph, error) {
 	n := len(rowOf)
@@ -31,7 +34,7 @@ func NewGraph(m *ledger.Meter, a *sparse.CSR, rowOf []int32) (*Graph, error) {
 	m.Counts.Add(ledger.Copy, a.Stored())
 	bt := b.Transpose()
 	g.links = make([]int32, 0, a.Stored())
-	denseFrom := max(16, int(10*math.Sqrt(float64(n))))
+	denseFrom := mostLinks(n)
 	for k := range n {
 		g.links = appendUnion(g.links, b.Row(int32(k)), bt.Row(int32(k)), int32(k))
 		added := len(g.links) - g.start[k]

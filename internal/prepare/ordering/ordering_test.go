@@ -1,6 +1,7 @@
 package ordering
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/rand/v2"
@@ -44,16 +45,27 @@ func links(t *testing.T, a *sparse.CSR, order method) []map[int]bool {
 	return linked
 }
 
-// fill eliminates the nodes one by one, in their order or else by exact least degree,
-// and counts the entries below the factor's diagonal.
-func fill(linked []map[int]bool, leastDegree bool) (entries int) {
-	for p := range linked {
-		if leastDegree {
-			p = slices.IndexFunc(linked, func(l map[int]bool) bool { return l != nil })
-			for i, l := range linked {
-				if l != nil && len(l) < len(linked[p]) {
-					p = i
-				}
+// fill counts the entries below the factor's diagonal, by climbing the elimination tree.
+func fill(linked []map[int]bool) (entries int) {
+	parent, reached := make([]int, len(linked)), make([]int, len(linked))
+	for i, l := range linked {
+		reached[i] = i
+		for j := range l {
+			for ; j < i && reached[j] != i; j = parent[j] {
+				parent[j], reached[j], entries = cmp.Or(parent[j], i), i, entries+1
+			}
+		}
+	}
+	return entries
+}
+
+// minimumDegreeFill is the fill when the nodes are eliminated one by one, by exact least degree.
+func minimumDegreeFill(linked []map[int]bool) (entries int) {
+	for range linked {
+		p := slices.IndexFunc(linked, func(l map[int]bool) bool { return l != nil })
+		for i, l := range linked {
+			if l != nil && len(l) < len(linked[p]) {
+				p = i
 			}
 		}
 		for i := range linked[p] {
@@ -109,7 +121,7 @@ func TestATreeGetsNoFill(t *testing.T) {
 			link(i, rng.IntN(i))
 		}
 	})
-	if amd, rcm := fill(links(t, a, AMD), false), fill(links(t, a, RCM), false); amd != 299 || rcm != 299 {
+	if amd, rcm := fill(links(t, a, AMD)), fill(links(t, a, RCM)); amd != 299 || rcm != 299 {
 		t.Errorf("%d entries after AMD and %d after RCM, want 299", amd, rcm)
 	}
 }
@@ -121,7 +133,7 @@ func TestAMDFillsAsLittleAsExactMinimumDegree(t *testing.T) {
 		matrices = append(matrices, testenv.Random(rng, n, 1+n%7))
 	}
 	for k, a := range matrices {
-		if got, want := fill(links(t, a, AMD), false), fill(links(t, a, RCM), true); float64(got) > 1.12*float64(want) {
+		if got, want := fill(links(t, a, AMD)), minimumDegreeFill(links(t, a, RCM)); float64(got) > 1.12*float64(want) {
 			t.Errorf("matrix %d: %d entries, and %d by exact degrees", k, got, want)
 		}
 	}
@@ -141,6 +153,47 @@ func TestDenseNodesComeLastAndCostLittle(t *testing.T) {
 		if got := testenv.Must(order(m, graphOf(a))); !slices.Equal(got[n-2:], []int32{7, 9}) || m.Work > 20*n {
 			t.Errorf("the order ends in %v, after %d steps", got[n-2:], m.Work)
 		}
+	}
+}
+
+// within returns AMD with another allowance of work.
+func within(work int) method {
+	return func(m *ledger.Meter, g *Graph) ([]int32, error) { return amd(m, g, work) }
+}
+
+func TestAMDGivesUpOnAGraphThatHasFilledUp(t *testing.T) {
+	const n = 12_000
+	rng := rand.New(rand.NewPCG(4, 4))
+	a := shuffled(n, func(link func(i, j int)) {
+		for i := range 8 * n {
+			link(i%n, rng.IntN(n))
+		}
+	})
+	m, whole := ledger.NewMeter(context.Background()), ledger.NewMeter(context.Background())
+	testenv.Must(AMD(m, graphOf(a)))
+	testenv.Must(amd(whole, graphOf(a), 1e6))
+	if 5*m.Work > 4*whole.Work {
+		t.Errorf("%d steps, and %d to the end", m.Work, whole.Work)
+	}
+	if got, want := fill(links(t, a, AMD)), fill(links(t, a, within(1e6))); float64(got) > 1.01*float64(want) {
+		t.Errorf("%d entries, and %d when ordered to the end", got, want)
+	}
+}
+
+func TestAMDGoesOnWhileItHasWorkLeftOrASparseVariable(t *testing.T) {
+	order := func(a *sparse.CSR, by method) []int32 {
+		return testenv.Must(by(ledger.NewMeter(context.Background()), graphOf(a)))
+	}
+	mesh := testenv.Generated("stencil27:m=30")
+	whole := order(mesh, within(1e6))
+	if slices.Equal(order(mesh, within(0)), whole) {
+		t.Fatal("the mesh is too small to have dense separators")
+	}
+	if !slices.Equal(order(mesh, AMD), whole) {
+		t.Error("it gave up on a 3-D mesh")
+	}
+	if flat := testenv.Generated("convdiff2d:m=40"); !slices.Equal(order(flat, within(0)), order(flat, within(1e6))) {
+		t.Error("it gave up on sparse variables")
 	}
 }
 

@@ -32,7 +32,7 @@ type peerFactor struct {
 	Entries    int64
 	Iterations int
 	X          []float64
-	Order      []int
+	Order      []int32
 }
 
 // startFactorPeers returns a function that has SciPy or PETSc factorise a matrix.
@@ -97,11 +97,9 @@ func BenchmarkAMDFill(b *testing.B) {
 		for _, a := range sharedMatrices(b, "matrices", "other-matrices") {
 			matched := testenv.Must(prepare.Apply(ctx, a, prepare.Choice{Scale: prepare.Match, Order: prepare.Natural})).B
 			pattern := dominantPattern(matched)
-			var order []int
-			for _, j := range testenv.Must(prepare.Apply(ctx, matched, prepare.Choice{Scale: prepare.None, Order: prepare.AMD})).Cols.Index {
-				order = append(order, int(j))
-			}
-			ratios = append(ratios, choleskyEntries(pattern, order)/choleskyEntries(pattern, peer(pattern, "mmd").Order))
+			order := testenv.Must(prepare.Apply(ctx, matched, prepare.Choice{Scale: prepare.None, Order: prepare.AMD})).Cols.Index
+			entries := func(order []int32) float64 { return float64(testenv.Fill(pattern, order) + len(order)) }
+			ratios = append(ratios, entries(order)/entries(peer(pattern, "mmd").Order))
 		}
 		b.ReportMetric(0, "ns/op")
 		b.ReportMetric(float64(len(ratios)), "matrices")
@@ -122,24 +120,6 @@ func dominantPattern(a *sparse.CSR) *sparse.CSR {
 		}
 	}
 	return testenv.Must(b.Build())
-}
-
-// choleskyEntries walks each row's subtree of the elimination tree.
-func choleskyEntries(a *sparse.CSR, order []int) (entries float64) {
-	position, parent, seen := make([]int, len(order)), make([]int, len(order)), make([]int, len(order))
-	for k, i := range order {
-		position[i], parent[k] = k, len(order)
-	}
-	for k, i := range order {
-		col, _ := a.Row(i)
-		for _, j := range col {
-			for t := position[j]; t < k && seen[t] != k; t = parent[t] {
-				parent[t], seen[t] = min(parent[t], k), k
-				entries++
-			}
-		}
-	}
-	return entries + float64(len(order))
 }
 
 func cpuNow() float64 {

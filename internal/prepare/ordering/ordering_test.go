@@ -1,7 +1,6 @@
 package ordering
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"math/rand/v2"
@@ -23,16 +22,35 @@ func graphOf(a *sparse.CSR) *Graph {
 	return testenv.Must(NewGraph(ledger.NewMeter(context.Background()), a, rowOf))
 }
 
-// links returns the links of a in the new order, which it checks.
-func links(t *testing.T, a *sparse.CSR, order method) []map[int]bool {
+// ordered returns a method's order, which it checks, and the work that it took.
+func ordered(t *testing.T, a *sparse.CSR, by method) (order []int32, work int64) {
 	t.Helper()
 	n, _ := a.Dims()
-	position, linked := slices.Repeat([]int{-1}, n), make([]map[int]bool, n)
-	for k, i := range testenv.Must(order(ledger.NewMeter(context.Background()), graphOf(a))) {
-		position[i], linked[k] = k, map[int]bool{}
+	m, placed := ledger.NewMeter(context.Background()), make([]bool, n)
+	order = testenv.Must(by(m, graphOf(a)))
+	for _, i := range order {
+		placed[i] = true
 	}
-	if slices.Contains(position, -1) {
-		t.Fatalf("no permutation: %v", position)
+	if len(order) != n || slices.Contains(placed, false) {
+		t.Fatalf("no permutation: %v", order)
+	}
+	return order, m.Work
+}
+
+func fill(t *testing.T, a *sparse.CSR, by method) int {
+	t.Helper()
+	order, _ := ordered(t, a, by)
+	return testenv.Fill(a, order)
+}
+
+// links returns the links of a in the new order.
+func links(t *testing.T, a *sparse.CSR, by method) []map[int]bool {
+	t.Helper()
+	order, _ := ordered(t, a, by)
+	n := len(order)
+	position, linked := make([]int, n), make([]map[int]bool, n)
+	for k, i := range order {
+		position[i], linked[k] = k, map[int]bool{}
 	}
 	for i := range n {
 		col, _ := a.Row(i)
@@ -43,20 +61,6 @@ func links(t *testing.T, a *sparse.CSR, order method) []map[int]bool {
 		}
 	}
 	return linked
-}
-
-// fill counts the entries below the factor's diagonal, by climbing the elimination tree.
-func fill(linked []map[int]bool) (entries int) {
-	parent, reached := make([]int, len(linked)), make([]int, len(linked))
-	for i, l := range linked {
-		reached[i] = i
-		for j := range l {
-			for ; j < i && reached[j] != i; j = parent[j] {
-				parent[j], reached[j], entries = cmp.Or(parent[j], i), i, entries+1
-			}
-		}
-	}
-	return entries
 }
 
 // minimumDegreeFill is the fill when the nodes are eliminated one by one, by exact least degree.
@@ -121,7 +125,7 @@ func TestATreeGetsNoFill(t *testing.T) {
 			link(i, rng.IntN(i))
 		}
 	})
-	if amd, rcm := fill(links(t, a, AMD)), fill(links(t, a, RCM)); amd != 299 || rcm != 299 {
+	if amd, rcm := fill(t, a, AMD), fill(t, a, RCM); amd != 299 || rcm != 299 {
 		t.Errorf("%d entries after AMD and %d after RCM, want 299", amd, rcm)
 	}
 }
@@ -133,7 +137,7 @@ func TestAMDFillsAsLittleAsExactMinimumDegree(t *testing.T) {
 		matrices = append(matrices, testenv.Random(rng, n, 1+n%7))
 	}
 	for k, a := range matrices {
-		if got, want := fill(links(t, a, AMD)), minimumDegreeFill(links(t, a, RCM)); float64(got) > 1.12*float64(want) {
+		if got, want := fill(t, a, AMD), minimumDegreeFill(links(t, a, RCM)); float64(got) > 1.12*float64(want) {
 			t.Errorf("matrix %d: %d entries, and %d by exact degrees", k, got, want)
 		}
 	}
@@ -169,20 +173,20 @@ func TestAMDGivesUpOnAGraphThatHasFilledUp(t *testing.T) {
 			link(i%n, rng.IntN(n))
 		}
 	})
-	m, whole := ledger.NewMeter(context.Background()), ledger.NewMeter(context.Background())
-	testenv.Must(AMD(m, graphOf(a)))
-	testenv.Must(amd(whole, graphOf(a), 1e6))
-	if 5*m.Work > 4*whole.Work {
-		t.Errorf("%d steps, and %d to the end", m.Work, whole.Work)
+	order, work := ordered(t, a, AMD)
+	whole, wholeWork := ordered(t, a, within(1e6))
+	if 5*work > 4*wholeWork {
+		t.Errorf("%d steps, and %d to the end", work, wholeWork)
 	}
-	if got, want := fill(links(t, a, AMD)), fill(links(t, a, within(1e6))); float64(got) > 1.01*float64(want) {
+	if got, want := testenv.Fill(a, order), testenv.Fill(a, whole); float64(got) > 1.01*float64(want) {
 		t.Errorf("%d entries, and %d when ordered to the end", got, want)
 	}
 }
 
 func TestAMDGoesOnWhileItHasWorkLeftOrASparseVariable(t *testing.T) {
 	order := func(a *sparse.CSR, by method) []int32 {
-		return testenv.Must(by(ledger.NewMeter(context.Background()), graphOf(a)))
+		found, _ := ordered(t, a, by)
+		return found
 	}
 	mesh := testenv.Generated("stencil27:m=30")
 	whole := order(mesh, within(1e6))

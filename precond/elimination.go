@@ -56,7 +56,7 @@ func (f *elimination) preconditioner() (*Preconditioner, error) {
 	}
 	l, u := f.l.part(f.byColumns), f.u.part(true)
 	if f.byColumns {
-		f.ledger.Setup.Write(0, len(l.Col))
+		f.ledger.Setup.Write(0, l.Entries)
 		l = l.Transpose()
 	}
 	return newLU(l, u, f.pivots, f.inverse).preconditioner(f.setup), nil

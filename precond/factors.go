@@ -15,12 +15,6 @@ func (f factor) transpose() factor {
 	return factor{f.off.Transpose(), f.diag, f.inverse}
 }
 
-func (f factor) solver(s *setup) kernel.Stage {
-	t := kernel.NewTriangle(&f.off, f.inverse)
-	s.ledger.Setup.Write(f.off.Rows(), t.Work())
-	return t
-}
-
 // mulT sets dst = Fᵀ·src. It runs once a solve, so it needs no kernel.
 func (f factor) mulT(dst, src []float64) {
 	copy(dst, src)
@@ -45,7 +39,11 @@ func newLU(l, u kernel.Part, pivots, inverse []float64) factors {
 
 func (f factors) transpose() factors { return factors{f.upper.transpose(), f.lower.transpose()} }
 
-func (f factors) solver(s *setup) kernel.Stage { return then(f.lower.solver(s), f.upper.solver(s)) }
+func (f factors) solver(s *setup) kernel.Stage {
+	l, u := kernel.NewTriangles(&f.lower.off, f.lower.inverse, &f.upper.off, f.upper.inverse)
+	s.ledger.Setup.Write(2*f.lower.off.Rows(), l.Work()+u.Work())
+	return then(l, u)
+}
 
 func (f factors) preconditioner(s *setup) *Preconditioner {
 	solver := f.solver(s)

@@ -2,8 +2,8 @@ package precond
 
 import (
 	"cmp"
-	"math"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -13,87 +13,36 @@ var ilu0Params = []param.Param{pivotParam}
 // newILU0 builds the incomplete LU factorisation on the stored pattern of A plus
 // the diagonal: there, and only there, LU equals A.
 func newILU0(s *setup, a *sparse.CSR, _ param.Values) (*Preconditioner, error) {
-	n := size(a)
-	f := newElimination(s, a, 0, 0)
-	l, u := f.l, f.u
-	l.start, u.start = l.start[:n+1], u.start[:n+1]
-	left, right := make([]int32, a.Stored()), make([]int32, a.Stored())
-	var below, above int32
-	for i := range int32(n) {
-		col, _ := a.Row(int(i))
-		for _, j := range col { // Each column goes to both, and stays in one at most: no branch.
-			left[below], right[above] = j, j
-			below, above = below-(j-i)>>31, above-(i-j)>>31
-		}
-		l.start[i+1], u.start[i+1] = below, above
-	}
-	l.col, u.col = left[:below], right[:above]
-	return f.onPattern()
+	start, col, _ := a.Arrays()
+	return onPattern(s, a, start, col)
 }
 
-// onPattern computes the factors, whose columns are already in place and include A's.
-func (f *elimination) onPattern() (*Preconditioner, error) {
-	l, u := f.l, f.u
-	l.val, u.val = make([]float64, len(l.col)), make([]float64, len(u.col))
-	// A term outside the pattern lands in w too, which is quicker than to ask. It is
-	// never read, since each row first sets its own places.
-	w := make([]float64, size(f.a))
-	for i := range int32(len(w)) {
-		col, val := f.a.Row(int(i))
-		left, lower := l.row(i)
-		right, upper := u.row(i)
-		if len(left)+1+len(right) > len(col) {
-			w[i] = 0
-			zero(w, left)
-			zero(w, right)
+// onPattern computes the factors on the given rows of columns, which include A's.
+func onPattern(s *setup, a *sparse.CSR, start, col []int32) (*Preconditioner, error) {
+	f, pivots := kernel.NewElimination(a, start, col), make([]float64, size(a))
+	inverse, work := f.Inverse[:len(pivots)], 0
+	for i := range pivots {
+		pivot, sizeOfA, sum, terms := f.Row()
+		pivot = s.mendPivot(i, pivot, sizeOfA)
+		pivots[i], inverse[i] = pivot, 1/pivot
+		if !finite(sum + pivot + inverse[i]) { // a finite sum has only finite terms
+			_, lower := f.L.Row(i)
+			_, upper := f.U.Row(i)
+			_, err := s.invertPivot(a, i, pivot)
+			if err = cmp.Or(err, s.check(len(pivots), i, lower), s.check(len(pivots), i, upper)); err != nil {
+				return nil, err
+			}
 		}
-		work, sizeOfA := len(col), scatter(w, col, val)
-		sum := 0.0
-		for t, k := range left {
-			multiplier := float64(w[k] * f.inverse[k]) // lᵢₖ
-			col, val := u.row(k)
-			subtract(w, multiplier, col, val)
-			lower[t], sum, work = multiplier, sum+multiplier, work+len(col)
-		}
-		for t, j := range right {
-			upper[t], sum = w[j], sum+w[j]
-		}
-		err := f.addPivot(f.mendPivot(int(i), w[i], sizeOfA))
-		if !finite(sum) { // a finite sum has only finite terms
-			err = cmp.Or(err, l.check(i), u.check(i))
-		}
-		if err == nil {
-			err = f.spend(work)
-		}
-		if err != nil {
-			return nil, err
+		if work += int(terms); work >= batch {
+			if err := s.spend(work); err != nil {
+				return nil, err
+			}
+			work = 0
 		}
 	}
-	return f.preconditioner()
-}
-
-func zero(w []float64, col []int32) {
-	for _, j := range col {
-		w[j] = 0
+	if err := cmp.Or(s.spend(work), s.ctx.Err()); err != nil {
+		return nil, err
 	}
-}
-
-// scatter copies a sparse vector to w, and returns the size of its largest entry.
-func scatter(w []float64, col []int32, val []float64) (largest float64) {
-	val = val[:len(col)]
-	for t, j := range col {
-		w[j] = 0 + val[t] // which turns −0 into 0
-		if v := math.Abs(val[t]); v > largest {
-			largest = v
-		}
-	}
-	return largest
-}
-
-// subtract takes c times a sparse vector from w.
-func subtract(w []float64, c float64, col []int32, val []float64) {
-	val = val[:len(col)]
-	for t, j := range col {
-		w[j] -= float64(c * val[t])
-	}
+	s.ledger.Setup.Write(2*len(pivots), f.L.Entries+f.U.Entries)
+	return newLU(f.L, f.U, pivots, inverse).preconditioner(s), nil
 }

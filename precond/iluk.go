@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
@@ -27,48 +28,121 @@ func ilukBound(stored float64, v param.Values) float64 {
 // term lᵢₖuₖⱼ has level(i, k) + level(k, j) + 1, and an entry has the least level of its
 // terms. The factors have the entries up to the given level, and there LU equals A.
 func newILUK(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
-	const absent = math.MaxInt16
-	n, most, limit := size(a), int16(v.Int("level")), int(min(ilukBound(float64(a.Stored()), v), math.MaxInt32))
-	f := newElimination(s, a, 0, 0)
-	l, u := f.l, f.u
-	l.col, u.col = make([]int32, 0, a.Stored()), make([]int32, 0, a.Stored())
-	level, levelsOfU := slices.Repeat([]int16{absent}, n), make([]int16, 0, a.Stored())
-	row := newIndexSet(n)
+	start, col, err := levelPattern(s, a, v)
+	if err != nil {
+		return nil, err
+	}
+	return onPattern(s, a, start, col)
+}
+
+// levelPattern returns the rows of columns that ILU(k) has.
+func levelPattern(s *setup, a *sparse.CSR, v param.Values) (start, pattern []int32, err error) {
+	n, limit := size(a), int(min(ilukBound(float64(a.Stored()), v), math.MaxInt32))
+	start, pattern = make([]int32, n+1), make([]int32, 0, 2*a.Stored())
+	f := newFillSearch(a, int32(v.Int("level")))
 	for i := range int32(n) {
-		col, _ := a.Row(int(i))
-		for _, j := range col {
-			level[j] = 0
-			row.add(j)
+		work := f.search(i)
+		if pattern = f.row.drain(pattern); len(pattern) > limit {
+			return nil, nil, fmt.Errorf("fill limit: L and U pass %g times the entries of A at row %d; lower level or raise fill", v["fill"], s.userRow(int(i)))
 		}
-		work := len(col)
-		for k := row.take(); k >= 0; k = row.take() {
-			own := level[k]
-			level[k] = absent
-			if k > i {
-				u.col, levelsOfU = append(u.col, k), append(levelsOfU, own)
-			} else if k < i {
-				l.col = append(l.col, k)
-			}
-			if k >= i || own >= most {
-				continue
-			}
-			col, levels := u.col[u.start[k]:u.start[k+1]], levelsOfU[u.start[k]:u.start[k+1]]
-			for t, j := range col {
-				if term := own + levels[t] + 1; term <= most && term < level[j] {
-					level[j] = term
-					row.add(j)
-				}
-			}
-			work += len(col)
-		}
-		if len(l.col)+len(u.col)+int(i) >= limit {
-			return nil, fmt.Errorf("fill limit: L and U pass %g times the entries of A at row %d; lower level or raise fill", v["fill"], s.userRow(int(i)))
-		}
-		l.start, u.start = append(l.start, int32(len(l.col))), append(u.start, int32(len(u.col)))
+		start[i+1] = int32(len(pattern))
 		if err := s.spend(work); err != nil {
-			return nil, err
+			return nil, nil, err
 		}
 	}
-	s.ledger.Setup.Add(ledger.Comparison, len(l.col)+len(u.col))
-	return f.onPattern()
+	s.ledger.Setup.Add(ledger.Comparison, len(pattern)-n)
+	return start, pattern, nil
+}
+
+// A fillSearch finds the columns of ILU(k) row by row. An entry of the highest level
+// causes no fill, so only the levels of the fill below it are kept: the leads.
+type fillSearch struct {
+	most         int32
+	lower, upper kernel.Part // of A
+	first        []int32     // where the leads of each row of U start
+	leads        []lead
+
+	// The row in hand.
+	row     *indexSet
+	level   []int32   // of its leads and its entries of A; the highest elsewhere
+	found   []int32   // its leads
+	pending *indexSet // the entries of L that are yet to be followed
+}
+
+type lead struct{ col, level int32 }
+
+func newFillSearch(a *sparse.CSR, most int32) *fillSearch {
+	n := size(a)
+	f := &fillSearch{most: most, row: newIndexSet(n)}
+	if f.lower, f.upper = kernel.Split(a.Arrays()); most > 1 {
+		f.first, f.level, f.pending = make([]int32, n+1), slices.Repeat([]int32{most}, n), newIndexSet(n)
+	}
+	return f
+}
+
+// search puts the columns of row i in f.row, and returns the entries that it touched.
+func (f *fillSearch) search(i int32) (work int) {
+	own := f.lower.Col[f.lower.Start[i]:f.upper.End[i]]
+	f.row.add(i)
+	f.row.addAll(own)
+	switch left := f.lower.Columns(i); {
+	case f.most == 1:
+		for _, k := range left {
+			right := f.upper.Columns(k)
+			f.row.addAll(right)
+			work += len(right)
+		}
+	case f.most > 1:
+		work = f.followLeads(i, own, left)
+	}
+	return len(own) + work
+}
+
+// followLeads takes the entries of L from left to right, so each has its least level by its turn.
+func (f *fillSearch) followLeads(i int32, own, left []int32) (work int) {
+	for _, j := range own {
+		f.level[j] = 0
+	}
+	f.pending.addAll(left)
+	for k := f.pending.take(); k >= 0; k = f.pending.take() {
+		level, right, leads := f.level[k]+1, f.upper.Columns(k), f.leads[f.first[k]:f.first[k+1]]
+		f.row.addAll(right)
+		if work += len(right); level == f.most {
+			continue
+		}
+		for _, j := range right {
+			f.lessen(i, j, level)
+		}
+		for _, e := range leads {
+			if level+e.level <= f.most {
+				f.row.add(e.col)
+				f.lessen(i, e.col, level+e.level)
+			}
+		}
+		work += len(leads)
+	}
+	for _, j := range f.found {
+		if j > i {
+			f.leads = append(f.leads, lead{j, f.level[j]})
+		}
+		f.level[j] = f.most
+	}
+	for _, j := range own {
+		f.level[j] = f.most
+	}
+	f.first[i+1], f.found = int32(len(f.leads)), f.found[:0]
+	return work
+}
+
+// lessen gives entry (i, j) the level of a term, if that is less than its own.
+func (f *fillSearch) lessen(i, j, level int32) {
+	if level >= f.level[j] {
+		return
+	}
+	if f.level[j] == f.most {
+		if f.found = append(f.found, j); j < i {
+			f.pending.add(j)
+		}
+	}
+	f.level[j] = level
 }

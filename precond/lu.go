@@ -183,7 +183,7 @@ func (f *complete) storeU() error {
 	row := b.row(height)
 	for t, j := range rest {
 		if row[t] = f.w[j]; !finite(row[t]) {
-			return f.u.notFinite(f.step, row[t])
+			return f.check(len(f.w), int(f.step), row[t:])
 		}
 	}
 	f.spareVal = b.val[len(b.val):]

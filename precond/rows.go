@@ -58,32 +58,11 @@ func (r *rows) reserve(entries int) {
 func (r *rows) end() error {
 	i := int32(len(r.start) - 1)
 	if len(r.col) > math.MaxInt32 {
-		return fmt.Errorf("fill limit: over 2³¹ entries at row %d", r.name(i))
+		return fmt.Errorf("fill limit: over 2³¹ entries at row %d", r.setup.rowName(cap(r.start)-1, int(i)))
 	}
 	r.start = append(r.start, int32(len(r.col)))
-	return r.check(i)
-}
-
-func (r *rows) check(i int32) error {
-	for _, v := range r.val[r.start[i]:r.start[i+1]] {
-		if !finite(v) {
-			return r.notFinite(i, v)
-		}
-	}
-	return nil
-}
-
-func (r *rows) notFinite(i int32, v float64) error {
-	return fmt.Errorf("non-finite factor: %g in row %d", v, r.name(i))
-}
-
-// name returns the number of row i in a message. The rows of a smaller matrix, such
-// as a coarse level's, are none of the user's.
-func (r *rows) name(i int32) int {
-	if cap(r.start)-1 != len(r.setup.userRows) {
-		return int(i) + 1
-	}
-	return r.setup.userRow(int(i))
+	_, val := r.row(i)
+	return r.setup.check(cap(r.start)-1, int(i), val)
 }
 
 func (r *rows) row(i int32) ([]int32, []float64) {
@@ -93,8 +72,9 @@ func (r *rows) row(i int32) ([]int32, []float64) {
 
 // part returns the rows as a strict part of a square matrix.
 func (r *rows) part(upper bool) kernel.Part {
-	r.setup.ledger.Setup.Write(len(r.start)-1, len(r.col))
-	return kernel.Part{Start: r.start, Col: r.col, Val: r.val, Upper: upper}
+	n := len(r.start) - 1
+	r.setup.ledger.Setup.Write(n, len(r.col))
+	return kernel.Part{Start: r.start[:n], End: r.start[1:], Col: r.col, Val: r.val, Entries: len(r.col), Upper: upper}
 }
 
 func (r *rows) matrix(cols int) (*sparse.CSR, error) {

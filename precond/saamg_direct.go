@@ -68,7 +68,8 @@ func newDenseLU(s *setup, a *sparse.CSR) (*denseLU, error) {
 	if err := cmp.Or(errQ, errLU); err != nil {
 		return nil, err
 	}
-	return &denseLU{q: rowOps, lu: newLU(kernel.PartOf(both, false), kernel.PartOf(both, true), pivots, inverse)}, nil
+	lower, upper := kernel.Split(both.Arrays())
+	return &denseLU{q: rowOps, lu: newLU(lower, upper, pivots, inverse)}, nil
 }
 
 func (d *denseLU) transpose() *denseLU { return &denseLU{d.q, d.lu, !d.transposed} }
@@ -81,5 +82,5 @@ func (d *denseLU) solver(s *setup) kernel.Stage {
 }
 
 func (d *denseLU) entries() int {
-	return len(d.lu.lower.off.Col) + len(d.lu.upper.off.Col) + d.q.Stored()
+	return d.lu.lower.off.Entries + d.lu.upper.off.Entries + d.q.Stored()
 }

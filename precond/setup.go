@@ -2,7 +2,7 @@ package precond
 
 import (
 	"context"
-	"math"
+	"fmt"
 	"math/bits"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
@@ -27,12 +27,34 @@ func (s *setup) userRow(i int) int {
 	return i + 1
 }
 
+// rowName returns the number in a message of row i of n. The rows of a smaller matrix,
+// such as a coarse level's, are none of the user's.
+func (s *setup) rowName(n, i int) int {
+	if n != len(s.userRows) {
+		return i + 1
+	}
+	return s.userRow(i)
+}
+
+// check refuses row i of a factor with n rows, if it is not finite.
+func (s *setup) check(n, i int, val []float64) error {
+	for _, v := range val {
+		if !finite(v) {
+			return fmt.Errorf("non-finite factor: %g in row %d", v, s.rowName(n, i))
+		}
+	}
+	return nil
+}
+
 // later returns the setup for an operator that is built on first use, whose steps
 // are not the ledger's: most variants never ask for it.
 func later() *setup { return &setup{ctx: context.Background()} }
 
 // checkEvery is the work between looks at the context: about a millisecond's.
 const checkEvery = 1 << 16
+
+// batch is the work that a loop over very cheap rows gathers before it spends it.
+const batch = checkEvery / 16
 
 // spend counts entries touched, and returns an error once the context has ended.
 func (s *setup) spend(entries int) error {
@@ -74,4 +96,5 @@ func size(a *sparse.CSR) int {
 	return n
 }
 
-func finite(v float64) bool { return math.Abs(v) <= math.MaxFloat64 }
+// finite goes by 0·v, which is NaN for an infinity.
+func finite(v float64) bool { return 0*v == 0 }

@@ -2,6 +2,7 @@ package precond
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
@@ -25,16 +26,17 @@ func ssorFactors(s *setup, a *sparse.CSR, omega float64) (factors, error) {
 	if err != nil {
 		return factors{}, err
 	}
-	upper := kernel.PartOf(a, true)
-	u := &rows{upper.Start, upper.Col, upper.Val, s}
-	for i := range int32(len(d)) {
-		_, val := u.row(i)
+	l, u := kernel.Split(a.Arrays())
+	u.Val = slices.Clone(u.Val)
+	for i := range d {
+		_, val := u.Row(i)
 		for k := range val {
 			val[k] *= inverse[i]
 		}
-		if err := cmp.Or(s.spend(len(val)), u.check(i)); err != nil {
+		if err := cmp.Or(s.spend(len(val)), s.check(len(d), i, val)); err != nil {
 			return factors{}, err
 		}
 	}
-	return factors{factor{kernel.PartOf(a, false), d, inverse}, factor{off: u.part(true)}}, nil
+	s.ledger.Setup.Write(len(d), u.Entries)
+	return factors{factor{l, d, inverse}, factor{off: u}}, nil
 }

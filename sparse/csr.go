@@ -72,6 +72,11 @@ func (a *CSR) Row(i int) (col []int32, val []float64) {
 	return a.col[lo:hi:hi], a.val[lo:hi:hi]
 }
 
+// Arrays returns the arrays that [NewCSR] takes. They must not be changed.
+func (a *CSR) Arrays() (start, col []int32, val []float64) {
+	return slices.Clip(a.start), slices.Clip(a.col), slices.Clip(a.val)
+}
+
 // Stored returns the number of stored entries, zeros included.
 func (a *CSR) Stored() int { return len(a.val) }
 

@@ -42,6 +42,15 @@ func TestALayoutRefusesColumnsOutsideTheMatrix(t *testing.T) {
 	mustPanic(t, "a sweep", func() { SOR(spoilt(n/2, n), ones[:n], 1, 0, 2, new(ledger.Ledger)) })
 	mustPanic(t, "a lower triangle", func() { lowerOf(spoilt(5*n, -1), nil) })
 	mustPanic(t, "an upper triangle", func() { upperOf(spoilt(n-1, n), nil) })
+	for _, j := range []int32{-1, n} {
+		mustPanic(t, "an elimination", func() {
+			a := spoilt(n/2, j)
+			start, col, _ := a.Arrays()
+			NewElimination(a, start, col).Row()
+		})
+	}
+	mustPanic(t, "offsets that fall", func() { Split([]int32{0, 2, 1, 2}, []int32{0, 1}, ones) })
+	mustPanic(t, "a negative offset", func() { Split([]int32{-1, 1}, []int32{0}, ones) })
 	mustPanic(t, "a short diagonal", func() { upperOf(spoilt(0, 0), ones[:n-1]) })
 }
 

@@ -15,12 +15,15 @@ const leastShared = 8
 // be solved in turn, but the terms in the first one's columns need not wait.
 //
 // For each row, shared has the number of those columns, or 0. It is nil if all are 0.
-func findBundles(p *Part, length []int32) (shared []int32, count int) {
-	n, upper := len(length), p.Upper
+func findBundles(p *Part) (shared []int32, count int) {
+	n, upper := p.Rows(), p.Upper
+	if !p.hasRowOf(leastShared + bundleRows - 1) {
+		return nil, 0
+	}
 	var last []int32
 	run := 0
 	for i, step := p.natural(); uint(i) < uint(n); i += step {
-		if length[i] < leastShared {
+		if p.length(int32(i)) < leastShared {
 			last = nil
 			continue
 		}

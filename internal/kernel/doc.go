@@ -1,6 +1,6 @@
 // Package kernel holds every loop that an iteration spends time in: vector
 // updates, and products, triangular solves and sweeps over up to eight vectors
-// at once.
+// at once. It also has the elimination on a fixed pattern, whose rows are as cheap.
 //
 // Each kernel exists in portable Go and in assembly, for AVX2 or AVX-512, and all
 // give the same bits. So does a lane whatever its neighbours hold, because every lane

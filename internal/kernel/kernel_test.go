@@ -166,7 +166,8 @@ func TestNormSurvivesOverflowAndUnderflow(t *testing.T) {
 
 func TestScheduleInterleavesIndependentRows(t *testing.T) {
 	a := testenv.Generated("convdiff2d:m=50")
-	order := newSchedule(new(PartOf(a, false)), nil).order
+	lower, _ := Split(a.Arrays())
+	order := newSchedule(&lower).order
 	chained := 0
 	for k := 1; k < len(order); k++ {
 		if a.At(int(order[k]), int(order[k-1])) != 0 {
@@ -198,9 +199,11 @@ func TestTiledProductsHaveTheBitsOfThePlainOne(t *testing.T) {
 }
 
 func lowerOf(a *sparse.CSR, inverse []float64) *Triangle {
-	return NewTriangle(new(PartOf(a, false)), inverse)
+	lower, _ := Split(a.Arrays())
+	return NewTriangle(&lower, inverse)
 }
 
 func upperOf(a *sparse.CSR, inverse []float64) *Triangle {
-	return NewTriangle(new(PartOf(a, true)), inverse)
+	_, upper := Split(a.Arrays())
+	return NewTriangle(&upper, inverse)
 }

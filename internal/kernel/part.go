@@ -6,53 +6,99 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
-// A Part is the strict lower or upper part of a square matrix, by rows, each in order of
-// column. A factorisation hands its arrays over as they are.
+// A Part is the strict lower or upper part of a square matrix. Row i lies from Start[i]
+// to End[i], in order of column. So two parts can share the arrays of their matrix.
 type Part struct {
-	Start, Col []int32
-	Val        []float64
-	Upper      bool
+	Start, End, Col []int32
+	Val             []float64
+	Entries         int
+	Upper           bool
 }
 
-// PartOf copies a strict part of a.
-func PartOf(a *sparse.CSR, upper bool) Part {
-	n, _ := a.Dims()
-	p := Part{Start: make([]int32, n+1), Upper: upper}
-	for i := range n {
-		col, _ := Strict(a, i, upper)
-		p.Start[i+1] = p.Start[i] + int32(len(col))
-	}
-	p.Col, p.Val = make([]int32, p.Start[n]), make([]float64, p.Start[n])
-	for i := range n {
-		col, val := a.Row(i)
-		cols, vals := p.Row(i)
-		first := 0
-		if upper {
-			first = len(col) - len(cols)
+// Split returns the strict parts of a square matrix in the form of [sparse.NewCSR].
+// They share its arrays. It vouches for the offsets, which the kernels trust.
+func Split(start, col []int32, val []float64) (lower, upper Part) {
+	n := len(start) - 1
+	col, val = col[:start[n]], val[:start[n]]
+	left, right := make([]int32, n), make([]int32, n)
+	below, above, k := 0, 0, 0
+	for i, end := range start[1:] {
+		row, first := col[:end], k
+		if len(row) < first || int(start[i]) != first {
+			panic(errColumn)
 		}
-		for k := range cols {
-			cols[k], vals[k] = col[first+k], val[first+k]
+		for uint(k) < uint(len(row)) && int(row[k]) < i {
+			k++
 		}
+		left[i], below = int32(k), below+k-first
+		if uint(k) < uint(len(row)) && int(row[k]) == i {
+			k++
+		}
+		right[i], above, k = int32(k), above+len(row)-k, len(row)
 	}
-	return p
+	return Part{start[:n], left, col, val, below, false}, Part{right, start[1:], col, val, above, true}
 }
 
 // Rows is the size of the matrix.
-func (p *Part) Rows() int { return len(p.Start) - 1 }
+func (p *Part) Rows() int { return len(p.End) }
 
 // Row returns the columns and values of row i.
 func (p *Part) Row(i int) ([]int32, []float64) {
-	lo, hi := p.Start[i], p.Start[i+1]
+	lo, hi := p.Start[i], p.End[i]
 	return p.Col[lo:hi], p.Val[lo:hi]
+}
+
+// Columns returns those of row i.
+func (p *Part) Columns(i int32) []int32 { return p.Col[p.Start[i]:p.End[i]] }
+
+// span returns where row i starts and ends. The row must exist.
+func (p *Part) span(i uintptr) (first, end uintptr) {
+	return start(p.Start).index(i), start(p.End).index(i)
+}
+
+func (p *Part) length(i int32) int32 { return p.End[i] - p.Start[i] }
+
+// without returns the part less so many of each row's entries, the farthest from the diagonal.
+func (p *Part) without(counts []int32) Part {
+	rest := *p
+	edge, step := &rest.Start, int32(1)
+	if p.Upper {
+		edge, step = &rest.End, -1
+	}
+	*edge = slices.Clone(*edge)
+	for i, count := range counts {
+		(*edge)[i] += step * count
+		rest.Entries -= int(count)
+	}
+	return rest
+}
+
+// hasRowOf reports whether any row has at least so many entries.
+func (p *Part) hasRowOf(entries int32) bool {
+	start := p.Start[:len(p.End)]
+	for i, end := range p.End {
+		if end-start[i] >= entries {
+			return true
+		}
+	}
+	return false
 }
 
 // Transpose returns the other part of the transposed matrix.
 func (p *Part) Transpose() Part {
-	a, err := sparse.NewCSR(p.Rows(), p.Rows(), p.Start, p.Col, p.Val)
+	n := p.Rows()
+	start, col, val := make([]int32, n+1), make([]int32, 0, p.Entries), make([]float64, 0, p.Entries)
+	for i := range n {
+		cols, vals := p.Row(i)
+		col, val = append(col, cols...), append(val, vals...)
+		start[i+1] = int32(len(col))
+	}
+	a, err := sparse.NewCSR(n, n, start, col, val)
 	if err != nil {
 		panic(err)
 	}
-	return PartOf(a.Transpose(), !p.Upper)
+	start, col, val = a.Transpose().Arrays()
+	return Part{start[:n], start[1:], col, val, p.Entries, !p.Upper}
 }
 
 // Strict returns the entries of row i to the left of the diagonal, or to its right.

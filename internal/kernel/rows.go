@@ -8,16 +8,6 @@ import "unsafe"
 // layout's columns, and mustFit the vectors. No loop over rows makes a call, which
 // would push its variables out of the registers.
 
-// An array is the start of some numbers.
-type array struct{ first unsafe.Pointer }
-
-func start[T float64 | uint32](x []T) array { return array{unsafe.Pointer(unsafe.SliceData(x))} }
-
-// at returns the number at an offset in bytes.
-func (a array) at(offset uintptr) *float64 { return (*float64)(unsafe.Add(a.first, offset)) }
-
-func (a array) column(k uintptr) uintptr { return uintptr(*(*uint32)(unsafe.Add(a.first, 4*k))) }
-
 // A view is up to four vectors, interleaved or apart, whose elements lie pitch apart.
 type view struct {
 	lane  [quartet]array
@@ -98,7 +88,7 @@ func mulRows[W width](r *run, y, x *view) int {
 		}
 		var s quad
 		for end := uintptr(h.end); k < end; k++ {
-			j, v := col.column(k)*pitch, *val.at(element * k)
+			j, v := col.index(k)*pitch, *val.at(element * k)
 			s.a += float64(v * *x0.at(j))
 			if len(w) > 1 {
 				s.b += float64(v * *x1.at(j))
@@ -136,7 +126,7 @@ func subtractRows[W width](r *run, y, b, x array) int {
 		i := uintptr(h.row) * uintptr(len(w))
 		s := b.row(i, len(w))
 		for end := uintptr(h.end); k < end; k++ {
-			v, q := *val.at(element * k), x.row(col.column(k)*uintptr(len(w)), len(w))
+			v, q := *val.at(element * k), x.row(col.index(k)*uintptr(len(w)), len(w))
 			s = quad{s.a - float64(v*q.a), s.b - float64(v*q.b), s.c - float64(v*q.c), s.d - float64(v*q.d)}
 		}
 		if scale.first != nil {
@@ -224,11 +214,11 @@ func sweepRows[W width](p *layout, t, z array, squares *[widest]float64) {
 		upper, lower := p.heads[2*r], p.heads[2*r+1]
 		var s quad
 		for end := uintptr(upper.end); k < end; k++ {
-			s = s.plus(t.row(col.column(k)*uintptr(len(w)), len(w)).times(*val.at(element * k)))
+			s = s.plus(t.row(col.index(k)*uintptr(len(w)), len(w)).times(*val.at(element * k)))
 		}
 		total = total.plus(s.each(s))
 		for end := uintptr(lower.end); k < end; k++ {
-			s = s.minus(t.row(col.column(k)*uintptr(len(w)), len(w)).times(*val.at(element * k)))
+			s = s.minus(t.row(col.index(k)*uintptr(len(w)), len(w)).times(*val.at(element * k)))
 		}
 		s = s.times(scale)
 		i := uintptr(lower.row) * uintptr(len(w))

@@ -1,5 +1,7 @@
 package kernel
 
+import "slices"
+
 // A level is a group of independent rows, which the processor solves side by side.
 const (
 	// A few short rows hide the latency of the chain from one row to the next; whole
@@ -14,7 +16,7 @@ const (
 // A schedule is the order in which to solve the rows of a triangle.
 type schedule struct {
 	order  []int32
-	length []int32 // of each row
+	level  []int32 // of each row
 	levels int
 }
 
@@ -26,64 +28,122 @@ func (p *Part) natural() (first, step int) {
 	return 0, 1
 }
 
+func (p *Part) wantsWideLevels() bool { return p.Entries >= longRow*p.Rows() }
+
 // newSchedule gives each row the first level that has room after those of the rows it
-// reads. In a sweep, a row also reads old values through the other part, so the rows
-// that overwrite those must not come before it. A sweep also sums squares in this
-// order, which is therefore part of its result.
-//
-// It panics at a column outside the matrix, and so vouches for them all.
-func newSchedule(p, other *Part) schedule {
-	n, start, col := p.Rows(), p.Start, p.Col
-	width := int32(narrowLevel)
-	if other == nil && len(col) >= longRow*n {
-		width = wideLevel
+// reads. It panics at a column outside the matrix, and so vouches for them all.
+func newSchedule(p *Part) schedule {
+	n := p.Rows()
+	first, step := p.natural()
+	if !p.wantsWideLevels() {
+		l := newLevels(n, narrowLevel)
+		l.assign(p, first, first+n*step, step)
+		return l.schedule(p, nil)
 	}
-	length, level, size := make([]int32, n), make([]int32, n), make([]int32, n+1)
-	// skip[l] is 0 while level l has room, and otherwise leads to a later level.
-	skip := make([]int32, n+1)
-	last := int32(-1)
-	firstRow, step := p.natural()
-	for i := firstRow; uint(i) < uint(n); i += step {
-		first, row := level[i], col[start[i]:start[i+1]] // the bound that earlier rows of a sweep have left
-		for _, j := range row {
-			first = max(first, level[j]+1)
+	l := newLevels(n, wideLevel)
+	l.assign(p, first, first+n*step, step)
+	rows, length := make([]int32, n), make([]int32, n)
+	for k := range rows {
+		rows[k], length[k] = int32(first+k*step), p.length(int32(k))
+	}
+	return l.schedule(p, sortByLength(make([]int32, n), rows, length))
+}
+
+// newSweepSchedule is newSchedule for rows that also read old values through the upper
+// part, so that the rows which overwrite those must not come before them. A sweep sums
+// squares in this order, which is therefore part of its result.
+func newSweepSchedule(lower, upper *Part) schedule {
+	l := newLevels(lower.Rows(), narrowLevel)
+	for i := range l.of {
+		l.assign(lower, i, i+1, 1)
+		for _, j := range upper.Columns(int32(i)) {
+			l.of[j] = max(l.of[j], l.of[i])
 		}
-		// The full levels form chains. Follow this one to the first level with room,
-		// then point every level passed straight at it. Without this path
-		// compression, n independent rows would each walk past all the full levels,
-		// in n²/width steps.
-		l := first
-		for skip[l] != 0 {
-			l = skip[l]
-		}
-		for first != l {
-			first, skip[first] = skip[first], l
-		}
-		length[i], level[i], last = int32(len(row)), l, max(last, l)
-		if other != nil {
-			later, _ := other.Row(i)
-			for _, j := range later {
-				level[j] = max(level[j], l)
+	}
+	return l.schedule(lower, nil)
+}
+
+// servesBackwards reports whether the other part of the matrix can be solved in the
+// reverse order, as it can if the pattern is symmetric. If so, it vouches for its columns.
+func (s *schedule) servesBackwards(p *Part) bool {
+	level, col := s.level[:p.Rows()], start(p.Col)
+	for i, own := range level {
+		for k, end := p.span(uintptr(i)); k < end; k++ {
+			if level[col.index(k)] <= own {
+				return false
 			}
 		}
-		if size[l]++; size[l] == width {
-			skip[l] = l + 1
+	}
+	return true
+}
+
+// levels is a schedule in the making.
+type levels struct {
+	of    []int32 // each row's level, or until it has one, the least that it may get
+	size  []int32 // each level's rows, or once it is full, minus a later level
+	width int32
+}
+
+func newLevels(n int, width int32) *levels {
+	return &levels{make([]int32, n), make([]int32, n+1), width}
+}
+
+// assign gives their levels to the rows from i to just before past. No level stays
+// empty, so there are no more of them than rows.
+//
+//go:noinline
+func (s *levels) assign(p *Part, i, past, step int) {
+	for ; i != past; i += step {
+		first := *start(s.of).integer(uintptr(i))
+		for k, end := p.span(uintptr(i)); k < end; k++ {
+			spare := first - s.of[start(p.Col).index(k)] - 1
+			first -= spare & (spare >> 31) // max would branch here, and guess wrong
+		}
+		size, l := start(s.size), uintptr(first)
+		rows := *size.integer(l)
+		if rows < 0 {
+			// The full levels form chains. Follow this one to the first level with room,
+			// then point every level passed straight at it. Without this path
+			// compression, n independent rows would each walk past all the full levels,
+			// in n²/width steps.
+			for ; rows < 0; rows = *size.integer(l) {
+				l = uintptr(-rows)
+			}
+			for k := uintptr(first); k != l; {
+				k, *size.integer(k) = uintptr(-*size.integer(k)), -int32(l)
+			}
+		}
+		*start(s.of).integer(uintptr(i)), *size.integer(l) = int32(l), rows+1
+		if rows+1 == s.width {
+			*size.integer(l) = -int32(l + 1)
 		}
 	}
-	rows, order := skip[:n], make([]int32, n)
-	for k := range rows {
-		rows[k] = int32(firstRow + k*step)
+}
+
+// schedule ends the making. Within a level, the rows keep the order that they have in
+// the list, or without one that of plain substitution.
+func (s *levels) schedule(p *Part, rows []int32) schedule {
+	level, next, order := s.of, s.size[:slices.Index(s.size, 0)], make([]int32, len(s.of))
+	for l, size := range next {
+		if size < 0 {
+			next[l] = s.width
+		}
 	}
-	if other == nil {
-		rows, order = sortByLength(order, rows, length), rows
+	toOffsets(next)
+	place := func(i int32) {
+		k := &next[level[i]]
+		order[*k] = i
+		*k++
 	}
-	toOffsets(size[:last+1])
+	if rows == nil {
+		for i, step := p.natural(); uint(i) < uint(len(level)); i += step {
+			place(int32(i))
+		}
+	}
 	for _, i := range rows {
-		next := &size[level[i]]
-		order[*next] = i
-		*next++
+		place(i)
 	}
-	return schedule{order, length, int(last) + 1}
+	return schedule{order, level, len(next)}
 }
 
 // sortByLength is a stable counting sort into dst. Very long rows count as equal.

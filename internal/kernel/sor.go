@@ -15,8 +15,8 @@ import (
 // The steps of the set-up and of the sweeps are entered in l.
 func SOR(a *sparse.CSR, inverse []float64, omega, tol float64, maxSweeps int, l *ledger.Ledger) sparse.Operator {
 	n, _ := a.Dims()
-	lower, upper := PartOf(a, false), PartOf(a, true)
-	s := newSchedule(&lower, &upper)
+	lower, upper := Split(a.Arrays())
+	s := newSweepSchedule(&lower, &upper)
 	p := newLayout(n, n, 2*n, a.Stored())
 	for _, i := range s.order {
 		p.add(i, (1/omega-1)*a.At(int(i), int(i)))

@@ -1,6 +1,10 @@
 package kernel
 
-import "github.com/pcgsgrid/pcgsgrid/internal/ledger"
+import (
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+)
 
 // A Triangle is the [Stage] that solves a triangular system.
 type Triangle struct {
@@ -11,44 +15,78 @@ type Triangle struct {
 // NewTriangle prepares the solve with a strict part and the diagonal whose inverse is
 // given. A nil inverse means a unit diagonal.
 func NewTriangle(part *Part, inverse []float64) *Triangle {
-	n, s := part.Rows(), newSchedule(part, nil)
-	shared, bundles := findBundles(part, s.length)
-	p := newLayout(n, n, n+bundles, len(part.Col))
-	first := 0
+	return newTriangle(part, inverse, newSchedule(part))
+}
+
+// NewTriangles is NewTriangle for both parts of a matrix, which share a schedule if they can.
+func NewTriangles(lower *Part, lowerInverse []float64, upper *Part, upperInverse []float64) (l, u *Triangle) {
+	s := newSchedule(lower)
+	l = newTriangle(lower, lowerInverse, s)
+	// A wide level is sorted by the lengths of one part's rows.
+	if lower.Entries == upper.Entries && !lower.wantsWideLevels() && s.servesBackwards(upper) {
+		slices.Reverse(s.order)
+	} else {
+		s = newSchedule(upper)
+	}
+	return l, newTriangle(upper, upperInverse, s)
+}
+
+func newTriangle(part *Part, inverse []float64, s schedule) *Triangle {
+	n := part.Rows()
+	shared, bundles := findBundles(part)
+	p := newLayout(n, n, n+bundles, part.Entries)
+	rest, first := *part, 0
+	if shared != nil {
+		rest = part.without(shared)
+	}
 	for k := 0; shared != nil && k < n; k++ {
-		if i := s.order[k]; shared[i] > 0 && shared[i] == s.length[i] {
-			p.addRows(part, s.order[first:k], shared)
+		if i := s.order[k]; shared[i] > 0 && rest.length(i) == 0 {
+			p.addRows(&rest, s.order[first:k])
 			p.addBundle(part, int(i))
 			first = k
 		}
 	}
-	p.addRows(part, s.order[first:], shared)
+	p.addRows(&rest, s.order[first:])
 	p.scale = permuted(inverse, s.order)
 	return &Triangle{p, s.levels}
 }
 
-// addRows adds rows of a triangle, less the entries that their bundles have, if any.
-// The nearest column was solved last, so its term waits until last.
-func (p *layout) addRows(part *Part, rows, shared []int32) {
-	start, col, val := part.Start, part.Col, part.Val[:len(part.Col)]
-	heads, end := p.heads[len(p.heads):][:len(rows)], len(p.col)
-	cols, vals := p.col[end:cap(p.col)], p.val[len(p.val):cap(p.val)]
-	added := 0
+// addRows adds rows of a triangle, whose schedule has vouched for them. The nearest
+// column was solved last, so its term waits until last.
+func (p *layout) addRows(part *Part, rows []int32) {
+	done, entries := len(p.heads), len(p.col)
+	p.heads = p.heads[:done+len(rows)]
+	heads, end := p.heads[done:], uint32(entries)
 	for r, i := range rows {
-		k, past, step := int(start[i]), int(start[i+1]), 1
-		if part.Upper {
-			k, past, step = past-1, k-1, -1
-		}
-		if shared != nil {
-			k += step * int(shared[i])
-		}
-		for ; k != past; k, added = k+step, added+1 {
-			cols[added], vals[added] = element*uint32(col[k]), val[k]
-		}
-		heads[r] = head{element * uint32(i), uint32(end + added)}
+		end += uint32(part.length(i))
+		heads[r] = head{element * uint32(i), end}
 	}
-	p.heads = p.heads[:len(p.heads)+len(rows)]
-	p.extend(added)
+	col, val := p.extend(int(end) - entries)
+	if part.Upper {
+		copyBackwards(start(col), start(val), part, rows)
+	} else {
+		copyForwards(start(col), start(val), part, rows)
+	}
+}
+
+//go:noinline
+func copyForwards(col, val array, p *Part, rows []int32) {
+	to := uintptr(0)
+	for _, i := range rows {
+		for k, end := p.span(uintptr(i)); k < end; k, to = k+1, to+1 {
+			*col.integer(to), *val.item(to) = element*int32(start(p.Col).index(k)), *start(p.Val).item(k)
+		}
+	}
+}
+
+//go:noinline
+func copyBackwards(col, val array, p *Part, rows []int32) {
+	to := uintptr(0)
+	for _, i := range rows {
+		for first, k := p.span(uintptr(i)); k > first; k, to = k-1, to+1 {
+			*col.integer(to), *val.item(to) = element*int32(start(p.Col).index(k-1)), *start(p.Val).item(k - 1)
+		}
+	}
 }
 
 // Apply solves Ty = b.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/indexset"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
@@ -26,17 +27,17 @@ type exchanger struct {
 
 	// The row in hand.
 	step    int32
-	w       []float64 // by A's columns
-	seenAt  []int32   // the last step whose row had each column
-	pending *indexSet // the earlier steps that it has yet to be reduced by
-	open    []int32   // its columns that are no earlier step's
+	w       []float64     // by A's columns
+	seenAt  []int32       // the last step whose row had each column
+	pending *indexset.Set // the earlier steps that it has yet to be reduced by
+	open    []int32       // its columns that are no earlier step's
 }
 
 func newExchanger(f *elimination, v param.Values) *exchanger {
 	n := size(f.a)
 	x := &exchanger{
 		elimination: f, threshold: v["threshold"], columnAt: make([]int32, n),
-		w: make([]float64, n), seenAt: slices.Repeat([]int32{-1}, n), pending: newIndexSet(n),
+		w: make([]float64, n), seenAt: slices.Repeat([]int32{-1}, n), pending: indexset.New(n),
 	}
 	for j := range x.columnAt {
 		x.columnAt[j] = int32(j)
@@ -56,25 +57,13 @@ func (x *exchanger) load(i int32) int {
 	return len(col)
 }
 
-// enter adds a zero in column j to the row in hand.
+// enter adds column j to the pattern of the row in hand.
 func (x *exchanger) enter(j int32) {
-	x.seenAt[j], x.w[j] = x.step, 0
+	x.seenAt[j] = x.step
 	if k := x.stepOf[j]; k < x.step {
-		x.pending.add(k)
+		x.pending.Add(k)
 	} else {
 		x.open = append(x.open, j)
-	}
-}
-
-// reduce takes c times a sparse vector from the row in hand.
-func (x *exchanger) reduce(c float64, col []int32, val []float64) {
-	w, seenAt, step := x.w, x.seenAt[:len(x.w)], x.step
-	val = val[:len(col)]
-	for t, j := range col {
-		if seenAt[j] != step {
-			x.enter(j)
-		}
-		w[j] -= float64(c * val[t])
 	}
 }
 
@@ -120,14 +109,15 @@ func (x *exchanger) preconditioner() (*Preconditioner, error) {
 	return between(prepare.NewSide(n, nil, nil), m, prepare.NewSide(n, x.columnAt, nil), &x.ledger, true), nil
 }
 
-// byStep returns keys for some of A's columns, in the order of their steps. The
-// high half of a key is the step, and the low half the place in col.
-func (x *exchanger) byStep(keys []uint64, col []int32) []uint64 {
-	keys = keys[:0]
+// stepsOf overwrites buf with the steps of some of A's columns, in order. It leaves
+// the place that each has in col in x.seenAt, by step, so the elimination must be over.
+func (x *exchanger) stepsOf(buf, col []int32) (steps, placeOf []int32) {
+	steps, placeOf = slices.Grow(buf[:0], len(col))[:len(col)], x.seenAt
 	for t, j := range col {
-		keys = append(keys, uint64(x.stepOf[j])<<32|uint64(t))
+		steps[t] = x.stepOf[j]
+		placeOf[steps[t]] = int32(t)
 	}
-	x.ledger.Setup.Sort(len(keys))
-	slices.Sort(keys)
-	return keys
+	x.ledger.Setup.Add(ledger.Comparison, len(col))
+	x.pending.Sort(steps)
+	return steps, placeOf
 }

@@ -196,19 +196,6 @@ func TestTheConditionEstimateIsOfTheUsersMatrix(t *testing.T) {
 	}
 }
 
-func TestAnIndexSetYieldsItsNumbersInOrder(t *testing.T) {
-	const n = 600_000
-	set, want := newIndexSet(n), []int32{0, 63, 64, 4095, 4096, 1<<18 - 1, 1 << 18, n - 1}
-	for _, j := range slices.Backward(want) {
-		set.add(j)
-	}
-	for _, j := range append(want, -1) {
-		if got := set.take(); got != j {
-			t.Fatalf("got %d, want %d", got, j)
-		}
-	}
-}
-
 func TestILUKFillsASmallMatrixUnlessToldNotTo(t *testing.T) {
 	const n = 300
 	b := sparse.NewBuilder(n, n) // an arrow, whose first step fills everything

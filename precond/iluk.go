@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/indexset"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
@@ -42,7 +43,7 @@ func levelPattern(s *setup, a *sparse.CSR, v param.Values) (start, pattern []int
 	f := newFillSearch(a, int32(v.Int("level")))
 	for i := range int32(n) {
 		work := f.search(i)
-		if pattern = f.row.drain(pattern); len(pattern) > limit {
+		if pattern = f.row.Drain(pattern); len(pattern) > limit {
 			return nil, nil, fmt.Errorf("fill limit: L and U pass %g times the entries of A at row %d; lower level or raise fill", v["fill"], s.userRow(int(i)))
 		}
 		start[i+1] = int32(len(pattern))
@@ -63,19 +64,19 @@ type fillSearch struct {
 	leads        []lead
 
 	// The row in hand.
-	row     *indexSet
-	level   []int32   // of its leads and its entries of A; the highest elsewhere
-	found   []int32   // its leads
-	pending *indexSet // the entries of L that are yet to be followed
+	row     *indexset.Set
+	level   []int32       // of its leads and its entries of A; the highest elsewhere
+	found   []int32       // its leads
+	pending *indexset.Set // the entries of L that are yet to be followed
 }
 
 type lead struct{ col, level int32 }
 
 func newFillSearch(a *sparse.CSR, most int32) *fillSearch {
 	n := size(a)
-	f := &fillSearch{most: most, row: newIndexSet(n)}
+	f := &fillSearch{most: most, row: indexset.New(n)}
 	if f.lower, f.upper = kernel.Split(a.Arrays()); most > 1 {
-		f.first, f.level, f.pending = make([]int32, n+1), slices.Repeat([]int32{most}, n), newIndexSet(n)
+		f.first, f.level, f.pending = make([]int32, n+1), slices.Repeat([]int32{most}, n), indexset.New(n)
 	}
 	return f
 }
@@ -83,13 +84,13 @@ func newFillSearch(a *sparse.CSR, most int32) *fillSearch {
 // search puts the columns of row i in f.row, and returns the entries that it touched.
 func (f *fillSearch) search(i int32) (work int) {
 	own := f.lower.Col[f.lower.Start[i]:f.upper.End[i]]
-	f.row.add(i)
-	f.row.addAll(own)
+	f.row.Add(i)
+	f.row.AddAll(own)
 	switch left := f.lower.Columns(i); {
 	case f.most == 1:
 		for _, k := range left {
 			right := f.upper.Columns(k)
-			f.row.addAll(right)
+			f.row.AddAll(right)
 			work += len(right)
 		}
 	case f.most > 1:
@@ -103,10 +104,10 @@ func (f *fillSearch) followLeads(i int32, own, left []int32) (work int) {
 	for _, j := range own {
 		f.level[j] = 0
 	}
-	f.pending.addAll(left)
-	for k := f.pending.take(); k >= 0; k = f.pending.take() {
+	f.pending.AddAll(left)
+	for k := f.pending.Take(); k >= 0; k = f.pending.Take() {
 		level, right, leads := f.level[k]+1, f.upper.Columns(k), f.leads[f.first[k]:f.first[k+1]]
-		f.row.addAll(right)
+		f.row.AddAll(right)
 		if work += len(right); level == f.most {
 			continue
 		}
@@ -115,7 +116,7 @@ func (f *fillSearch) followLeads(i int32, own, left []int32) (work int) {
 		}
 		for _, e := range leads {
 			if level+e.level <= f.most {
-				f.row.add(e.col)
+				f.row.Add(e.col)
 				f.lessen(i, e.col, level+e.level)
 			}
 		}
@@ -141,7 +142,7 @@ func (f *fillSearch) lessen(i, j, level int32) {
 	}
 	if f.level[j] == f.most {
 		if f.found = append(f.found, j); j < i {
-			f.pending.add(j)
+			f.pending.Add(j)
 		}
 	}
 	f.level[j] = level

@@ -39,7 +39,7 @@ func newILUTP(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) 
 		stored += work
 		lower, upper = lower[:0], upper[:0]
 		visited := 0
-		for k := x.pending.take(); k >= 0; k = x.pending.take() {
+		for k := x.pending.Take(); k >= 0; k = x.pending.Take() {
 			visited++
 			multiplier := x.w[x.columnAt[k]] * x.inverse[k]
 			if multiplier == 0 || math.Abs(multiplier)*sizeOfU[k] < tau*sizeOfA {
@@ -91,6 +91,19 @@ func newILUTP(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) 
 	return x.preconditioner()
 }
 
+// reduce takes c times a sparse vector from the row in hand, which gains its columns.
+func (x *exchanger) reduce(c float64, col []int32, val []float64) {
+	w, seenAt, step := x.w, x.seenAt[:len(x.w)], x.step
+	val = val[:len(col)]
+	for t, j := range col {
+		if seenAt[j] != step {
+			x.enter(j)
+			w[j] = 0
+		}
+		w[j] -= float64(c * val[t])
+	}
+}
+
 // keepHeaviest keeps so many entries of a row, given the weights of its two parts in
 // turn. Of equal ones the earlier stay. NaN counts as heaviest, so that it is found.
 func (s *setup) keepHeaviest(lower, upper []entry, weights []float64, count int) (_, _ []entry) {
@@ -123,13 +136,14 @@ func (s *setup) keepHeaviest(lower, upper []entry, weights []float64, count int)
 
 // renumberU gives each entry of U its column's step, and sorts the rows.
 func (x *exchanger) renumberU() {
-	var keys []uint64
+	var steps, placeOf []int32
 	var old []float64
 	for i := range int32(size(x.a)) {
 		col, val := x.u.row(i)
-		keys, old = x.byStep(keys, col), append(old[:0], val...)
-		for t, key := range keys {
-			col[t], val[t] = int32(key>>32), old[uint32(key)]
+		steps, placeOf = x.stepsOf(steps, col)
+		old = append(old[:0], val...)
+		for t, k := range steps {
+			col[t], val[t] = k, old[placeOf[k]]
 		}
 	}
 }

@@ -33,13 +33,14 @@ func NewCSR(rows, cols int, start, col []int32, val []float64) (*CSR, error) {
 	if len(col) != len(val) {
 		return nil, fmt.Errorf("sparse: %d columns for %d values", len(col), len(val))
 	}
-	for i := range rows {
-		last := int32(-1)
-		for _, j := range col[start[i]:start[i+1]] {
-			if j <= last || int(j) >= cols {
-				return nil, fmt.Errorf("sparse: row %d: column %d is out of order or outside 0..%d", i, j, cols-1)
+	k := uint(0)
+	for i, end := range start[1:] {
+		for row, least := col[:end], uint32(0); k < uint(len(row)); k++ {
+			j := uint32(row[k]) // a negative column is now too large
+			if j < least || j >= uint32(cols) {
+				return nil, fmt.Errorf("sparse: row %d: column %d is out of order or outside 0..%d", i, row[k], cols-1)
 			}
-			last = j
+			least = j + 1
 		}
 	}
 	return &CSR{rows, cols, start, col, val}, nil

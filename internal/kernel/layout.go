@@ -66,6 +66,44 @@ func (p *layout) addAll(col []int32, val []float64, first int32) {
 	}
 }
 
+// addRows adds rows whose offsets have been checked, and counts their columns from the
+// given one. In a triangle the nearest column was solved last, so its term waits until last.
+func (p *layout) addRows(part *Part, rows []int32, first int32) {
+	done, entries := len(p.heads), len(p.col)
+	p.heads = p.heads[:done+len(rows)]
+	heads, end := p.heads[done:], uint32(entries)
+	for r, i := range rows {
+		end += uint32(part.length(i))
+		heads[r] = head{element * uint32(i), end}
+	}
+	col, val := p.extend(int(end) - entries)
+	if part.Upper {
+		copyBackwards(start(col), start(val), part, rows, first)
+	} else {
+		copyForwards(start(col), start(val), part, rows, first)
+	}
+}
+
+//go:noinline
+func copyForwards(col, val array, p *Part, rows []int32, first int32) {
+	to := uintptr(0)
+	for _, i := range rows {
+		for k, end := p.span(uintptr(i)); k < end; k, to = k+1, to+1 {
+			*col.integer(to), *val.item(to) = element*(*start(p.Col).integer(k)-first), *start(p.Val).item(k)
+		}
+	}
+}
+
+//go:noinline
+func copyBackwards(col, val array, p *Part, rows []int32, first int32) {
+	to := uintptr(0)
+	for _, i := range rows {
+		for begin, k := p.span(uintptr(i)); k > begin; k, to = k-1, to+1 {
+			*col.integer(to), *val.item(to) = element*(*start(p.Col).integer(k-1)-first), *start(p.Val).item(k - 1)
+		}
+	}
+}
+
 func (p *layout) endRow(i int32) {
 	p.heads = append(p.heads, head{element * uint32(i), uint32(len(p.col))})
 }

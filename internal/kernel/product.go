@@ -60,23 +60,25 @@ func NewProduct(a *sparse.CSR) *Product {
 
 func newTile(a *sparse.CSR, first, rows int) tile {
 	_, cols := a.Dims()
-	low, high, entries, length := cols, 0, 0, make([]int32, rows)
-	for i := range rows {
-		col, _ := a.Row(first + i)
-		if len(col) > 0 {
-			low, high = min(low, int(col[0])), max(high, int(col[len(col)-1])+1)
+	start, col, val := a.Arrays()
+	start = start[first : first+rows+1]
+	low, high, length := cols, 0, make([]int32, rows)
+	for i := range length {
+		row := col[start[i]:start[i+1]]
+		if length[i] = int32(len(row)); len(row) > 0 {
+			low, high = min(low, int(row[0])), max(high, int(row[len(row)-1])+1)
 		}
-		length[i], entries = int32(len(col)), entries+len(col)
 	}
+	all := Part{Start: start[:rows], End: start[1:], Col: col, Val: val}
 	if low < 0 || high > cols {
 		panic(errColumn)
 	}
-	t := tile{newLayout(rows, max(high-low, 0), rows, entries), first, low}
+	t := tile{newLayout(rows, max(high-low, 0), rows, int(start[rows]-start[0])), first, low}
 	var window, sorted [sortWindow]int32
 	for i := 0; i < rows; {
 		single := window[:0]
 		for i < rows && len(single) < sortWindow {
-			if i+bundleRows <= rows && length[i] == length[i+1] && alike(a, first+i) {
+			if length[i] >= leastShared && i+bundleRows <= rows && length[i] == length[i+1] && alike(a, first+i) {
 				t.addAlike(a, first, i)
 				i += bundleRows
 			} else {
@@ -84,11 +86,7 @@ func newTile(a *sparse.CSR, first, rows int) tile {
 				i++
 			}
 		}
-		for _, i := range sortByLength(sorted[:], single, length) {
-			col, val := a.Row(first + int(i))
-			t.addAll(col, val, int32(low))
-			t.endRow(i)
-		}
+		t.addRows(&all, sortByLength(sorted[:], single, length), int32(low))
 	}
 	t.mustStayWithin()
 	return t

@@ -41,52 +41,14 @@ func newTriangle(part *Part, inverse []float64, s schedule) *Triangle {
 	}
 	for k := 0; shared != nil && k < n; k++ {
 		if i := s.order[k]; shared[i] > 0 && rest.length(i) == 0 {
-			p.addRows(&rest, s.order[first:k])
+			p.addRows(&rest, s.order[first:k], 0)
 			p.addBundle(part, int(i))
 			first = k
 		}
 	}
-	p.addRows(&rest, s.order[first:])
+	p.addRows(&rest, s.order[first:], 0)
 	p.scale = permuted(inverse, s.order)
 	return &Triangle{p, s.levels}
-}
-
-// addRows adds rows of a triangle, whose schedule has vouched for them. The nearest
-// column was solved last, so its term waits until last.
-func (p *layout) addRows(part *Part, rows []int32) {
-	done, entries := len(p.heads), len(p.col)
-	p.heads = p.heads[:done+len(rows)]
-	heads, end := p.heads[done:], uint32(entries)
-	for r, i := range rows {
-		end += uint32(part.length(i))
-		heads[r] = head{element * uint32(i), end}
-	}
-	col, val := p.extend(int(end) - entries)
-	if part.Upper {
-		copyBackwards(start(col), start(val), part, rows)
-	} else {
-		copyForwards(start(col), start(val), part, rows)
-	}
-}
-
-//go:noinline
-func copyForwards(col, val array, p *Part, rows []int32) {
-	to := uintptr(0)
-	for _, i := range rows {
-		for k, end := p.span(uintptr(i)); k < end; k, to = k+1, to+1 {
-			*col.integer(to), *val.item(to) = element*int32(start(p.Col).index(k)), *start(p.Val).item(k)
-		}
-	}
-}
-
-//go:noinline
-func copyBackwards(col, val array, p *Part, rows []int32) {
-	to := uintptr(0)
-	for _, i := range rows {
-		for first, k := p.span(uintptr(i)); k > first; k, to = k-1, to+1 {
-			*col.integer(to), *val.item(to) = element*int32(start(p.Col).index(k-1)), *start(p.Val).item(k - 1)
-		}
-	}
 }
 
 // Apply solves Ty = b.

@@ -22,15 +22,18 @@ func NewMeter(ctx context.Context) *Meter { return &Meter{ctx: ctx} }
 // the context has ended, as it does at a ceiling.
 func (m *Meter) Spend(kind Kind, entries int) error {
 	m.Work += int64(entries)
-	m.Counts.Add(kind, entries)
-	if m.Work < m.checkAt {
+	if m.Counts[kind] += float64(entries); m.Work < m.checkAt {
 		return nil
 	}
-	if err := Check(m.ctx, m.Counts); err != nil {
-		return err
+	return m.check()
+}
+
+func (m *Meter) check() error {
+	err := Check(m.ctx, m.Counts)
+	if err == nil {
+		m.checkAt = m.Work + checkEvery
 	}
-	m.checkAt = m.Work + checkEvery
-	return nil
+	return err
 }
 
 // Include counts the steps of another meter too.

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/indexset"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare/ordering"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
@@ -104,23 +105,22 @@ func permute(m *ledger.Meter, a *sparse.CSR, rows, cols Side) (*sparse.CSR, erro
 	for k, j := range cols.Index {
 		position[j] = int32(k)
 	}
-	start, newCol, newVal := make([]int32, 1, n+1), make([]int32, 0, a.Stored()), make([]float64, 0, a.Stored())
-	var keys []uint64 // an entry's new column, and then its place in the row
+	start, newCol, newVal := make([]int32, n+1), make([]int32, a.Stored()), make([]float64, a.Stored())
+	w, set := make([]float64, n), indexset.New(n) // the row in hand, by its new columns
 	for k, i := range rows.Index {
 		col, val := a.Row(int(i))
-		keys = keys[:0]
+		start[k+1] = start[k] + int32(len(col))
+		moved, values, scale := newCol[start[k]:][:len(col)], newVal[start[k]:][:len(col)], rows.Scale[k]
 		for t, j := range col {
-			keys = append(keys, uint64(position[j])<<32|uint64(t))
+			moved[t], w[position[j]] = position[j], val[t]
 		}
-		if !slices.IsSorted(keys) {
-			m.Counts.Sort(len(keys))
-			slices.Sort(keys)
+		if !slices.IsSorted(moved) {
+			m.Counts.Add(ledger.Comparison, len(moved))
+			set.Sort(moved)
 		}
-		for _, key := range keys {
-			j := int32(key >> 32)
-			newCol, newVal = append(newCol, j), append(newVal, scaled(val[uint32(key)], rows.Scale[k], cols.Scale[j]))
+		for t, j := range moved {
+			values[t] = scaled(w[j], scale, cols.Scale[j])
 		}
-		start = append(start, int32(len(newCol)))
 		if err := m.Spend(ledger.Term, len(col)); err != nil {
 			return nil, err
 		}

@@ -43,8 +43,13 @@ func Check(m *ledger.Meter, a *sparse.CSR) error {
 	return err
 }
 
+// nonzeros returns the pattern without stored zeros. It may share the arrays of a.
 func nonzeros(a *sparse.CSR) pattern.Pattern {
-	n, _ := a.Dims()
+	start, col, val := a.Arrays()
+	if !slices.Contains(val, 0) {
+		return pattern.Pattern{Start: start, Col: col}
+	}
+	n := len(start) - 1
 	g := pattern.New(n, a.Stored())
 	for i := range n {
 		col, val := a.Row(i)
@@ -62,6 +67,7 @@ func nonzeros(a *sparse.CSR) pattern.Pattern {
 // tries it first. Often that is nearly all of a matching.
 func largestFirst(a *sparse.CSR) pattern.Pattern {
 	g := nonzeros(a)
+	g.Col = slices.Clone(g.Col)
 	for i := range int32(g.Rows()) {
 		_, val := a.Row(int(i))
 		row, size := g.Row(i), 0.0

@@ -4,6 +4,7 @@ package ordering
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare/pattern"
@@ -33,7 +34,7 @@ func NewGraph(m *ledger.Meter, a *sparse.CSR, rowOf []int32) (*Graph, error) {
 	}
 	m.Counts.Add(ledger.Copy, a.Stored())
 	bt := b.Transpose()
-	g.links = make([]int32, 0, a.Stored())
+	g.links = make([]int32, 0, a.Stored()+a.Stored()/8)
 	denseFrom := mostLinks(n)
 	for k := range n {
 		g.links = appendUnion(g.links, b.Row(int32(k)), bt.Row(int32(k)), int32(k))
@@ -58,18 +59,19 @@ func NewGraph(m *ledger.Meter, a *sparse.CSR, rowOf []int32) (*Graph, error) {
 // there, since a write that misses the cache holds nothing up.
 func gather(m *ledger.Meter, a *sparse.CSR, rowOf []int32) (pattern.Pattern, error) {
 	n := len(rowOf)
+	start, col, _ := a.Arrays()
+	if slices.IsSorted(rowOf) {
+		return pattern.Pattern{Start: start, Col: col}, nil
+	}
 	b, place := pattern.Pattern{Start: make([]int32, n+1), Col: make([]int32, a.Stored())}, make([]int32, n)
 	for i := range place {
-		col, _ := a.Row(i)
-		place[i] = int32(len(col))
+		place[i] = start[i+1] - start[i]
 	}
 	for k, i := range rowOf {
 		b.Start[k+1], place[i] = b.Start[k]+place[i], b.Start[k]
 	}
 	for i, at := range place {
-		col, _ := a.Row(i)
-		copy(b.Col[at:], col)
-		if err := m.Spend(ledger.Copy, len(col)); err != nil {
+		if err := m.Spend(ledger.Copy, copy(b.Col[at:], col[start[i]:start[i+1]])); err != nil {
 			return b, err
 		}
 	}
@@ -78,21 +80,26 @@ func gather(m *ledger.Meter, a *sparse.CSR, rowOf []int32) (pattern.Pattern, err
 
 // appendUnion appends, in order, the elements of two sorted lists but self.
 func appendUnion(out, x, y []int32, self int32) []int32 {
-	for len(x) > 0 || len(y) > 0 {
-		var j int32
-		switch {
-		case len(y) == 0 || len(x) > 0 && x[0] < y[0]:
-			j, x = x[0], x[1:]
-		case len(x) == 0 || y[0] < x[0]:
-			j, y = y[0], y[1:]
-		default:
-			j, x, y = x[0], x[1:], y[1:]
-		}
-		if j != self {
-			out = append(out, j)
+	count := len(out)
+	out = slices.Grow(out, len(x)+len(y))[:count+len(x)+len(y)]
+	add := func(j int32) {
+		if out[count] = j; j != self {
+			count++
 		}
 	}
-	return out
+	t := 0
+	for _, j := range x {
+		for ; t < len(y) && y[t] <= j; t++ {
+			if y[t] != j {
+				add(y[t])
+			}
+		}
+		add(j)
+	}
+	for _, j := range y[t:] {
+		add(j)
+	}
+	return out[:count]
 }
 
 func (g *Graph) dropLinksToDense() {

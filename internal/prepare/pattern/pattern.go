@@ -15,18 +15,23 @@ func (p Pattern) Row(i int32) []int32 { return p.Col[p.Start[i]:p.Start[i+1]] }
 
 // Transpose returns the rows of each column, in order.
 func (p Pattern) Transpose() Pattern {
-	t := Pattern{make([]int32, len(p.Start)), make([]int32, len(p.Col))}
+	// While the rows are dealt out, next[j+1] is the next place in column j.
+	next, rows := make([]int32, len(p.Start)+1), make([]int32, len(p.Col))
 	for _, j := range p.Col {
-		t.Start[j]++
+		next[j+2]++
 	}
-	for j := range p.Rows() {
-		t.Start[j+1] += t.Start[j]
+	sum := int32(0)
+	for j, count := range next {
+		sum += count
+		next[j] = sum
 	}
-	for i := int32(p.Rows()) - 1; i >= 0; i-- {
-		for _, j := range p.Row(i) {
-			t.Start[j]--
-			t.Col[t.Start[j]] = i
+	k, places := uint(0), next[1:]
+	for i, end := range p.Start[1:] {
+		for row := p.Col[:end]; k < uint(len(row)); k++ {
+			place := &places[row[k]]
+			rows[*place] = int32(i)
+			*place++
 		}
 	}
-	return t
+	return Pattern{next[:len(p.Start)], rows}
 }

@@ -50,20 +50,25 @@ func newExchanger(f *elimination, v param.Values) *exchanger {
 func (x *exchanger) load(i int32) int {
 	x.step, x.open = i, x.open[:0]
 	col, val := x.a.Row(int(i))
-	for t, j := range col {
-		x.enter(j)
-		x.w[j] = val[t]
+	x.enter(col)
+	for t, v := range val {
+		x.w[col[t]] = v
 	}
 	return len(col)
 }
 
-// enter adds column j to the pattern of the row in hand.
-func (x *exchanger) enter(j int32) {
-	x.seenAt[j] = x.step
-	if k := x.stepOf[j]; k < x.step {
-		x.pending.Add(k)
-	} else {
-		x.open = append(x.open, j)
+// enter adds columns to the pattern of the row in hand.
+func (x *exchanger) enter(col []int32) {
+	seenAt, step := x.seenAt, x.step
+	for _, j := range col {
+		if seenAt[j] != step {
+			seenAt[j] = step
+			if k := x.stepOf[j]; k < step {
+				x.pending.Add(k)
+			} else {
+				x.open = append(x.open, j)
+			}
+		}
 	}
 }
 
@@ -72,17 +77,23 @@ func (x *exchanger) enter(j int32) {
 // counted, and of equal candidates the lowest column.
 func (x *exchanger) choosePivot() (pivot, largest float64) {
 	diagonal := x.columnAt[x.step]
-	best := diagonal
-	for _, j := range x.open {
-		if v := math.Abs(x.w[j]); v > largest || v == largest && v > 0 && j < best {
-			best, largest = j, v
-		}
-	}
 	if x.seenAt[diagonal] == x.step {
 		pivot = x.w[diagonal]
 	}
+	w := x.w
+	for _, j := range x.open {
+		if v := math.Abs(w[j]); v > largest {
+			largest = v
+		}
+	}
 	if largest == 0 || pivot != 0 && !(math.Abs(pivot) < x.threshold*largest) {
 		return pivot, largest
+	}
+	best := int32(math.MaxInt32)
+	for _, j := range x.open {
+		if math.Abs(w[j]) == largest {
+			best = min(best, j)
+		}
 	}
 	later := x.stepOf[best]
 	x.columnAt[x.step], x.columnAt[later] = best, diagonal

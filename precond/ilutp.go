@@ -97,7 +97,7 @@ func (x *exchanger) reduce(c float64, col []int32, val []float64) {
 	val = val[:len(col)]
 	for t, j := range col {
 		if seenAt[j] != step {
-			x.enter(j)
+			x.enter(col[t : t+1])
 			w[j] = 0
 		}
 		w[j] -= float64(c * val[t])

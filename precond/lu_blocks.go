@@ -46,12 +46,7 @@ func (f *complete) eliminate() (work int) {
 	for k, done := f.pending.Take(), int32(0); k >= 0; k = f.pending.TakeFrom(done) {
 		taken++
 		b := &f.blocks[f.blockOf[k]]
-		for _, j := range b.leads {
-			if f.seenAt[j] != f.step {
-				f.enter(j)
-			}
-		}
-		if !b.pruned {
+		if f.enter(b.leads); !b.pruned {
 			f.unpruned = append(f.unpruned, f.blockOf[k])
 		}
 		done = b.first + b.height

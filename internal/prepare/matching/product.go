@@ -107,18 +107,7 @@ func newAssignment(m *ledger.Meter, a *sparse.CSR) (*assignment, error) {
 	}
 	for i := range n {
 		_, val := a.Row(i)
-		largest := 0.0
-		for _, v := range val {
-			if v = math.Abs(v); v > largest {
-				largest = v
-			}
-		}
-		top := log2(largest)
-		for _, v := range val {
-			if v != 0 {
-				s.cost = append(s.cost, top.minus(log2(v)))
-			}
-		}
+		s.cost = appendCosts(s.cost, val)
 		m.Counts.Write(1, len(val))
 		if err := m.Spend(ledger.Term, 2*len(val)); err != nil {
 			return nil, err
@@ -130,6 +119,25 @@ func newAssignment(m *ledger.Meter, a *sparse.CSR) (*assignment, error) {
 		}
 	}
 	return s, nil
+}
+
+// appendCosts appends those of a row's nonzeros.
+func appendCosts(costs, val []float64) []float64 {
+	var most uint64 // Sizes order as their bits do, and integers need no branch.
+	for _, v := range val {
+		most = max(most, math.Float64bits(v)<<1)
+	}
+	top := log2(math.Float64frombits(most >> 1))
+	for _, v := range val {
+		switch size := math.Float64bits(v) << 1; size {
+		case 0:
+		case most:
+			costs = append(costs, 0)
+		default:
+			costs = append(costs, top.minus(log2(v)))
+		}
+	}
+	return costs
 }
 
 func (s *assignment) costs(i int32) []float64 { return s.cost[s.Start[i]:s.Start[i+1]] }

@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -12,17 +13,25 @@ import (
 //
 // A row is still summed from left to right. Its sum starts at +0 and so is never −0,
 // which means that a padding zero changes no bit, unless it meets an infinity or a NaN.
+//
+// The coefficients of a stencil often repeat, so steps with the same values share them.
 type diagonals struct {
-	heads  []head   // the first row of each strip, and where its steps end
-	window []uint32 // for each step, the column that the first row reads
-	val    []float64
-	rest   layout // the rows of strips that are too scattered, or reach outside x
+	heads []head // the first row of each strip, and where its steps end
+	steps []diagonal
+	val   [][stripRows]float64
+	rest  layout // the rows of strips that are too scattered, or reach outside x
+}
+
+type diagonal struct {
+	window uint32 // the column that the first row reads
+	val    uint32 // where its values start, counted in numbers
 }
 
 const (
-	// A strip may have this many numbers for each of its entries.
+	// A strip gains with up to this many numbers for each of its entries. It may have twice
+	// as many, since leaving it to the rest would cost a second visit to the vectors.
 	mostPadding = 2
-	// The layout pays if all but one entry in so many are in strips.
+	// The layout pays if all but one entry in so many are in strips within mostPadding.
 	fewScattered = 8
 )
 
@@ -30,54 +39,42 @@ const (
 func newDiagonals(a *sparse.CSR) *diagonals {
 	rows, cols := a.Dims()
 	// A first pass counts, and a scattered matrix soon ends it.
-	var windows []uint32
-	var heads []head
-	scattered := 0
+	p := new(diagonals)
+	scattered, rest := 0, 0
 	for first := 0; first < rows; first += stripRows {
-		before := len(windows)
-		var entries int
-		if windows, entries = addWindows(windows, a, first); len(windows) > before {
-			heads = append(heads, head{uint32(first), uint32(len(windows))})
-		} else if scattered += entries; fewScattered*scattered > a.Stored() {
-			return nil
+		before := len(p.steps)
+		entries := p.addSteps(a, first)
+		steps := len(p.steps) - before
+		if steps > 0 {
+			p.heads = append(p.heads, head{uint32(first), uint32(len(p.steps))})
+		} else {
+			rest += entries
+		}
+		if steps == 0 || stripRows*steps > mostPadding*entries {
+			if scattered += entries; fewScattered*scattered > a.Stored() {
+				return nil
+			}
 		}
 	}
-	if len(heads) == 0 {
+	if len(p.heads) == 0 || len(p.steps) > math.MaxUint32/stripRows {
 		return nil
 	}
-	p := &diagonals{heads, windows, make([]float64, stripRows*len(windows)), newLayout(rows, cols, rows-stripRows*len(heads), scattered)}
-	for i, begin := 0, 0; i < rows; i++ {
-		col, val := a.Row(i)
-		if len(heads) == 0 || i < int(heads[0].row) {
-			p.rest.addAll(col, val, 0)
-			p.rest.endRow(int32(i))
-			continue
-		}
-		r, step := i-int(heads[0].row), begin
-		for k, j := range col {
-			for int(windows[step])+r != int(j) {
-				step++
-			}
-			p.val[stripRows*step+r] = val[k]
-		}
-		if r == stripRows-1 {
-			begin, heads = int(heads[0].end), heads[1:]
-		}
-	}
+	p.rest = newLayout(rows, cols, rows-stripRows*len(p.heads), rest)
+	p.fill(a)
 	p.rest.mustStayWithin()
 	return p
 }
 
-// addWindows appends the steps of the strip from the given row, or none if it is to stay
-// a set of rows. It also returns the strip's entries.
-func addWindows(windows []uint32, a *sparse.CSR, first int) (_ []uint32, entries int) {
+// addSteps adds the steps of the strip from the given row, or none if it is to stay a set
+// of rows. It returns the strip's entries.
+func (p *diagonals) addSteps(a *sparse.CSR, first int) (entries int) {
 	rows, cols := a.Dims()
 	var col [stripRows][]int32
 	for r := range min(stripRows, rows-first) {
 		col[r], _ = a.Row(first + r)
 		entries += len(col[r])
 	}
-	before := len(windows)
+	before := len(p.steps)
 	for left := entries; left > 0; {
 		window := math.MaxInt
 		for r := range col {
@@ -85,9 +82,10 @@ func addWindows(windows []uint32, a *sparse.CSR, first int) (_ []uint32, entries
 				window = min(window, int(col[r][0])-r)
 			}
 		}
-		windows = append(windows, uint32(window))
-		if window < 0 || window+stripRows > cols || first+stripRows > rows || stripRows*(len(windows)-before) > mostPadding*entries {
-			return windows[:before], entries
+		p.steps = append(p.steps, diagonal{window: uint32(window)})
+		if window < 0 || window+stripRows > cols || first+stripRows > rows || stripRows*(len(p.steps)-before) > 2*mostPadding*entries {
+			p.steps = p.steps[:before]
+			break
 		}
 		for r := range col {
 			if len(col[r]) > 0 && int(col[r][0])-r == window {
@@ -95,7 +93,41 @@ func addWindows(windows []uint32, a *sparse.CSR, first int) (_ []uint32, entries
 			}
 		}
 	}
-	return windows, entries
+	return entries
+}
+
+// fill gives the steps their values, and the other rows to the rest.
+func (p *diagonals) fill(a *sparse.CSR) {
+	heads, begin, values := p.heads, uint32(0), newPool(len(p.steps))
+	var strip [][stripRows]float64
+	for i := 0; i < p.rest.rows; {
+		if len(heads) == 0 || i < int(heads[0].row) {
+			col, val := a.Row(i)
+			p.rest.addAll(col, val, 0)
+			p.rest.endRow(int32(i))
+			i++
+			continue
+		}
+		steps := p.steps[begin:heads[0].end]
+		strip = append(strip[:0], make([][stripRows]float64, len(steps))...)
+		for r := range stripRows {
+			col, val := a.Row(i + r)
+			t := 0
+			for k, j := range col {
+				for int(steps[t].window)+r != int(j) {
+					t++
+				}
+				strip[t][r] = val[k]
+			}
+		}
+		for t := range steps {
+			steps[t].val = stripRows * values.place(&strip[t])
+		}
+		i, begin, heads = i+stripRows, heads[0].end, heads[1:]
+	}
+	if p.val = values.all; 2*len(p.val) < cap(p.val) {
+		p.val = slices.Clone(p.val)
+	}
 }
 
 // mul sets Dst = A·Src in up to four lanes, whose lengths the caller has checked. It

@@ -5,9 +5,9 @@
 
 // The product by diagonals, on one to four plain vectors.
 //
-//	SI  the next window   R8   the next head     AX BX CX DX  x of each lane
-//	DI  the next values   R9   the strip's end   Y0 to Y7     two sums for each lane
-//	R10 R11  scratch      R13  the first window  Y8 Y9        the values
+//	SI  the next step     R8   the next head     AX BX CX DX  x of each lane
+//	DI  all the values    R9   the strip's end   Y0 to Y7     two sums for each lane
+//	R10 R11  scratch      R13  the first step    Y8 Y9        the values
 //	R12 the array of y    R14  the last head     Y12          the sum of all results
 
 #define BEGIN \
@@ -15,7 +15,7 @@
 	MOVQ    diagonals_heads(R10), R8    \
 	MOVQ    diagonals_heads+8(R10), R14 \
 	LEAQ    (R8)(R14*8), R14            \
-	MOVQ    diagonals_window(R10), R13  \
+	MOVQ    diagonals_steps(R10), R13   \
 	MOVQ    R13, SI                     \
 	MOVQ    diagonals_val(R10), DI      \
 	MOVQ    y+8(FP), R12                \
@@ -28,18 +28,19 @@
 	PCALIGN $64                         \
 strip:                                  \
 	MOVL    head_end(R8), R9            \
-	LEAQ    (R13)(R9*4), R9
+	LEAQ    (R13)(R9*8), R9
 
 #define CLEAR(low, high) \
 	VXORPD low, low, low \
 	VXORPD high, high, high
 
 #define STEP \
-step:                      \
-	MOVL       (SI), R10   \
-	PREFETCHT0 1024(DI)    \
-	VMOVUPD    (DI), Y8    \
-	VMOVUPD    32(DI), Y9
+step:                                   \
+	MOVL       diagonal_window(SI), R10 \
+	MOVL       diagonal_val(SI), R11    \
+	PREFETCHT0 1024(DI)(R11*8)          \
+	VMOVUPD    (DI)(R11*8), Y8          \
+	VMOVUPD    32(DI)(R11*8), Y9
 
 #define TERMS(x, low, high) \
 	VMULPD (x)(R10*8), Y8, Y10   \
@@ -48,10 +49,9 @@ step:                      \
 	VADDPD Y11, high, high
 
 #define END_STEP \
-	ADDQ $64, DI \
-	ADDQ $4, SI  \
-	CMPQ SI, R9  \
-	JCS  step    \
+	ADDQ $diagonal__size, SI \
+	CMPQ SI, R9              \
+	JCS  step                \
 	MOVL head_row(R8), R9
 
 #define STORE(lane, low, high) \

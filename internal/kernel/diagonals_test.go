@@ -22,14 +22,11 @@ func gapped(rows, cols int) *sparse.CSR {
 	return testenv.Must(b.Build())
 }
 
-func TestDiagonalsArePaddedWithZeros(t *testing.T) {
+func TestDiagonalsArePaddedWithZerosAndShareEqualValues(t *testing.T) {
 	p := newDiagonals(gapped(17, 18))
-	wantVal := []float64{
-		1, 1, 1, 1, 1, 1, 1, 1, 2, 0, 0, 2, 0, 0, 2, 0,
-		1, 1, 1, 1, 1, 1, 1, 1, 0, 2, 0, 0, 2, 0, 0, 2,
-	}
-	if !slices.Equal(p.heads, []head{{0, 2}, {8, 4}}) || !slices.Equal(p.window, []uint32{0, 1, 8, 9}) || !slices.Equal(p.val, wantVal) {
-		t.Errorf("heads %v, windows %v, values %v", p.heads, p.window, p.val)
+	wantVal := [][stripRows]float64{{1, 1, 1, 1, 1, 1, 1, 1}, {2, 0, 0, 2, 0, 0, 2, 0}, {0, 2, 0, 0, 2, 0, 0, 2}}
+	if !slices.Equal(p.heads, []head{{0, 2}, {8, 4}}) || !slices.Equal(p.steps, []diagonal{{0, 0}, {1, 8}, {8, 0}, {9, 16}}) || !slices.Equal(p.val, wantVal) {
+		t.Errorf("heads %v, steps %v, values %v", p.heads, p.steps, p.val)
 	}
 	if want := []head{{16 * element, 1}}; !slices.Equal(p.rest.heads, want) {
 		t.Errorf("the rest has the rows %v, want %v", p.rest.heads, want)
@@ -42,7 +39,8 @@ func TestDiagonalsStayWithinTheVectors(t *testing.T) {
 	for _, a := range matrices {
 		rows, cols := a.Dims()
 		p := newDiagonals(a)
-		if int(slices.Max(p.window))+stripRows > cols || int(p.heads[len(p.heads)-1].row)+stripRows > rows {
+		outside := func(d diagonal) bool { return int(d.window)+stripRows > cols }
+		if slices.ContainsFunc(p.steps, outside) || int(p.heads[len(p.heads)-1].row)+stripRows > rows {
 			t.Errorf("%d×%d: a strip reaches outside", rows, cols)
 		}
 		if got := stripRows*len(p.heads) + len(p.rest.heads); got != rows {

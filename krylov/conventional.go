@@ -10,18 +10,18 @@ func conventional(s *solver, shadow []float64) {
 	rho, beta := s.dot(shadow, r), 0.0
 
 	for s.next() {
-		s.directions(u, p, r, beta, q)          // uₖ = rₖ + βqₖ₋₁; pₖ = uₖ + β(qₖ₋₁ + βpₖ₋₁)
-		s.solve(y, p)                           // y = M⁻¹pₖ
-		s.mul(v, y)                             // v = AM⁻¹pₖ
-		alpha := s.alpha(rho, s.dot(shadow, v)) // αₖ = (r♭₀, rₖ) / (r♭₀, AM⁻¹pₖ)
-		s.advance(q, w, u, alpha, v)            // qₖ = uₖ − αAM⁻¹pₖ; w = uₖ + qₖ
-		s.solve(y, w)                           // y = M⁻¹(uₖ + qₖ)
-		s.mul(v, y)                             // v = AM⁻¹(uₖ + qₖ)
-		s.addScaled(x, alpha, y)                // xₖ₊₁ = xₖ + αM⁻¹(uₖ + qₖ)
-		normR := s.reduce(r, alpha, v)          // rₖ₊₁ = rₖ − αAM⁻¹(uₖ + qₖ)
+		s.directions(u, p, r, beta, q)                         // uₖ = rₖ + βqₖ₋₁; pₖ = uₖ + β(qₖ₋₁ + βpₖ₋₁)
+		s.solve(y, p)                                          // y = M⁻¹pₖ
+		s.mul(v, y)                                            // v = AM⁻¹pₖ
+		alpha := s.alpha(rho, s.dot(shadow, v))                // αₖ = (r♭₀, rₖ) / (r♭₀, AM⁻¹pₖ)
+		s.advance(q, w, u, alpha, v)                           // qₖ = uₖ − αAM⁻¹pₖ; w = uₖ + qₖ
+		s.solve(y, w)                                          // y = M⁻¹(uₖ + qₖ)
+		s.mul(v, y)                                            // v = AM⁻¹(uₖ + qₖ)
+		s.addScaled(x, alpha, y)                               // xₖ₊₁ = xₖ + αM⁻¹(uₖ + qₖ)
+		normR, next := s.reduceAndProject(r, alpha, v, shadow) // rₖ₊₁ = rₖ − αAM⁻¹(uₖ + qₖ); next = (r♭₀, rₖ₊₁)
 		if s.stops(normR/normB, nil) {
 			return
 		}
-		beta, rho = s.beta(s.dot(shadow, r), rho) // βₖ = (r♭₀, rₖ₊₁) / (r♭₀, rₖ)
+		beta, rho = s.beta(next, rho) // βₖ = (r♭₀, rₖ₊₁) / (r♭₀, rₖ)
 	}
 }

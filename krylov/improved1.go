@@ -18,8 +18,7 @@ func improved1(s *solver, shadow []float64) {
 		s.mul(t, p)                             // t = Ap⁺ₖ
 		s.solve(v, t)                           // v = M⁻¹Ap⁺ₖ
 		alpha := s.alpha(rho, s.dot(shadow, v)) // αₖ = (r♯₀, M⁻¹rₖ) / (r♯₀, M⁻¹Ap⁺ₖ)
-		s.advance(q, w, u, alpha, v)            // q⁺ₖ = u⁺ₖ − αM⁻¹Ap⁺ₖ; w = u⁺ₖ + q⁺ₖ
-		s.addScaled(x, alpha, w)                // xₖ₊₁ = xₖ + α(u⁺ₖ + q⁺ₖ)
+		s.advanceAndAdd(q, w, x, u, alpha, v)   // q⁺ₖ = u⁺ₖ − αM⁻¹Ap⁺ₖ; w = u⁺ₖ + q⁺ₖ; xₖ₊₁ = xₖ + αw
 		s.mul(t, w)                             // t = A(u⁺ₖ + q⁺ₖ)
 		normR := s.reduce(r, alpha, t)          // rₖ₊₁ = rₖ − αA(u⁺ₖ + q⁺ₖ)
 		s.solve(z, r)                           // z = M⁻¹rₖ₊₁

@@ -10,18 +10,17 @@ func left(s *solver) {
 	rho, beta := s.dot(shadow, r), 0.0
 
 	for s.next() {
-		s.directions(u, p, r, beta, q)          // u⁺ₖ = r⁺ₖ + βq⁺ₖ₋₁; p⁺ₖ = u⁺ₖ + β(q⁺ₖ₋₁ + βp⁺ₖ₋₁)
-		s.mul(t, p)                             // t = Ap⁺ₖ
-		s.solve(v, t)                           // v = M⁻¹Ap⁺ₖ
-		alpha := s.alpha(rho, s.dot(shadow, v)) // αₖ = (r♯₀, r⁺ₖ) / (r♯₀, M⁻¹Ap⁺ₖ)
-		s.advance(q, w, u, alpha, v)            // q⁺ₖ = u⁺ₖ − αM⁻¹Ap⁺ₖ; w = u⁺ₖ + q⁺ₖ
-		s.addScaled(x, alpha, w)                // xₖ₊₁ = xₖ + α(u⁺ₖ + q⁺ₖ)
-		s.mul(t, w)                             // t = A(u⁺ₖ + q⁺ₖ)
-		s.solve(v, t)                           // v = M⁻¹A(u⁺ₖ + q⁺ₖ)
-		normR := s.reduce(r, alpha, v)          // r⁺ₖ₊₁ = r⁺ₖ − αM⁻¹A(u⁺ₖ + q⁺ₖ)
+		s.directions(u, p, r, beta, q)                         // u⁺ₖ = r⁺ₖ + βq⁺ₖ₋₁; p⁺ₖ = u⁺ₖ + β(q⁺ₖ₋₁ + βp⁺ₖ₋₁)
+		s.mul(t, p)                                            // t = Ap⁺ₖ
+		s.solve(v, t)                                          // v = M⁻¹Ap⁺ₖ
+		alpha := s.alpha(rho, s.dot(shadow, v))                // αₖ = (r♯₀, r⁺ₖ) / (r♯₀, M⁻¹Ap⁺ₖ)
+		s.advanceAndAdd(q, w, x, u, alpha, v)                  // q⁺ₖ = u⁺ₖ − αM⁻¹Ap⁺ₖ; w = u⁺ₖ + q⁺ₖ; xₖ₊₁ = xₖ + αw
+		s.mul(t, w)                                            // t = A(u⁺ₖ + q⁺ₖ)
+		s.solve(v, t)                                          // v = M⁻¹A(u⁺ₖ + q⁺ₖ)
+		normR, next := s.reduceAndProject(r, alpha, v, shadow) // r⁺ₖ₊₁ = r⁺ₖ − αM⁻¹A(u⁺ₖ + q⁺ₖ); next = (r♯₀, r⁺ₖ₊₁)
 		if s.stops(normR/normMb, nil) {
 			return
 		}
-		beta, rho = s.beta(s.dot(shadow, r), rho) // βₖ = (r♯₀, r⁺ₖ₊₁) / (r♯₀, r⁺ₖ)
+		beta, rho = s.beta(next, rho) // βₖ = (r♯₀, r⁺ₖ₊₁) / (r♯₀, r⁺ₖ)
 	}
 }

@@ -85,7 +85,9 @@ func TestTheVectorWorkOfAnIterationCountedByHand(t *testing.T) {
 	const n = 400
 	a := testenv.Generated("jump:m=20")
 	for v, want := range map[krylov.Variant]int64{
-		krylov.Conventional:     (2 + 5 + 2 + 4 + 3 + 3) * n,
+		krylov.Conventional:     (5 + 2 + 4 + 3 + 4) * n,
+		krylov.Left:             (5 + 2 + 6 + 4) * n,
+		krylov.Improved1:        (2 + 5 + 2 + 6 + 3) * n,
 		krylov.BiCGStab:         (2 + 4 + 2 + 3 + 2 + 4 + 3) * n,
 		krylov.BiCGStabLeft:     (2 + 4 + 2 + 3 + 2 + 4 + 3) * n,
 		krylov.BiCGStabImproved: (2 + 4 + 2 + 3 + 3 + 2 + 4 + 3) * n,

@@ -45,6 +45,12 @@ func (s *solver) reduce(r []float64, alpha float64, v []float64) float64 {
 	return kernel.Reduce(r, alpha, v)
 }
 
+// reduceAndProject is reduce, and also returns the new (shadow, r).
+func (s *solver) reduceAndProject(r []float64, alpha float64, v, shadow []float64) (norm, dot float64) {
+	s.touch(4)
+	return kernel.ReduceAndProject(r, alpha, v, shadow)
+}
+
 // distance returns ‖x − y‖/‖y‖, and overwrites x.
 func (s *solver) distance(x, y []float64) float64 {
 	s.touch(4)
@@ -61,6 +67,12 @@ func (s *solver) directions(u, p, r []float64, beta float64, q []float64) {
 func (s *solver) advance(q, w, u []float64, alpha float64, v []float64) {
 	s.touch(4)
 	kernel.Advance(q, w, u, alpha, v)
+}
+
+// advanceAndAdd is advance, and then x = x + αw.
+func (s *solver) advanceAndAdd(q, w, x, u []float64, alpha float64, v []float64) {
+	s.touch(6)
+	kernel.AdvanceAndAdd(q, w, x, u, alpha, v)
 }
 
 // sum sets z = x + αy.

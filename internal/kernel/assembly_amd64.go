@@ -17,6 +17,9 @@ func directionsAVX2(u, p, r, q *float64, beta float64, n int)
 func advanceAVX2(q, w, u, v *float64, alpha float64, n int)
 
 //go:noescape
+func advanceAndAddAVX2(q, w, x, u, v *float64, alpha float64, n int)
+
+//go:noescape
 func addScaledAVX2(y, x *float64, alpha float64, n int)
 
 //go:noescape
@@ -44,7 +47,7 @@ func divideAVX2(y, x *float64, alpha float64, n int)
 func dotAndSquareAVX2(xy, xx *partialSums, x, y *float64, n int)
 
 //go:noescape
-func reduceAndDotAVX2(s *partialSums, r, v, y *float64, alpha float64, n int)
+func reduceAndDotAVX2(ry, rr *partialSums, r, v, y *float64, alpha float64, n int)
 
 //go:noescape
 func packAVX2(block, v0, v1, v2, v3 *float64, n, width int)

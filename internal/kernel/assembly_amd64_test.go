@@ -43,7 +43,7 @@ func everyKernel(seed uint64) map[string][]float64 {
 			out[name] = append(out[name], l.Dst...)
 		}
 	}
-	for _, name := range []string{"u", "p", "q", "w", "y", "r", "scale", "combine", "fold", "add-two", "divide", "project"} {
+	for _, name := range []string{"u", "p", "q", "w", "y", "r", "scale", "combine", "fold", "add-two", "divide", "project", "q2", "w2", "x", "r2"} {
 		out[name] = v()
 	}
 	c := rng.NormFloat64()
@@ -59,5 +59,8 @@ func everyKernel(seed uint64) map[string][]float64 {
 	Divide(out["divide"], v(), c)
 	xy, xx := DotAndSquare(v(), v())
 	out["fused sums"] = []float64{xy, xx, ReduceAndDot(out["project"], c, v(), v())}
+	AdvanceAndAdd(out["q2"], out["w2"], out["x"], v(), c, v())
+	norm, dot := ReduceAndProject(out["r2"], c, v(), v())
+	out["projected"] = []float64{norm, dot}
 	return out
 }

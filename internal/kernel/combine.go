@@ -89,7 +89,7 @@ func ReduceAndDot(r []float64, alpha float64, v, y []float64) float64 {
 	var s partialSums
 	done := whole(len(r))
 	if useAVX2 && done > 0 {
-		reduceAndDotAVX2(&s, &r[0], &v[0], &y[0], alpha, done)
+		reduceAndDotAVX2(&s, new(partialSums), &r[0], &v[0], &y[0], alpha, done)
 	} else {
 		var low, high quad
 		for i := 0; i < done; i += stride {
@@ -108,4 +108,21 @@ func ReduceAndDot(r []float64, alpha float64, v, y []float64) float64 {
 		s[uint(i)%stride] += float64(ri * y[i])
 	}
 	return s.total()
+}
+
+// ReduceAndProject is [Reduce], and also returns (r, y) for the new r. y must not be r.
+func ReduceAndProject(r []float64, alpha float64, v, y []float64) (norm, dot float64) {
+	done := assemblyPart(len(r))
+	if done == 0 { // sixteen sums would not fit in the registers
+		return Reduce(r, alpha, v), Dot(r, y)
+	}
+	v, y = v[:len(r)], y[:len(r)]
+	var ry, rr partialSums
+	reduceAndDotAVX2(&ry, &rr, &r[0], &v[0], &y[0], alpha, done)
+	for i := done; i < len(r); i++ {
+		r[i] -= float64(alpha * v[i])
+		ry[uint(i)%stride] += float64(r[i] * y[i])
+		rr[uint(i)%stride] += float64(r[i] * r[i])
+	}
+	return root(rr.total(), r), ry.total()
 }

@@ -123,30 +123,37 @@ loop:
 	VZEROUPPER
 	RET
 
-#define REDUCEANDDOT(off, sum) \
+#define REDUCEANDDOT(off, ry, rr) \
 	VMULPD  off(SI)(AX*8), Y0, Y1 \
 	VMOVUPD off(DI)(AX*8), Y2     \
 	VSUBPD  Y1, Y2, Y2            \
 	VMULPD  off(R8)(AX*8), Y2, Y3 \
 	VMOVUPD Y2, off(DI)(AX*8)     \
-	VADDPD  Y3, sum, sum
+	VMULPD  Y2, Y2, Y2            \
+	VADDPD  Y3, ry, ry            \
+	VADDPD  Y2, rr, rr
 
-TEXT ·reduceAndDotAVX2(SB), NOSPLIT, $0-48
-	MOVQ         s+0(FP), DX
-	MOVQ         r+8(FP), DI
-	MOVQ         v+16(FP), SI
-	MOVQ         y+24(FP), R8
-	VBROADCASTSD alpha+32(FP), Y0
-	MOVQ         n+40(FP), CX
+TEXT ·reduceAndDotAVX2(SB), NOSPLIT, $0-56
+	MOVQ         ry+0(FP), DX
+	MOVQ         rr+8(FP), BX
+	MOVQ         r+16(FP), DI
+	MOVQ         v+24(FP), SI
+	MOVQ         y+32(FP), R8
+	VBROADCASTSD alpha+40(FP), Y0
+	MOVQ         n+48(FP), CX
 	XORQ         AX, AX
 	VXORPD       Y4, Y4, Y4
 	VXORPD       Y5, Y5, Y5
+	VXORPD       Y6, Y6, Y6
+	VXORPD       Y7, Y7, Y7
 
 loop:
-	REDUCEANDDOT(0, Y4)
-	REDUCEANDDOT(32, Y5)
+	REDUCEANDDOT(0, Y4, Y6)
+	REDUCEANDDOT(32, Y5, Y7)
 	NEXT(loop)
 	VMOVUPD Y4, (DX)
 	VMOVUPD Y5, 32(DX)
+	VMOVUPD Y6, (BX)
+	VMOVUPD Y7, 32(BX)
 	VZEROUPPER
 	RET

@@ -153,6 +153,15 @@ func TestVectorKernelsFollowTheirFormulas(t *testing.T) {
 		pq, pp := DotAndSquare(p, q)
 		near("fused sums", []float64{pq, pp, ReduceAndDot(r, c, p, q)}, []float64{floats.Dot(p, q), floats.Dot(p, p), floats.Dot(want, q)})
 		near("r − cp", r, want)
+		want = sum(r, -c, p)
+		norm, rq := ReduceAndProject(r, c, p, q)
+		near("projected sums", []float64{norm, rq}, []float64{floats.Norm(want, 2), floats.Dot(want, q)})
+		near("r − cp again", r, want)
+		wantQ = sum(q, -c, r)
+		wantW := sum(q, 1, wantQ)
+		want = sum(p, c, wantW)
+		AdvanceAndAdd(q, r, p, q, c, r)
+		near("q, w and x + cw", slices.Concat(q, r, p), slices.Concat(wantQ, wantW, want))
 	}
 }
 

@@ -74,6 +74,17 @@ func Advance(q, w, u []float64, alpha float64, v []float64) {
 	}
 }
 
+// AdvanceAndAdd is [Advance], and then x = x + αw.
+func AdvanceAndAdd(q, w, x, u []float64, alpha float64, v []float64) {
+	w, x, u, v = w[:len(q)], x[:len(q)], u[:len(q)], v[:len(q)]
+	done := assemblyPart(len(q))
+	if done > 0 {
+		advanceAndAddAVX2(&q[0], &w[0], &x[0], &u[0], &v[0], alpha, done)
+	}
+	Advance(q[done:], w[done:], u[done:], alpha, v[done:])
+	AddScaled(x[done:], alpha, w[done:])
+}
+
 // AddScaled sets y = y + αx.
 func AddScaled(y []float64, alpha float64, x []float64) {
 	x = x[:len(y)]

@@ -54,6 +54,29 @@ loop:
 	VZEROUPPER
 	RET
 
+#define ADVANCEANDADD(off) \
+	ADVANCE(off)                   \
+	VMULPD  Y1, Y0, Y1             \
+	VADDPD  off(R10)(AX*8), Y1, Y1 \
+	VMOVUPD Y1, off(R10)(AX*8)
+
+TEXT ·advanceAndAddAVX2(SB), NOSPLIT, $0-56
+	MOVQ         q+0(FP), DI
+	MOVQ         w+8(FP), SI
+	MOVQ         x+16(FP), R10
+	MOVQ         u+24(FP), R8
+	MOVQ         v+32(FP), R9
+	VBROADCASTSD alpha+40(FP), Y0
+	MOVQ         n+48(FP), CX
+	XORQ         AX, AX
+
+loop:
+	ADVANCEANDADD(0)
+	ADVANCEANDADD(32)
+	NEXT(loop)
+	VZEROUPPER
+	RET
+
 #define ADDSCALED(off) \
 	VMULPD  off(SI)(AX*8), Y0, Y1 \
 	VADDPD  off(DI)(AX*8), Y1, Y1 \

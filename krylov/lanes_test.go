@@ -49,3 +49,17 @@ func TestEightSolvesShareOnlyOurOwnDearPasses(t *testing.T) {
 		most = 0
 	}
 }
+
+func TestOnlyEqualShadowsAreShared(t *testing.T) {
+	a := testenv.Generated("convdiff2d:m=13:peclet=20")
+	sys, b := system(a, "jacobi"), testenv.RowSums(a)
+	other := slices.Clone(b)
+	other[len(other)-1]++
+	requests := []krylov.Request{{Variant: krylov.Left, B: b, MaxIter: 2}, {Variant: krylov.Improved1, B: b}, {Variant: krylov.Left, B: other}, {Variant: krylov.BiCGStabLeft, B: other}}
+	for i, r := range krylov.SolveAll(ctx, sys, slices.Values(requests)) {
+		alone := krylov.Solve(ctx, sys, requests[i])
+		if testenv.SameBits(t, "x", r.X, alone.X); r.VectorWork != alone.VectorWork {
+			t.Errorf("request %d: a vector work of %d, and %d alone", i, r.VectorWork, alone.VectorWork)
+		}
+	}
+}

@@ -62,7 +62,7 @@ type server struct {
 }
 
 func (s *server) start(ctx context.Context, index int, request Request) {
-	c := &coroutine{solver: &solver{Request: request, sys: s.sys}, index: index}
+	c := &coroutine{solver: &solver{Request: request, sys: s.sys, neighbours: &s.running}, index: index}
 	c.resume, c.stop = iter.Pull(func(yield func(pass) bool) {
 		c.yield = yield
 		c.run(ctx)

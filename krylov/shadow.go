@@ -1,6 +1,9 @@
 package krylov
 
 import (
+	"math"
+	"slices"
+
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -14,9 +17,21 @@ func (s *solver) shadow(own func() []float64) []float64 {
 	return own()
 }
 
-// shadowFrom is shadow for a variant whose own is a vector that it already has.
+// shadowFrom is shadow for a variant whose own is a vector that it already has. Solves that
+// run together often have the same one, such as M⁻¹b, and then share one copy in the cache.
 func (s *solver) shadowFrom(own []float64) []float64 {
-	return s.shadow(func() []float64 { return s.clone(own) })
+	return s.shadow(func() []float64 {
+		s.touch(2)
+		sameBits := func(x, y float64) bool { return math.Float64bits(x) == math.Float64bits(y) }
+		for _, other := range *s.neighbours {
+			if slices.EqualFunc(other.ownShadow, own, sameBits) {
+				s.ownShadow = other.ownShadow
+				return s.ownShadow
+			}
+		}
+		s.ownShadow = slices.Clone(own)
+		return s.ownShadow
+	})
 }
 
 // shadowOrB is shadow for a solver whose own is r₀, and which only reads it.

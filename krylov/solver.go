@@ -24,6 +24,8 @@ type solver struct {
 	lastAlpha, lastBeta float64
 	scratch             []float64
 	params              param.Values
+	neighbours          *[]*coroutine    // the solves that are running
+	ownShadow           []float64        // set by shadowFrom
 	deferred            *deferredIterate // nil if X is the iterate after every iteration
 }
 

@@ -80,6 +80,15 @@ func sweep1AVX2(p *layout, y, b, x []float64, squares *[widest]float64)
 func sweep4AVX2(p *layout, y, b, x []float64, squares *[widest]float64)
 
 //go:noescape
+func mul4Far(p *layout, y, b, x []float64)
+
+//go:noescape
+func subtract4Far(p *layout, y, b, x []float64)
+
+//go:noescape
+func solve4Far(p *layout, y, b, x []float64)
+
+//go:noescape
 func mul4AVX512(p *layout, y, b, x []float64)
 
 //go:noescape

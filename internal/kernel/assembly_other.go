@@ -28,6 +28,9 @@ func solve1AVX2(_ *layout, _, _, _ []float64)                                {}
 func solve4AVX2(_ *layout, _, _, _ []float64)                                {}
 func sweep1AVX2(_ *layout, _, _, _ []float64, _ *[widest]float64)            {}
 func sweep4AVX2(_ *layout, _, _, _ []float64, _ *[widest]float64)            {}
+func mul4Far(_ *layout, _, _, _ []float64)                                   {}
+func subtract4Far(_ *layout, _, _, _ []float64)                              {}
+func solve4Far(_ *layout, _, _, _ []float64)                                 {}
 func mul4AVX512(_ *layout, _, _, _ []float64)                                {}
 func subtract4AVX512(_ *layout, _, _, _ []float64)                           {}
 func solve4AVX512(_ *layout, _, _, _ []float64)                              {}

@@ -20,6 +20,7 @@ type layout struct {
 	cols  int
 	// bundles is set if any head is a bundle's. A sweep has none.
 	bundles bool
+	far     bool // see [isFar]
 }
 
 // A head names a row and where its columns end.
@@ -33,6 +34,10 @@ const (
 	bundled    = 1
 	bundleRows = 4
 )
+
+// isFar reports whether it pays to fetch a matrix's entries ahead: they are too many for
+// the nearer caches, and its rows are long enough to hide the extra instructions.
+func isFar(rows, entries int) bool { return entries >= 1<<17 && entries >= 8*rows }
 
 func newLayout(rows, cols, heads, entries int) layout {
 	if max(rows, cols) > math.MaxUint32/element {
@@ -99,7 +104,7 @@ func copyBackwards(col, val array, p *Part, rows []int32, first int32) {
 	to := uintptr(0)
 	for _, i := range rows {
 		for begin, k := p.span(uintptr(i)); k > begin; k, to = k-1, to+1 {
-			*col.integer(to), *val.item(to) = element*(*start(p.Col).integer(k-1)-first), *start(p.Val).item(k - 1)
+			*col.integer(to), *val.item(to) = element*(*start(p.Col).integer(k - 1)-first), *start(p.Val).item(k - 1)
 		}
 	}
 }
@@ -135,16 +140,19 @@ type assembly struct {
 var (
 	oneLane      = assembly{mul1AVX2, subtract1AVX2, solve1AVX2}
 	fourLanes    = assembly{mul4AVX2, subtract4AVX2, solve4AVX2}
+	fourFar      = assembly{mul4Far, subtract4Far, solve4Far}
 	fourEmbedded = assembly{mul4AVX512, subtract4AVX512, solve4AVX512}
 	eightLanes   = assembly{mul8AVX512, subtract8AVX512, solve8AVX512}
 )
 
-func assemblyFor(width int) *assembly {
+func (p *layout) assemblyFor(width int) *assembly {
 	switch {
 	case width == 1:
 		return &oneLane
 	case width == widest:
 		return &eightLanes
+	case p.far && !p.bundles:
+		return &fourFar
 	case useAVX512:
 		return &fourEmbedded
 	}
@@ -154,7 +162,7 @@ func assemblyFor(width int) *assembly {
 // mul sets yᵢ = Σ aᵢⱼxⱼ.
 func (p *layout) mul(y, x Block) {
 	if mustFit(p.rows, p.cols, y, y, x); useAVX2 {
-		assemblyFor(y.width).mul(p, y.data, y.data, x.data)
+		p.assemblyFor(y.width).mul(p, y.data, y.data, x.data)
 	} else {
 		p.goRows(y.view(), nil, x.view())
 	}
@@ -171,9 +179,9 @@ func (p *layout) subtract(y, b, x Block) {
 	case !useAVX2:
 		p.goRows(y.view(), b.view(), x.view())
 	case p.scale != nil:
-		assemblyFor(y.width).solve(p, y.data, b.data, x.data)
+		p.assemblyFor(y.width).solve(p, y.data, b.data, x.data)
 	default:
-		assemblyFor(y.width).subtract(p, y.data, b.data, x.data)
+		p.assemblyFor(y.width).subtract(p, y.data, b.data, x.data)
 	}
 }
 

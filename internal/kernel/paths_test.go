@@ -118,6 +118,25 @@ func TestEveryLayoutHasTheBitsOfPlainLoops(t *testing.T) {
 	}
 }
 
+func TestALargeMatrixWithLongRowsIsFetchedAheadWithTheSameBits(t *testing.T) {
+	rng := rand.New(rand.NewPCG(21, 22))
+	const n = 7000
+	a, small := testenv.Random(rng, n, 90), testenv.Random(rng, 900, 90)
+	inverse := inverseDiagonal(a, 1)
+	product, lower, upper := NewProduct(a), lowerOf(a, nil), upperOf(a, inverse)
+	if !product.tiles[0].far || !lower.layout.far || !upper.layout.far || NewProduct(small).tiles[0].far || lowerOf(small, nil).layout.far {
+		t.Fatal("only the large matrix should be fetched ahead")
+	}
+	lanes, want := awkwardLanes(rng, n, 3), make([]float64, n)
+	product.Operator()(lanes)
+	a.MulVec(want, lanes[2].Src)
+	testenv.SameBits(t, "product", lanes[2].Dst, want)
+	Operator(lower)(lanes)
+	testenv.SameBits(t, "lower", lanes[0].Dst, substitute(a, nil, lanes[0].Src, false))
+	Operator(upper)(lanes)
+	testenv.SameBits(t, "upper", lanes[1].Dst, substitute(a, inverse, lanes[1].Src, true))
+}
+
 func TestEachMatrixGetsItsLayout(t *testing.T) {
 	rng := rand.New(rand.NewPCG(11, 12))
 	for name, c := range map[string]struct {

@@ -43,6 +43,7 @@ func NewProduct(a *sparse.CSR) *Product {
 	columns := 0
 	for first := 0; first < p.rows; first += tileRows {
 		t := newTile(a, first, min(tileRows, p.rows-first))
+		t.far = isFar(p.rows, p.entries)
 		p.tiles, p.reach = append(p.tiles, t), p.reach+t.cols
 		columns += len(t.col)
 	}

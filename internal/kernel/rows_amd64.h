@@ -37,12 +37,22 @@
 	MUL   AT(x, BX), TERM, TERM  \
 	op    TERM, SUM, SUM
 
+// Where long rows also gather x from all over, the hardware fetches their entries too late.
+#ifdef FAR
+#define FETCH_ENTRIES \
+	PREFETCHT0 2048(R11)(AX*8) \
+	PREFETCHT0 1024(R10)(AX*4)
+#else
+#define FETCH_ENTRIES
+#endif
+
 // TERMS adds or subtracts the terms of a row from left to right, two at a time.
 #define TERMS(op, x, pairs, single, done) \
 	DECQ CX             \
 	CMPQ AX, CX         \
 	JGE  single         \
 pairs:                  \
+	FETCH_ENTRIES       \
 	TERM_AT(0, op, x)   \
 	TERM_AT(1, op, x)   \
 	ADDQ $2, AX         \

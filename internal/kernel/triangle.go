@@ -47,7 +47,7 @@ func newTriangle(part *Part, inverse []float64, s schedule) *Triangle {
 		}
 	}
 	p.addRows(&rest, s.order[first:], 0)
-	p.scale = permuted(inverse, s.order)
+	p.scale, p.far = permuted(inverse, s.order), isFar(n, part.Entries)
 	return &Triangle{p, s.levels}
 }
 

@@ -95,7 +95,11 @@ func newLevels(n int, width int32) *levels {
 func (s *levels) assign(p *Part, i, past, step int) {
 	for ; i != past; i += step {
 		first := *start(s.of).integer(uintptr(i))
-		for k, end := p.span(uintptr(i)); k < end; k++ {
+		k, end := p.span(uintptr(i))
+		if end-k >= longRow {
+			first, k = max(first, highest(s.of, start(p.Col), k, end)+1), end
+		}
+		for ; k < end; k++ {
 			spare := first - s.of[start(p.Col).index(k)] - 1
 			first -= spare & (spare >> 31) // max would branch here, and guess wrong
 		}
@@ -118,6 +122,17 @@ func (s *levels) assign(p *Part, i, past, step int) {
 			*size.integer(l) = -int32(l + 1)
 		}
 	}
+}
+
+// highest returns the highest level of some columns. Only in a function of its own does
+// the compiler take a max without a branch.
+//
+//go:noinline
+func highest(level []int32, col array, k, end uintptr) (most int32) {
+	for ; k < end; k++ {
+		most = max(most, level[col.index(k)])
+	}
+	return most
 }
 
 // schedule ends the making. Within a level, the rows keep the order that they have in

@@ -12,6 +12,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 	"syscall"
 	"testing"
 
@@ -141,31 +142,36 @@ func cpuSeconds(calls int, f func()) float64 {
 }
 
 // BenchmarkFactorisations times our whole set-ups against PETSc's and SciPy's, on the
-// real matrices with 10,000 to 120,000 entries. Like fill is within a factor of 1.5.
+// real matrices with 10,000 entries or more, and for SciPy up to 120,000. Like fill is within a factor
+// of 1.5. A set-up under 20 ms counts with its least time of ten, on both sides.
 func BenchmarkFactorisations(b *testing.B) {
 	peer := startFactorPeers(b)
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	files := slices.DeleteFunc(sharedFiles(b, "matrices", "other-matrices"), func(m grid.Matrix) bool { return m.Stored < 10_000 || m.Stored > 120_000 })
+	files := slices.DeleteFunc(sharedFiles(b, "matrices", "other-matrices"), func(m grid.Matrix) bool { return m.Stored < 10_000 })
 	for _, c := range []struct {
 		ours, theirs  string
 		needsDiagonal bool // Without one, the peer fails or fills in almost completely.
 	}{{"ilu0", "ilu:0", true}, {"iluk", "ilu:1", true}, {"ilutp", "spilu", false}, {"lu", "splu", false}, {"lu", "splu-mmd", true}} {
 		b.Run(c.ours+"-"+c.theirs, func(b *testing.B) {
+			builder := method(c.ours)
 			for b.Loop() {
 				var all, alike []float64
 				for _, file := range files {
+					if strings.HasPrefix(c.theirs, "sp") && file.Stored > 120_000 {
+						continue
+					}
 					name, a := file.Name, testenv.Must(file.Load(ctx)).A
 					if c.needsDiagonal && slices.Contains(a.Diagonal(), 0) {
 						continue
 					}
 					var m *precond.Preconditioner
 					var err error
-					build := func() { m, err = method(c.ours).Build(ctx, a) }
+					build := func() { m, err = builder.Build(ctx, a) }
 					ours, theirs := cpuSeconds(1, build), peer(a, c.theirs)
 					if err != nil || theirs.Entries == 0 {
 						continue
 					}
-					for rounds := 1; rounds < 4 && max(ours, theirs.Seconds) < 0.02; rounds++ {
+					for rounds := 1; rounds < 10 && max(ours, theirs.Seconds) < 0.02; rounds++ {
 						ours, theirs.Seconds = min(ours, cpuSeconds(1, build)), min(theirs.Seconds, peer(a, c.theirs).Seconds)
 					}
 					fill := float64(m.Entries) / float64(theirs.Entries)

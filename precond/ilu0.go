@@ -2,6 +2,7 @@ package precond
 
 import (
 	"cmp"
+	"math"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
@@ -23,6 +24,9 @@ func onPattern(s *setup, a *sparse.CSR, start, col []int32) (*Preconditioner, er
 	inverse, work := f.Inverse[:len(pivots)], 0
 	for i := range pivots {
 		pivot, sizeOfA, sum, terms := f.Row()
+		if math.IsNaN(sizeOfA) { // The row will be refused, but not for a pivot that can be mended.
+			sizeOfA = rowSize(a, i)
+		}
 		pivot = s.mendPivot(i, pivot, sizeOfA)
 		pivots[i], inverse[i] = pivot, 1/pivot
 		if !finite(sum + pivot + inverse[i]) { // a finite sum has only finite terms

@@ -123,7 +123,7 @@ func (f *complete) reduceDense(col []int32, val, inverse, multipliers []float64)
 func (f *complete) prune(pivot int32) {
 	for _, k := range f.unpruned {
 		b := &f.blocks[k]
-		if k == f.blockOf[f.step] || !slices.Contains(b.leads, pivot) {
+		if !slices.Contains(b.leads, pivot) {
 			continue
 		}
 		leads := f.roomFor(len(b.leads))

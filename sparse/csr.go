@@ -22,7 +22,8 @@ var _ mat.Matrix = (*CSR)(nil)
 
 // NewCSR wraps arrays that are already in CSR form, without copying them: row i
 // has the columns col[start[i]:start[i+1]], strictly increasing and counted
-// from 0. Use a [Builder] for entries in any other order.
+// from 0. They must not be changed afterwards. Use a [Builder] for entries in any
+// other order.
 func NewCSR(rows, cols int, start, col []int32, val []float64) (*CSR, error) {
 	if err := checkDims(rows, cols); err != nil {
 		return nil, err

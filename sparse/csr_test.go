@@ -74,6 +74,8 @@ func TestBadArraysAreRefused(t *testing.T) {
 		{[]int32{0, 3, 2}, []int32{0, 1}, "rise"},
 		{[]int32{0, 1, 1}, []int32{0}, "1 columns for 2 values"},
 		{[]int32{0, 2, 2}, []int32{1, 0}, "row 0: column 0"},
+		{[]int32{0, 2, 2}, []int32{1, 1}, "row 0: column 1"},
+		{[]int32{0, 1, 2}, []int32{0, -1}, "row 1: column -1"},
 		{[]int32{0, 1, 2}, []int32{0, 2}, "row 1: column 2"},
 	} {
 		if _, err := sparse.NewCSR(2, 2, c.start, c.col, []float64{1, 2}); err == nil || !strings.Contains(err.Error(), c.want) {

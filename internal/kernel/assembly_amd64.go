@@ -26,7 +26,7 @@ func addScaledAVX2(y, x *float64, alpha float64, n int)
 func reduceAVX2(s *partialSums, r, v *float64, alpha float64, n int)
 
 //go:noescape
-func scaleAVX2(y, d, x *float64, n int)
+func scaleAVX2(y, x *[quartet]*float64, lanes int, d *float64, n int)
 
 //go:noescape
 func dotAVX2(s *partialSums, x, y *float64, n int)

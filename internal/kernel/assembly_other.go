@@ -10,7 +10,7 @@ func advanceAVX2(_, _, _, _ *float64, _ float64, _ int)                      {}
 func advanceAndAddAVX2(_, _, _, _, _ *float64, _ float64, _ int)             {}
 func addScaledAVX2(_, _ *float64, _ float64, _ int)                          {}
 func reduceAVX2(_ *partialSums, _, _ *float64, _ float64, _ int)             {}
-func scaleAVX2(_, _, _ *float64, _ int)                                      {}
+func scaleAVX2(_, _ *[quartet]*float64, _ int, _ *float64, _ int)            {}
 func dotAVX2(_ *partialSums, _, _ *float64, _ int)                           {}
 func combineAVX2(_, _, _ *float64, _, _ float64, _ int)                      {}
 func foldAVX2(_, _, _, _ *float64, _, _ float64, _ int)                      {}

@@ -51,8 +51,9 @@ var wideCode = code(new(wide).apply)
 
 func code(op sparse.Operator) uintptr { return reflect.ValueOf(op).Pointer() }
 
-// Diagonal returns the operator that multiplies element by element. Interleaving would
-// cost more than it shares, so the lanes take turns on each part of d while it is in cache.
+// Diagonal returns the operator that multiplies element by element. Interleaving would cost
+// more than it shares. The assembly walks four lanes side by side, which draws more from
+// memory than one at a time. In Go they take turns on each part of d while it is in cache.
 func Diagonal(d []float64) sparse.Operator {
 	const part = 2048
 	return Wide(func(lanes []*sparse.Lane) {
@@ -60,7 +61,13 @@ func Diagonal(d []float64) sparse.Operator {
 			mustFit(len(d), len(d), Block{l.Dst, 1}, Block{l.Dst, 1}, Block{l.Src, 1})
 			l.Work += int64(len(d))
 		}
-		for i := 0; i < len(d); i += part {
+		done := assemblyPart(len(d))
+		for k := 0; done > 0 && k < len(lanes); k += quartet {
+			four := lanes[k:min(k+quartet, len(lanes))]
+			y, x := pointers(four)
+			scaleAVX2(&y, &x, len(four), &d[0], done)
+		}
+		for i := done; i < len(d); i += part {
 			for _, l := range lanes {
 				Scale(l.Dst[i:min(i+part, len(d))], d[i:], l.Src[i:])
 			}

@@ -123,25 +123,49 @@ loop:
 	VZEROUPPER
 	RET
 
-#define MULTIPLY(off) \
-	VMOVUPD off(SI)(AX*8), Y1 \
-	VMULPD  off(R8)(AX*8), Y1, Y1
+#define SCALE(x, y) \
+	VMULPD  (x)(AX*8), Y0, Y2   \
+	VMULPD  32(x)(AX*8), Y1, Y3 \
+	VMOVUPD Y2, (y)(AX*8)       \
+	VMOVUPD Y3, 32(y)(AX*8)
 
-TEXT ·scaleAVX2(SB), NOSPLIT, $0-32
-	MOVQ y+0(FP), DI
-	MOVQ d+8(FP), SI
-	MOVQ x+16(FP), R8
-	MOVQ n+24(FP), CX
+TEXT ·scaleAVX2(SB), NOSPLIT, $0-40
+	MOVQ y+0(FP), AX
+	MOVQ 0(AX), R8
+	MOVQ 8(AX), R9
+	MOVQ 16(AX), R10
+	MOVQ 24(AX), R11
+	MOVQ x+8(FP), AX
+	MOVQ 0(AX), R12
+	MOVQ 8(AX), R13
+	MOVQ 16(AX), BX
+	MOVQ 24(AX), DI
+	MOVQ lanes+16(FP), DX
+	MOVQ d+24(FP), SI
+	MOVQ n+32(FP), CX
 	XORQ AX, AX
 
 loop:
-	MULTIPLY(0)
-	VMOVUPD Y1, (DI)(AX*8)
-	MULTIPLY(32)
-	VMOVUPD Y1, 32(DI)(AX*8)
+	VMOVUPD (SI)(AX*8), Y0
+	VMOVUPD 32(SI)(AX*8), Y1
+	SCALE(R12, R8)
+	CMPQ    DX, $2
+	JLT     next
+	SCALE(R13, R9)
+	JEQ     next
+	SCALE(BX, R10)
+	CMPQ    DX, $3
+	JEQ     next
+	SCALE(DI, R11)
+
+next:
 	NEXT(loop)
 	VZEROUPPER
 	RET
+
+#define MULTIPLY(off) \
+	VMOVUPD off(SI)(AX*8), Y1 \
+	VMULPD  off(R8)(AX*8), Y1, Y1
 
 TEXT ·dotAVX2(SB), NOSPLIT, $0-32
 	MOVQ   s+0(FP), DX

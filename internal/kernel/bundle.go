@@ -17,13 +17,17 @@ const leastShared = 8
 // For each row, shared has the number of those columns, or 0. It is nil if all are 0.
 func findBundles(p *Part) (shared []int32, count int) {
 	n, upper := p.Rows(), p.Upper
-	if !p.hasRowOf(leastShared + bundleRows - 1) {
-		return nil, 0
+	short := func(i int) bool {
+		first, end := p.span(uintptr(i))
+		return end-first < leastShared
 	}
 	var last []int32
 	run := 0
 	for i, step := p.natural(); uint(i) < uint(n); i += step {
-		if p.length(int32(i)) < leastShared {
+		if short(i) {
+			for far := i + bundleRows*step; uint(far) < uint(n) && short(far); far += bundleRows * step {
+				i = far // No bundle fits between the two.
+			}
 			last = nil
 			continue
 		}

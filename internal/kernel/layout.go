@@ -74,14 +74,15 @@ func (p *layout) addAll(col []int32, val []float64, first int32) {
 // addRows adds rows whose offsets have been checked, and counts their columns from the
 // given one. In a triangle the nearest column was solved last, so its term waits until last.
 func (p *layout) addRows(part *Part, rows []int32, first int32) {
-	done, entries := len(p.heads), len(p.col)
+	done, entries := len(p.heads), uint32(len(p.col))
 	p.heads = p.heads[:done+len(rows)]
-	heads, end := p.heads[done:], uint32(entries)
+	heads, end := p.heads[done:][:len(rows)], entries
 	for r, i := range rows {
-		end += uint32(part.length(i))
+		k, past := part.span(uintptr(i))
+		end += uint32(past - k)
 		heads[r] = head{element * uint32(i), end}
 	}
-	col, val := p.extend(int(end) - entries)
+	col, val := p.extend(int(end - entries))
 	if part.Upper {
 		copyBackwards(start(col), start(val), part, rows, first)
 	} else {

@@ -19,24 +19,31 @@ type Part struct {
 // They share its arrays. It vouches for the offsets, which the kernels trust.
 func Split(start, col []int32, val []float64) (lower, upper Part) {
 	n := len(start) - 1
+	if start[0] != 0 || !slices.IsSorted(start) {
+		panic(errColumn)
+	}
 	col, val = col[:start[n]], val[:start[n]]
-	left, right := make([]int32, n), make([]int32, n)
-	below, above, k := 0, 0, 0
-	for i, end := range start[1:] {
-		row, first := col[:end], k
-		if len(row) < first || int(start[i]) != first {
-			panic(errColumn)
-		}
-		for uint(k) < uint(len(row)) && int(row[k]) < i {
+	lower, upper = Part{start[:n], make([]int32, n), col, val, 0, false}, Part{make([]int32, n), start[1:], col, val, 0, true}
+	lower.Entries, upper.Entries = findDiagonal(lower.End, upper.Start, upper.End, col)
+	return lower, upper
+}
+
+// findDiagonal sets where each row's diagonal starts and ends, and counts the entries on either side.
+func findDiagonal(left, right, ends, col []int32) (below, above int) {
+	left, right = left[:len(ends)], right[:len(ends)]
+	k, all := 0, start(col)
+	for i, end := range ends {
+		first := k
+		for k < int(end) && int(*all.integer(uintptr(k))) < i {
 			k++
 		}
 		left[i], below = int32(k), below+k-first
-		if uint(k) < uint(len(row)) && int(row[k]) == i {
+		if k < int(end) && int(*all.integer(uintptr(k))) == i {
 			k++
 		}
-		right[i], above, k = int32(k), above+len(row)-k, len(row)
+		right[i], above, k = int32(k), above+int(end)-k, int(end)
 	}
-	return Part{start[:n], left, col, val, below, false}, Part{right, start[1:], col, val, above, true}
+	return below, above
 }
 
 // Rows is the size of the matrix.
@@ -71,17 +78,6 @@ func (p *Part) without(counts []int32) Part {
 		rest.Entries -= int(count)
 	}
 	return rest
-}
-
-// hasRowOf reports whether any row has at least so many entries.
-func (p *Part) hasRowOf(entries int32) bool {
-	start := p.Start[:len(p.End)]
-	for i, end := range p.End {
-		if end-start[i] >= entries {
-			return true
-		}
-	}
-	return false
 }
 
 // Transpose returns the other part of the transposed matrix.

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
+
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -135,6 +137,19 @@ func TestALargeMatrixWithLongRowsIsFetchedAheadWithTheSameBits(t *testing.T) {
 	testenv.SameBits(t, "lower", lanes[0].Dst, substitute(a, nil, lanes[0].Src, false))
 	Operator(upper)(lanes)
 	testenv.SameBits(t, "upper", lanes[1].Dst, substitute(a, inverse, lanes[1].Src, true))
+}
+
+// It interleaves nothing, so any processor can try the lanes that only AVX-512 is given.
+func TestADiagonalScalesAnyNumberOfLanes(t *testing.T) {
+	rng := rand.New(rand.NewPCG(23, 24))
+	d := testenv.Vector(rng, 29)
+	for count := 1; count <= MaxLanes; count++ {
+		lanes := awkwardLanes(rng, len(d), count)
+		Diagonal(d)(lanes)
+		for _, l := range lanes {
+			testenv.SameBits(t, "diagonal", l.Dst, floats.MulTo(make([]float64, len(d)), d, l.Src))
+		}
+	}
 }
 
 func TestEachMatrixGetsItsLayout(t *testing.T) {

@@ -22,18 +22,15 @@ func NewMeter(ctx context.Context) *Meter { return &Meter{ctx: ctx} }
 // the context has ended, as it does at a ceiling.
 func (m *Meter) Spend(kind Kind, entries int) error {
 	m.Work += int64(entries)
-	if m.Counts[kind] += float64(entries); m.Work < m.checkAt {
+	m.Counts.Add(kind, entries)
+	if m.Work < m.checkAt {
 		return nil
 	}
-	return m.check()
-}
-
-func (m *Meter) check() error {
-	err := Check(m.ctx, m.Counts)
-	if err == nil {
-		m.checkAt = m.Work + checkEvery
+	if err := Check(m.ctx, m.Counts); err != nil {
+		return err
 	}
-	return err
+	m.checkAt = m.Work + checkEvery
+	return nil
 }
 
 // Include counts the steps of another meter too.

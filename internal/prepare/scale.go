@@ -20,10 +20,6 @@ func scaled(v, r, c float64) float64 {
 	if both := r * c; smallest <= both && both <= largest {
 		return v * both
 	}
-	return scaledApart(v, r, c)
-}
-
-func scaledApart(v, r, c float64) float64 {
 	fv, ev := math.Frexp(v)
 	fr, er := math.Frexp(r)
 	fc, ec := math.Frexp(c)

@@ -92,13 +92,13 @@ func (p *layout) endBundle(i int) {
 	p.heads, p.bundles = append(p.heads, head{element*uint32(i) + bundled, uint32(len(p.col))}), true
 }
 
-// alike reports whether the four rows from i on make a bundle in a product.
+// alike reports whether the four rows from i on have the same columns.
 func alike(a *sparse.CSR, i int) bool {
 	first, _ := a.Row(i)
-	for r := 1; r < bundleRows && len(first) >= leastShared; r++ {
+	for r := 1; r < bundleRows; r++ {
 		if col, _ := a.Row(i + r); !slices.Equal(col, first) {
 			return false
 		}
 	}
-	return len(first) >= leastShared
+	return true
 }

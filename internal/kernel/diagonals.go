@@ -103,7 +103,7 @@ func (p *diagonals) fill(a *sparse.CSR) {
 	for i := 0; i < p.rest.rows; {
 		if len(heads) == 0 || i < int(heads[0].row) {
 			col, val := a.Row(i)
-			p.rest.addAll(col, val, 0)
+			p.rest.addAll(col, val)
 			p.rest.endRow(int32(i))
 			i++
 			continue

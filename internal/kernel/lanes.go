@@ -2,6 +2,7 @@ package kernel
 
 import (
 	"reflect"
+	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -62,10 +63,11 @@ func Diagonal(d []float64) sparse.Operator {
 			l.Work += int64(len(d))
 		}
 		done := assemblyPart(len(d))
-		for k := 0; done > 0 && k < len(lanes); k += quartet {
-			four := lanes[k:min(k+quartet, len(lanes))]
-			y, x := pointers(four)
-			scaleAVX2(&y, &x, len(four), &d[0], done)
+		if done > 0 {
+			for four := range slices.Chunk(lanes, quartet) {
+				y, x := pointers(four)
+				scaleAVX2(&y, &x, len(four), &d[0], done)
+			}
 		}
 		for i := done; i < len(d); i += part {
 			for _, l := range lanes {

@@ -63,11 +63,10 @@ func (p *layout) extend(entries int) ([]uint32, []float64) {
 	return p.col[c:], p.val[v:]
 }
 
-// addAll counts the columns from the given one.
-func (p *layout) addAll(col []int32, val []float64, first int32) {
+func (p *layout) addAll(col []int32, val []float64) {
 	cols, vals := p.extend(len(col))
 	for k, j := range col {
-		cols[k], vals[k] = element*uint32(j-first), val[k]
+		cols[k], vals[k] = element*uint32(j), val[k]
 	}
 }
 

@@ -33,15 +33,15 @@ func (p *Part) wantsWideLevels() bool { return p.Entries >= longRow*p.Rows() }
 // newSchedule gives each row the first level that has room after those of the rows it
 // reads. It panics at a column outside the matrix, and so vouches for them all.
 func newSchedule(p *Part) schedule {
-	n := p.Rows()
+	n, width := p.Rows(), int32(narrowLevel)
+	if p.wantsWideLevels() {
+		width = wideLevel
+	}
 	first, step := p.natural()
-	if !p.wantsWideLevels() {
-		l := newLevels(n, narrowLevel)
-		l.assign(p, first, first+n*step, step)
+	l := newLevels(n, width)
+	if l.assign(p, first, first+n*step, step); width == narrowLevel {
 		return l.schedule(p, nil)
 	}
-	l := newLevels(n, wideLevel)
-	l.assign(p, first, first+n*step, step)
 	rows, length := make([]int32, n), make([]int32, n)
 	for k := range rows {
 		rows[k], length[k] = int32(first+k*step), p.length(int32(k))

@@ -26,7 +26,7 @@ func SOR(a *sparse.CSR, inverse []float64, omega, tol float64, maxSweeps int, l 
 		}
 		p.endRow(i)
 		col, val = lower.Row(int(i))
-		p.addAll(col, val, 0)
+		p.addAll(col, val)
 		p.endRow(i)
 	}
 	p.scale = permuted(inverse, s.order)

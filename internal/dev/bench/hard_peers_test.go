@@ -3,7 +3,6 @@
 package bench
 
 import (
-	"encoding/binary"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -48,17 +47,7 @@ func startFactorPeers(tb testing.TB) func(a *sparse.CSR, method string) peerFact
 	var written *sparse.CSR
 	return func(a *sparse.CSR, method string) (answer peerFactor) {
 		if a != written {
-			n, _ := a.Dims()
-			start, cols, vals := []int32{int32(n), 0}, []int32{}, []float64{}
-			for i := range n {
-				col, val := a.Row(i)
-				cols, vals = append(cols, col...), append(vals, val...)
-				start = append(start, int32(len(cols)))
-			}
-			data := testenv.Must(binary.Append(nil, binary.LittleEndian, append(start, cols...)))
-			if err := os.WriteFile(path, testenv.Must(binary.Append(data, binary.LittleEndian, vals)), 0o600); err != nil {
-				tb.Fatal(err)
-			}
+			writeForPeer(tb, path, a)
 			written = a
 		}
 		fmt.Fprintf(in, "%s\n", testenv.Must(json.Marshal(map[string]string{"matrix": path, "method": method})))

@@ -1,7 +1,6 @@
 package bench
 
 import (
-	"bytes"
 	"encoding/binary"
 	"encoding/json"
 	"fmt"
@@ -33,27 +32,27 @@ type petscResult struct {
 	X        []float64 // the first thousand
 }
 
+// writeForPeer writes n and the arrays of a, as the scripts in testdata read them.
+func writeForPeer(tb testing.TB, path string, a *sparse.CSR) {
+	n, _ := a.Dims()
+	start, col, val := a.Arrays()
+	var data []byte
+	for _, part := range []any{int32(n), start, col, val} {
+		data = testenv.Must(binary.Append(data, binary.LittleEndian, part))
+	}
+	if err := os.WriteFile(path, data, 0o600); err != nil {
+		tb.Fatal(err)
+	}
+}
+
 // startPETSc returns a function that runs a solver, named with its side as in
 // "bcgs left", for exactly the given iterations.
 func startPETSc(tb testing.TB, a *sparse.CSR, spec string) func(solver string, iterations int) petscResult {
-	n, _ := a.Dims()
-	start, cols, vals := []int32{int32(n), 0}, []int32{}, []float64{}
-	for i := range n {
-		col, val := a.Row(i)
-		cols, vals = append(cols, col...), append(vals, val...)
-		start = append(start, int32(len(cols)))
-	}
-	var data bytes.Buffer
-	for _, part := range []any{start, cols, vals} {
-		data.Write(testenv.Must(binary.Append(nil, binary.LittleEndian, part)))
-	}
 	path := filepath.Join(tb.TempDir(), "matrix")
 	cmd := testenv.Python(tb, "numpy, petsc4py", "testdata/petsc_solve.py", path, petscPC[spec])
 	cmd.Stderr = os.Stderr
 	in, out := testenv.Must(cmd.StdinPipe()), json.NewDecoder(testenv.Must(cmd.StdoutPipe()))
-	if err := os.WriteFile(path, data.Bytes(), 0o600); err != nil {
-		tb.Fatal(err)
-	}
+	writeForPeer(tb, path, a)
 	if err := cmd.Start(); err != nil {
 		tb.Fatal(err)
 	}

@@ -212,7 +212,8 @@ func TestReleasedFolderTakesAFurtherRun(t *testing.T) {
 		f.keeps(r.Runs...)
 		keepsColumns(t, f.files["results.csv"], read(f.path("results.csv")), "setup_seconds", "solve_seconds", "reason")
 
-		want := map[string]any{"old": last.ID, "compared": float64(len(csvRecords(f.files["results.csv"])) - 1), "worse": []any{}, "better": []any{}}
+		evaluated := slices.DeleteFunc(csvRecords(f.files["results.csv"])[1:], func(cell []string) bool { return slices.Contains(cell, "unavailable") })
+		want := map[string]any{"old": last.ID, "compared": float64(len(evaluated)), "worse": []any{}, "better": []any{}}
 		for _, lost := range lostValues("diff", want, decoded(f.accepts(0, "diff --json"))) {
 			t.Error(lost)
 		}

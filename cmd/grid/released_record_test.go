@@ -32,10 +32,11 @@ var (
 //
 // It writes testdata/released/v1.1.0, which is committed and never changed:
 //
-//	api.go        the exported names, which CI gives to internal/dev/api
-//	neumann.go    examples/neumann
-//	out.tar.zst   an output folder with two runs
-//	release.json  the commands, flags and columns, and what is in that folder
+//	api.go              the exported names, which CI gives to internal/dev/api
+//	neumann.go          examples/neumann
+//	minimalresidual.go  examples/minimalresidual
+//	out.tar.zst         an output folder with two runs
+//	release.json        the commands, flags, columns and keys, and what is in that folder
 func TestRecordRelease(t *testing.T) {
 	if *recordAs == "" {
 		t.Skip("needs -released.record NAME")
@@ -54,11 +55,13 @@ func TestRecordRelease(t *testing.T) {
 	home := t.TempDir()
 	r.recordCommand(t, home, "")
 	r.recordRuns(t, home)
+	r.recordAdvice(home)
 	testenv.WriteFiles(t, r.dir, map[string]string{
-		"api.go":       string(testenv.Must(api.Output())),
-		"neumann.go":   read(source, "examples", "neumann", "main.go"),
-		"out.tar.zst":  packFolder(t, filepath.Join(home, "out")),
-		"release.json": string(testenv.Must(json.MarshalIndent(r, "", "\t"))) + "\n",
+		"api.go":             string(testenv.Must(api.Output())),
+		"neumann.go":         read(source, "examples", "neumann", "main.go"),
+		"minimalresidual.go": read(source, "examples", "minimalresidual", "main.go"),
+		"out.tar.zst":        packFolder(t, filepath.Join(home, "out")),
+		"release.json":       string(testenv.Must(json.MarshalIndent(r, "", "\t"))) + "\n",
 	})
 }
 
@@ -89,9 +92,10 @@ func (r *release) recordCommand(t *testing.T, dir, words string) {
 	}
 }
 
-// recordRuns makes two runs that share the cells of two matrices, and judge them differently.
+// recordRuns makes two runs that share the cells of three matrices, and judge them differently.
 func (r *release) recordRuns(t *testing.T, home string) {
-	const both = "run gen:rowscaled:m=8 gen:olmstead --offline --jobs 1 --precond jacobi,ssor,sainv,ilut:drop=0.01 --variant conventional,left --trials 1"
+	const both = "run gen:rowscaled:m=8 gen:olmstead gen:saddle:m=4 --offline --jobs 1 --trials 1 --give-up" +
+		" --precond jacobi,sainv,ilut:drop=0.01,ilu0:scale=match,lu --variant conventional,left,gmres:restart=20,cg"
 	for _, args := range []string{both + " gen:jump:m=3 --true-tol 1e-11", both + " gen:dirichlet:m=4 --div 100"} {
 		time.Sleep(5 * time.Second) // so that the times of the files tell the runs apart
 		expect(t, 0, home, args)
@@ -99,10 +103,27 @@ func (r *release) recordRuns(t *testing.T, home string) {
 		// In an empty folder, a run stores just the cells that it uses.
 		alone := t.TempDir()
 		expect(t, 0, alone, args)
-		run.Cells = testenv.Must(fs.Glob(os.DirFS(filepath.Join(alone, "out")), "cells/*/*"))
+		for _, pattern := range []string{"cells/*/*.json", "cells/index/*/*.json"} {
+			run.Cells = append(run.Cells, testenv.Must(fs.Glob(os.DirFS(filepath.Join(alone, "out")), pattern))...)
+		}
 		r.Runs = append(r.Runs, run)
 	}
 	r.Diff = decoded(expect(t, 4, home, "diff --json").stdout)
+}
+
+// recordAdvice keeps the keys of advise --json, from calls that between them print every one.
+func (r *release) recordAdvice(home string) {
+	r.Advice = map[string]adviceShape{}
+	for _, args := range []string{
+		"gen:jump:m=12 gen:rowscaled:m=8 --for petsc",
+		"gen:jump:m=12 gen:rowscaled:m=8 --for scipy",
+		"gen:jump:m=4 rhs=b.txt",
+		"gen:jump:m=12 --error-tol 1e-17",
+		"gen:jump:m=12 --budget 1ns",
+		"missing.mtx",
+	} {
+		r.Advice[args] = askAdvice(home, args)
+	}
 }
 
 // packFolder keeps the names, contents and times of the files, and nothing of the machine.

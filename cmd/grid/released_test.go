@@ -33,6 +33,8 @@ type release struct {
 	Runs []storedRun `json:"runs"`
 	// Diff is what diff --json printed for them.
 	Diff map[string]any `json:"diff"`
+	// Advice has the shape of advise --json, by its arguments. 3e0c18f had no such command.
+	Advice map[string]adviceShape `json:"advice,omitempty"`
 }
 
 type storedRun struct {
@@ -169,6 +171,8 @@ func TestReleasedExitStatuses(t *testing.T) {
 		// The names that flags take are released too.
 		{0, "solve gen:jump:m=4 --offline --precond none,jacobi,ilu0,ssor,hybrid,is,sainv,saamg,iluc,ilut,ilut:drop=0.01:rate=10" +
 			" --variant conventional,left,improved1,improved2,improved1-isrv2,conventional-isrv9"},
+		{0, "solve gen:jump:m=4 --offline --precond iluk:level=2,ilutp,lu --scale none,rows,ruiz,match --order natural,rcm,amd --exact random" +
+			" --solver bicgstab,bicgstab-left,bicgstab-improved,gpbicg,tfqmr,gmres:restart=5,gmres-left,cg"},
 		{0, "solve --stop algorithm" + small},
 		{0, "solve --stop residual" + small},
 		{0, "solve --stop error" + small},
@@ -207,24 +211,42 @@ func TestReleasedColumnsKeepTheirPlaces(t *testing.T) {
 	})
 }
 
-func TestReleasedExampleBuildsAndRunsUnchanged(t *testing.T) {
+// runExample runs a release's example as the program of another module, and returns its folder.
+func runExample(t *testing.T, source string, args ...string) (dir string, p process) {
 	const module = "github.com/pcgsgrid/pcgsgrid"
+	root, dir := testenv.Root(t), t.TempDir()
+	testenv.WriteFiles(t, dir, map[string]string{
+		"main.go": source,
+		"a.mtx":   "%%MatrixMarket matrix array real general\n2 2\n4\n-1\n-2\n4\n",
+		"go.sum":  read(root, "go.sum"),
+		"go.mod": strings.Replace(read(root, "go.mod"), module, "example.com/research", 1) +
+			"\nrequire " + module + " v0.0.0\nreplace " + module + " => " + strconv.Quote(root) + "\n",
+	})
+	cmd := exec.Command("go", append([]string{"run", "."}, args...)...)
+	cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK=off")
+	return dir, start(t, cmd)
+}
+
+func TestReleasedExampleBuildsAndRunsUnchanged(t *testing.T) {
 	eachRelease(t, func(t *testing.T, r release) {
-		root, dir := testenv.Root(t), t.TempDir()
-		testenv.WriteFiles(t, dir, map[string]string{
-			"main.go": read(r.dir, "neumann.go"),
-			"go.sum":  read(root, "go.sum"),
-			"go.mod": strings.Replace(read(root, "go.mod"), module, "example.com/research", 1) +
-				"\nrequire " + module + " v0.0.0\nreplace " + module + " => " + strconv.Quote(root) + "\n",
-		})
-		cmd := exec.Command("go", "run", ".")
-		cmd.Dir, cmd.Env = dir, append(os.Environ(), "GOWORK=off")
-		out := start(t, cmd).exits(0, "tridiagonal,500,1498,neumann,improved1,converged")
+		dir, example := runExample(t, read(r.dir, "neumann.go"))
+		out := example.exits(0, "tridiagonal,500,1498,neumann,improved1,converged")
 		if rows := strings.Count(out, "\ntridiagonal,"); rows != 10*3 {
 			t.Errorf("%d cells, want the paper's nine preconditioners and the tenth, by three variants", rows)
 		}
 		if !strings.Contains(read(dir, "neumann.html"), "Neumann") {
 			t.Error("the report lacks the tenth preconditioner")
 		}
+	})
+}
+
+func TestReleasedSolverExampleBuildsAndRunsUnchanged(t *testing.T) {
+	eachRelease(t, func(t *testing.T, r release) {
+		source, err := os.ReadFile(filepath.Join(r.dir, "minimalresidual.go"))
+		if err != nil {
+			t.Skip("this release could not register a solver")
+		}
+		_, example := runExample(t, string(source), "a.mtx")
+		example.exits(0, ",mr,converged,")
 	})
 }

@@ -3,9 +3,9 @@ package grid
 import (
 	"slices"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 // matrixBytes estimates what a matrix takes while it is read and in use.
@@ -17,7 +17,7 @@ func matrixBytes(m Matrix) int64 {
 // taskBytes estimates what one task takes: M at its fill limit, and the largest solves that can share a pass.
 func taskBytes(m Matrix, s Settings, preconditioner int) int64 {
 	n, stored := m.size()
-	lanes := kernel.MostLanes()
+	lanes := sparse.MaxLanes
 	var solves []float64
 	for _, v := range s.Variants {
 		solves = append(solves, slices.Repeat([]float64{solveBytes(v, int(n), s.MaxIter)}, min(s.Trials+1, lanes))...)

@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
-	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
@@ -76,8 +75,8 @@ func TestTheBasisCountsAsMemory(t *testing.T) {
 	if two := bytes(1, "gmres:restart=20") - bytes(1, "gmres:restart=10"); one < 160_000 || one > 170_000 || two != 2*one {
 		t.Errorf("%d and %d bytes", one, two)
 	}
-	if all := bytes(99, "gmres:restart=20") - bytes(99, "gmres:restart=10"); all != int64(kernel.MostLanes())*one {
-		t.Errorf("%d bytes for %d lanes of %d", all, kernel.MostLanes(), one)
+	if all := bytes(99, "gmres:restart=20") - bytes(99, "gmres:restart=10"); all != int64(sparse.MaxLanes)*one {
+		t.Errorf("%d bytes for %d lanes of %d", all, sparse.MaxLanes, one)
 	}
 	if bytes(99, krylov.Left, krylov.GMRES) != bytes(99, krylov.GMRES) {
 		t.Error("only the largest solves count")

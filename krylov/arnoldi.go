@@ -60,7 +60,8 @@ func (c *cycle) column(j int) []float64 { return c.r[j*(j+1)/2:][:j+1] }
 
 // open starts a cycle from the residual in v₀, and returns its norm.
 func (c *cycle) open() float64 {
-	if c.g[0] = c.s.norm(c.v[0]); c.g[0] != 0 {
+	c.g[0] = c.s.norm(c.v[0])
+	if c.g[0] != 0 {
 		c.s.divide(c.v[0], c.g[0])
 	}
 	return c.g[0]
@@ -87,7 +88,8 @@ func (c *cycle) solved() bool {
 	if c.steps > 0 {
 		return false
 	}
-	if s.mustBeFinite(c.g[0], "the residual norm"); c.g[0] != 0 {
+	s.mustBeFinite(c.g[0], "the residual norm")
+	if c.g[0] != 0 {
 		return false
 	}
 	if s.Iterations == 1 {
@@ -118,12 +120,14 @@ func (c *cycle) extend() float64 {
 	}
 	c.cos[j], c.sin[j], h[j] = rotation(h[j], below)
 	s.VectorWork += int64(6 * (j + 1)) // a rotation reads four numbers and writes two
-	if s.mustBeFinite(h[j], "a pivot of the Hessenberg matrix"); h[j] == 0 {
+	s.mustBeFinite(h[j], "a pivot of the Hessenberg matrix")
+	if h[j] == 0 {
 		s.breakDown("the Krylov space is exhausted, and a pivot of the Hessenberg matrix is 0")
 	}
 	c.g[j], c.g[j+1] = c.cos[j]*c.g[j], -c.sin[j]*c.g[j]
 
-	if c.steps, c.invariant = j+1, below == 0; !c.over() {
+	c.steps, c.invariant = j+1, below == 0
+	if !c.over() {
 		s.divide(w, below)
 	}
 	return math.Abs(c.g[j+1])

@@ -9,8 +9,8 @@ package krylov
 func cg(s *solver) {
 	x, r, z := s.X, s.copyOfB(), s.isrv1() // z = M⁻¹r₀
 	p, q := s.vector(), z                  // q takes the place of z, once that is in p
-	a, m := s.witnesses()
-	defer s.testify(a, m)
+	a, m := s.spdChecks()
+	defer s.addFindings(a, m)
 	normB, preconditioned := s.norm(r), s.preconditionedResidual(z, r)
 	rho, beta := m.dot(r, z), 0.0
 

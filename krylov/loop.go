@@ -75,7 +75,8 @@ func (l *Loop) Ratio(name string, numerator, denominator float64) float64 {
 }
 
 func (l *Loop) beforePass(method string, dst, src []float64) {
-	if l.mustFit(method, dst, src); &dst[0] == &src[0] {
+	l.mustFit(method, dst, src)
+	if &dst[0] == &src[0] {
 		l.require(false, "gave "+method+" one vector as both dst and src")
 	}
 	if l.s.interrupted() { // an inner iteration may never come back to Next

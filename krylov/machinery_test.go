@@ -117,7 +117,8 @@ func TestAbandonEndsASolveWithItsIterateAndCounts(t *testing.T) {
 	for _, v := range everySolver() {
 		var last krylov.Step
 		request := krylov.Request{Variant: v, B: b, Abandon: func(s krylov.Step) string {
-			if last = s; s.Iteration == 6 {
+			last = s
+			if s.Iteration == 6 {
 				return "too dear"
 			}
 			return ""
@@ -174,7 +175,8 @@ func TestAnIterationAllocatesNothing(t *testing.T) {
 		}
 		var before, after runtime.MemStats
 		requests[0].Observe = func(s krylov.Step) {
-			switch s.Iterate(); s.Iteration {
+			s.Iterate()
+			switch s.Iteration {
 			case first:
 				runtime.ReadMemStats(&before)
 			case last:

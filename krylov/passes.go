@@ -6,13 +6,12 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 // Every built-in solver alternates between two passes. One that is preconditioned
 // from the right is merely half a step ahead, so serving the two in turn keeps every
-// lane in every pass. A solver that wants one pass twice in a row sits out a turn.
+// lane in every pass. A solver that wants one pass twice in a row waits for one turn.
 type pass bool
 
 const passA, passM pass = true, false
@@ -27,13 +26,12 @@ type coroutine struct {
 }
 
 // SolveAll runs the requests on the calling goroutine, up to [sparse.MaxLanes] at a
-// time, and lets them share each pass over A and M. (Twice as many may run if both
-// operators are this module's own.) It yields each request's position and result as
-// soon as it ends. Every result has the bits that [Solve] gives, and a panic in an
-// operator fails only the requests that cause it.
+// time, and lets them share each pass over A and M. It yields each request's position
+// and result as soon as it ends. Every result has the bits that [Solve] gives, and a
+// panic in an operator fails only the requests that cause it.
 func SolveAll(ctx context.Context, sys System, requests iter.Seq[Request]) iter.Seq2[int, Result] {
 	return func(yield func(int, Result) bool) {
-		s := server{sys: sys, deliver: yield, turn: passM, lanes: sparse.MaxLanes, widest: min(kernel.Lanes(sys.A), kernel.Lanes(sys.Solve))}
+		s := scheduler{sys: sys, deliver: yield, turn: passM}
 		defer func() {
 			for _, c := range s.running {
 				c.stop()
@@ -43,7 +41,7 @@ func SolveAll(ctx context.Context, sys System, requests iter.Seq[Request]) iter.
 		for request := range requests {
 			s.start(ctx, index, request)
 			index++
-			if !s.runUntil(func() bool { return len(s.running) < s.lanes }) {
+			if !s.runUntil(func() bool { return len(s.running) < sparse.MaxLanes }) {
 				return
 			}
 		}
@@ -51,17 +49,15 @@ func SolveAll(ctx context.Context, sys System, requests iter.Seq[Request]) iter.
 	}
 }
 
-type server struct {
+type scheduler struct {
 	sys     System
 	deliver func(int, Result) bool
 	quit    bool // the caller wants no more results
 	turn    pass
 	running []*coroutine
-	// lanes is how many solves may run. It rises to widest once that is seen to pay.
-	lanes, widest int
 }
 
-func (s *server) start(ctx context.Context, index int, request Request) {
+func (s *scheduler) start(ctx context.Context, index int, request Request) {
 	c := &coroutine{solver: &solver{Request: request, sys: s.sys, neighbours: &s.running}, index: index}
 	c.resume, c.stop = iter.Pull(func(yield func(pass) bool) {
 		c.yield = yield
@@ -72,9 +68,9 @@ func (s *server) start(ctx context.Context, index int, request Request) {
 }
 
 // runUntil serves passes until done, and reports whether the caller wants more.
-func (s *server) runUntil(done func() bool) bool {
-	served := make([]*coroutine, 0, kernel.MaxLanes)
-	lanes := make([]*sparse.Lane, 0, kernel.MaxLanes)
+func (s *scheduler) runUntil(done func() bool) bool {
+	served := make([]*coroutine, 0, sparse.MaxLanes)
+	lanes := make([]*sparse.Lane, 0, sparse.MaxLanes)
 	for !done() && !s.quit {
 		served, lanes = served[:0], lanes[:0]
 		for _, c := range s.running {
@@ -86,9 +82,6 @@ func (s *server) runUntil(done func() bool) bool {
 			s.serve(served, lanes)
 		}
 		for _, c := range served {
-			if c.mostlyPasses() {
-				s.lanes = s.widest
-			}
 			s.advance(c)
 		}
 		s.turn = !s.turn
@@ -96,29 +89,25 @@ func (s *server) runUntil(done func() bool) bool {
 	return !s.quit
 }
 
-// mostlyPasses reports whether the work that a solve can share well outweighs that on its
-// own vectors. Otherwise more lanes only push each other's vectors out of the cache.
-func (c *coroutine) mostlyPasses() bool { return c.Iterations > 1 && 2*c.lane.Work > 3*c.VectorWork }
-
 // serve makes one pass. If it panics, each lane is tried alone to find the cause.
-func (s *server) serve(served []*coroutine, lanes []*sparse.Lane) {
+func (s *scheduler) serve(served []*coroutine, lanes []*sparse.Lane) {
 	op := s.sys.Solve
 	if s.turn == passA {
 		op = s.sys.A
 	}
-	var work [kernel.MaxLanes]int64
+	var work [sparse.MaxLanes]int64
 	for k, l := range lanes {
 		work[k] = l.Work
 	}
-	if fault := guard(op, lanes); fault != "" {
+	if fault := applyRecovering(op, lanes); fault != "" {
 		for k, c := range served {
 			c.lane.Work = work[k]
-			c.fault = guard(op, c.self)
+			c.fault = applyRecovering(op, c.self)
 		}
 	}
 }
 
-func guard(op sparse.Operator, lanes []*sparse.Lane) (fault string) {
+func applyRecovering(op sparse.Operator, lanes []*sparse.Lane) (fault string) {
 	defer func() {
 		if p := recover(); p != nil {
 			fault = fmt.Sprint("panic: ", p)
@@ -129,9 +118,10 @@ func guard(op sparse.Operator, lanes []*sparse.Lane) (fault string) {
 }
 
 // advance runs a solve up to its next pass, or to its end.
-func (s *server) advance(c *coroutine) {
+func (s *scheduler) advance(c *coroutine) {
 	var alive bool
-	if c.wants, alive = c.resume(); alive {
+	c.wants, alive = c.resume()
+	if alive {
 		return
 	}
 	s.running = slices.DeleteFunc(s.running, func(other *coroutine) bool { return other == c })

@@ -130,7 +130,8 @@ func TestObservingChangesNothing(t *testing.T) {
 		for _, request.Stop = range krylov.Stops() {
 			observed, last := request, []float64(nil)
 			observed.Observe = func(s krylov.Step) {
-				if last = slices.Clone(s.Iterate()); !request.Variant.Traits().Minimises {
+				last = slices.Clone(s.Iterate())
+				if !request.Variant.Traits().Minimises {
 					testenv.SameBits(t, "X", s.X, last)
 				}
 			}
@@ -230,7 +231,8 @@ func TestStopBothDelaysOnlyTheSolversThatHaveBothResiduals(t *testing.T) {
 			own := krylov.Solve(ctx, sys, request).Iterations
 			request.Stop = krylov.StopBoth
 			both := krylov.Solve(ctx, sys, request).Iterations
-			if longer += both - own; both < own {
+			longer += both - own
+			if both < own {
 				t.Errorf("%s, ε = %g: %d iterations become %d", v, tol, own, both)
 			}
 		}

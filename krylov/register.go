@@ -47,7 +47,8 @@ func Register(name Variant, title string, traits Traits, run func(l *Loop, x, r 
 		d.vectors = func(n, limit int, _ param.Values) int { return traits.Vectors(n, limit) + 2 } // with x and r
 	}
 	d.run = func(s *solver) {
-		if run(&Loop{s: s}, s.X, s.copyOfB()); s.Outcome == 0 {
+		run(&Loop{s: s}, s.X, s.copyOfB())
+		if s.Outcome == 0 {
 			panic(abort(string(name) + " returned before Next or Stops ended its loop"))
 		}
 	}

@@ -42,7 +42,8 @@ func init() {
 			alpha := l.Ratio("α", rho, l.Dot(p, z))
 			l.Combine(x, 1, x, alpha, p)
 			l.Combine(r, 1, r, -alpha, z)
-			if old = rho; l.Stops(l.Norm(r) / normB) {
+			old = rho
+			if l.Stops(l.Norm(r) / normB) {
 				return
 			}
 		}

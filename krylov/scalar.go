@@ -21,7 +21,7 @@ func (s *solver) beta(next, rho float64) (float64, float64) {
 }
 
 // omega returns the ω that minimises ‖r − ωt‖. If t = 0, as when r = 0, it is 0: the
-// iteration then ends with its first half, and the stopping test has its say
+// iteration then ends with its first half, and the stopping test is applied
 // before β divides by ω.
 func (s *solver) omega(t, r []float64) float64 {
 	tr, tt := s.dotAndSquare(t, r)
@@ -44,7 +44,8 @@ func (s *solver) stabilisedBeta(next, rho float64, name string, omega float64) (
 // rotation returns the Givens rotation that takes (a, b) to (length, 0). That of
 // (0, 0) is the identity.
 func rotation(a, b float64) (cos, sin, length float64) {
-	if length = kernel.Norm([]float64{a, b}); length == 0 { // math.Hypot differs between processors
+	length = kernel.Norm([]float64{a, b})
+	if length == 0 { // math.Hypot differs between processors
 		return 1, 0, 0
 	}
 	return a / length, b / length, length

@@ -12,7 +12,7 @@ import (
 )
 
 // A solver is what a variant's loop works with: its request, its result so far, and
-// the way to hand a product or a solve to the server.
+// the way to hand a product or a solve to the scheduler.
 type solver struct {
 	Request
 	Result
@@ -20,7 +20,7 @@ type solver struct {
 	lane                sparse.Lane
 	self                []*sparse.Lane // lane alone, kept so that no iteration allocates
 	yield               func(pass) bool
-	fault               string // set by the server when an operator panicked on this lane
+	fault               string // set by the scheduler when an operator panicked on this lane
 	lastAlpha, lastBeta float64
 	scratch             []float64
 	params              param.Values
@@ -67,7 +67,8 @@ func (s *solver) run(ctx context.Context) {
 	}()
 
 	variant, params, err := s.Variant.definition()
-	if err = errors.Join(err, s.check()); err != nil {
+	err = errors.Join(err, s.check())
+	if err != nil {
 		panic(abort(err.Error()))
 	}
 	s.params, s.MaxIter = params, variant.traits.Limit(len(s.B), s.MaxIter)

@@ -42,7 +42,8 @@ func tfqmr(s *solver) {
 		s.mustBeFinite(next, "the residual norm")
 		follow(alpha, mu, math.Sqrt(normR)*math.Sqrt(next))
 		follow(alpha, mq, next)
-		if normR = next; s.stops(math.Sqrt(float64(2*s.Iterations+1))*tau, nil) {
+		normR = next
+		if s.stops(math.Sqrt(float64(2*s.Iterations+1))*tau, nil) {
 			return
 		}
 		beta, rho = s.beta(s.dot(shadow, r), rho) // βₖ = (r♭₀, rₖ₊₁) / (r♭₀, rₖ)

@@ -24,7 +24,7 @@ func refine(s *setup, m *Preconditioner, a *sparse.CSR, steps int) {
 // refined solves for x, and then repeats x −= solve(Ax − b).
 func refined(a, solve sparse.Operator, steps int) sparse.Operator {
 	var products, corrections []*sparse.Lane
-	return kernel.Wide(func(lanes []*sparse.Lane) {
+	return func(lanes []*sparse.Lane) {
 		for n := len(lanes[0].Src); len(products) < len(lanes); {
 			r := make([]float64, n)
 			products, corrections = append(products, &sparse.Lane{Dst: r}), append(corrections, &sparse.Lane{Dst: make([]float64, n), Src: r})
@@ -44,5 +44,5 @@ func refined(a, solve sparse.Operator, steps int) sparse.Operator {
 				l.Work += products[k].Work + corrections[k].Work
 			}
 		}
-	}, a, solve)
+	}
 }

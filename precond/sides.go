@@ -1,7 +1,6 @@
 package precond
 
 import (
-	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
@@ -38,7 +37,7 @@ func inverted(s prepare.Side) prepare.Side {
 func through(in prepare.Side, op sparse.Operator, out prepare.Side, counts bool) sparse.Operator {
 	n := len(in.Index)
 	var inner []*sparse.Lane
-	return kernel.Wide(func(lanes []*sparse.Lane) {
+	return func(lanes []*sparse.Lane) {
 		for len(inner) < len(lanes) {
 			inner = append(inner, &sparse.Lane{Dst: make([]float64, n)})
 		}
@@ -59,5 +58,5 @@ func through(in prepare.Side, op sparse.Operator, out prepare.Side, counts bool)
 				l.Work = inner[k].Work + int64(2*n)
 			}
 		}
-	}, op)
+	}
 }

@@ -4,11 +4,8 @@ package kernel
 
 import "golang.org/x/sys/cpu"
 
-// These follow the processor, and GODEBUG=cpu.avx2=off or cpu.avx512f=off.
-var (
-	useAVX2   = cpu.X86.HasAVX2
-	useAVX512 = useAVX2 && cpu.X86.HasAVX512F && cpu.X86.HasAVX512VL && cpu.X86.HasPOPCNT
-)
+// useAVX2 follows the processor, and GODEBUG=cpu.avx2=off.
+var useAVX2 = cpu.X86.HasAVX2
 
 //go:noescape
 func directionsAVX2(u, p, r, q *float64, beta float64, n int)
@@ -26,7 +23,7 @@ func addScaledAVX2(y, x *float64, alpha float64, n int)
 func reduceAVX2(s *partialSums, r, v *float64, alpha float64, n int)
 
 //go:noescape
-func scaleAVX2(y, x *[quartet]*float64, lanes int, d *float64, n int)
+func scaleAVX2(y, x *[maxLanes]*float64, lanes int, d *float64, n int)
 
 //go:noescape
 func dotAVX2(s *partialSums, x, y *float64, n int)
@@ -50,10 +47,10 @@ func dotAndSquareAVX2(xy, xx *partialSums, x, y *float64, n int)
 func reduceAndDotAVX2(ry, rr *partialSums, r, v, y *float64, alpha float64, n int)
 
 //go:noescape
-func packAVX2(block, v0, v1, v2, v3 *float64, n, width int)
+func packAVX2(block, v0, v1, v2, v3 *float64, n int)
 
 //go:noescape
-func unpackAVX2(block, v0, v1, v2, v3 *float64, n, width int)
+func unpackAVX2(block, v0, v1, v2, v3 *float64, n int)
 
 //go:noescape
 func mul1AVX2(p *layout, y, b, x []float64)
@@ -74,10 +71,10 @@ func solve1AVX2(p *layout, y, b, x []float64)
 func solve4AVX2(p *layout, y, b, x []float64)
 
 //go:noescape
-func sweep1AVX2(p *layout, y, b, x []float64, squares *[widest]float64)
+func sweep1AVX2(p *layout, y, b, x []float64, squares *[maxLanes]float64)
 
 //go:noescape
-func sweep4AVX2(p *layout, y, b, x []float64, squares *[widest]float64)
+func sweep4AVX2(p *layout, y, b, x []float64, squares *[maxLanes]float64)
 
 //go:noescape
 func mul4Far(p *layout, y, b, x []float64)
@@ -89,46 +86,13 @@ func subtract4Far(p *layout, y, b, x []float64)
 func solve4Far(p *layout, y, b, x []float64)
 
 //go:noescape
-func mul4AVX512(p *layout, y, b, x []float64)
+func diagonals1AVX2(p *diagonals, y, x *[maxLanes]*float64, all *quad)
 
 //go:noescape
-func subtract4AVX512(p *layout, y, b, x []float64)
+func diagonals2AVX2(p *diagonals, y, x *[maxLanes]*float64, all *quad)
 
 //go:noescape
-func solve4AVX512(p *layout, y, b, x []float64)
+func diagonals3AVX2(p *diagonals, y, x *[maxLanes]*float64, all *quad)
 
 //go:noescape
-func mul8AVX512(p *layout, y, b, x []float64)
-
-//go:noescape
-func subtract8AVX512(p *layout, y, b, x []float64)
-
-//go:noescape
-func solve8AVX512(p *layout, y, b, x []float64)
-
-//go:noescape
-func sweep8AVX512(p *layout, y, b, x []float64, squares *[widest]float64)
-
-//go:noescape
-func strips1AVX512(p *strips, y, x *[quartet]*float64)
-
-//go:noescape
-func strips2AVX512(p *strips, y, x *[quartet]*float64)
-
-//go:noescape
-func strips3AVX512(p *strips, y, x *[quartet]*float64)
-
-//go:noescape
-func strips4AVX512(p *strips, y, x *[quartet]*float64)
-
-//go:noescape
-func diagonals1AVX2(p *diagonals, y, x *[quartet]*float64, all *quad)
-
-//go:noescape
-func diagonals2AVX2(p *diagonals, y, x *[quartet]*float64, all *quad)
-
-//go:noescape
-func diagonals3AVX2(p *diagonals, y, x *[quartet]*float64, all *quad)
-
-//go:noescape
-func diagonals4AVX2(p *diagonals, y, x *[quartet]*float64, all *quad)
+func diagonals4AVX2(p *diagonals, y, x *[maxLanes]*float64, all *quad)

@@ -15,16 +15,13 @@ func TestAssemblyAndGoGiveTheSameBits(t *testing.T) {
 	if !useAVX2 {
 		t.Skip("this processor has no AVX2")
 	}
-	has512 := useAVX512
-	defer func() { useAVX2, useAVX512 = true, has512 }()
+	defer func() { useAVX2 = true }()
 	for seed := range uint64(200) {
-		useAVX2, useAVX512 = false, false
+		useAVX2 = false
 		portable := everyKernel(seed)
-		for _, with512 := range slices.Compact([]bool{false, has512}) {
-			useAVX2, useAVX512 = true, with512
-			for name, got := range everyKernel(seed) {
-				testenv.SameBits(t, name, got, portable[name])
-			}
+		useAVX2 = true
+		for name, got := range everyKernel(seed) {
+			testenv.SameBits(t, name, got, portable[name])
 		}
 	}
 }
@@ -35,10 +32,8 @@ func everyKernel(seed uint64) map[string][]float64 {
 	v := func() []float64 { return awkward(rng, n) }
 	ops := operators(anyMatrix(rng, n))
 	for _, name := range slices.Sorted(maps.Keys(ops)) {
-		lanes := awkwardLanes(rng, n, 1+rng.IntN(MaxLanes))
-		for some := range slices.Chunk(lanes, MostLanes()) {
-			ops[name](some)
-		}
+		lanes := awkwardLanes(rng, n, 1+rng.IntN(maxLanes))
+		ops[name](lanes)
 		for _, l := range lanes {
 			out[name] = append(out[name], l.Dst...)
 		}

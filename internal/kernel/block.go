@@ -7,6 +7,9 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
+// maxLanes is the number of lanes in a register of AVX2.
+const maxLanes = sparse.MaxLanes
+
 // A Block is one plain vector, or several interleaved so that element i of each
 // lies in one register.
 type Block struct {
@@ -56,7 +59,7 @@ type Stage interface {
 func Operator(s Stage) sparse.Operator {
 	var in, out Buffer
 	work := int64(s.Work())
-	return Wide(func(lanes []*sparse.Lane) {
+	return func(lanes []*sparse.Lane) {
 		src := pack(&in, lanes, 0, len(lanes[0].Src))
 		dst := src
 		if src.width == 1 || !s.InPlace() {
@@ -67,22 +70,19 @@ func Operator(s Stage) sparse.Operator {
 		for _, l := range lanes {
 			l.Work += work
 		}
-	})
+	}
 }
 
 // widthFor returns the width of a block of so many lanes. Assembly fills a register.
 func widthFor(lanes int) int {
-	if lanes > MostLanes() {
-		panic(fmt.Sprintf("an operator was given %d lanes, and takes at most %d", lanes, MostLanes()))
+	if lanes > maxLanes {
+		panic(fmt.Sprintf("an operator was given %d lanes, and takes at most %d", lanes, maxLanes))
 	}
 	if !useAVX2 || lanes == 1 {
 		return lanes
 	}
-	return (lanes + quartet - 1) &^ (quartet - 1)
+	return maxLanes
 }
-
-// packRows keeps a part of a block in the first-level cache until both halves are done.
-const packRows = 256
 
 // pack returns n rows of the lanes' sources as a block. A lone lane needs no copy.
 func pack(buf *Buffer, lanes []*sparse.Lane, first, n int) Block {
@@ -90,13 +90,8 @@ func pack(buf *Buffer, lanes []*sparse.Lane, first, n int) Block {
 		return Block{lanes[0].Src, 1}.part(first, n)
 	}
 	b := buf.Block(n, Block{width: widthFor(len(lanes))})
-	for i := 0; i < n; i += packRows {
-		rows := min(packRows, n-i)
-		for k := 0; k < len(lanes); k += quartet {
-			v := vectors(lanes[k:], rows, func(l *sparse.Lane) []float64 { return l.Src[first+i:] })
-			interleave(b.data[i*b.width+k:], b.width, &v)
-		}
-	}
+	v := vectors(lanes, n, func(l *sparse.Lane) []float64 { return l.Src[first:] })
+	interleave(b.data, b.width, &v)
 	return b
 }
 
@@ -113,18 +108,13 @@ func unpack(lanes []*sparse.Lane, first int, b Block) {
 	if b.width == 1 {
 		return
 	}
-	for i, n := 0, b.rows(); i < n; i += packRows {
-		rows := min(packRows, n-i)
-		for k := 0; k < len(lanes); k += quartet {
-			v := vectors(lanes[k:], rows, func(l *sparse.Lane) []float64 { return l.Dst[first+i:] })
-			separate(b.data[i*b.width+k:], b.width, &v)
-		}
-	}
+	v := vectors(lanes, b.rows(), func(l *sparse.Lane) []float64 { return l.Dst[first:] })
+	separate(b.data, b.width, &v)
 }
 
-// vectors returns n elements of each of the first four lanes. Spare lanes repeat the
+// vectors returns n elements of each of the lanes. Spare lanes repeat the
 // first, so that they never hold stale or subnormal numbers.
-func vectors(lanes []*sparse.Lane, n int, of func(*sparse.Lane) []float64) (v [quartet][]float64) {
+func vectors(lanes []*sparse.Lane, n int, of func(*sparse.Lane) []float64) (v [maxLanes][]float64) {
 	for k := range v {
 		if k < len(lanes) {
 			v[k] = of(lanes[k])[:n]
@@ -135,12 +125,20 @@ func vectors(lanes []*sparse.Lane, n int, of func(*sparse.Lane) []float64) (v [q
 	return v
 }
 
-// interleave copies v to the first lanes of rows of the given width.
-func interleave(rows []float64, width int, v *[quartet][]float64) {
+// pointers returns where each lane's Dst and Src start, for the assembly.
+func pointers(lanes []*sparse.Lane) (y, x [maxLanes]*float64) {
+	for k, l := range lanes {
+		y[k], x[k] = &l.Dst[0], &l.Src[0]
+	}
+	return y, x
+}
+
+// interleave copies v to rows of the given width.
+func interleave(rows []float64, width int, v *[maxLanes][]float64) {
 	n := len(v[0])
 	done := assemblyPart(n)
 	if done > 0 {
-		packAVX2(&rows[0], &v[0][0], &v[1][0], &v[2][0], &v[3][0], done, width)
+		packAVX2(&rows[0], &v[0][0], &v[1][0], &v[2][0], &v[3][0], done)
 	}
 	row, a, b, c, d := start(rows), v[0], v[1][:n], v[2][:n], v[3][:n]
 	for i := uint(done); i < uint(n); i++ {
@@ -157,11 +155,11 @@ func interleave(rows []float64, width int, v *[quartet][]float64) {
 
 // separate undoes interleave. The first lane is written last, over the spare lanes
 // that share its vector.
-func separate(rows []float64, width int, v *[quartet][]float64) {
+func separate(rows []float64, width int, v *[maxLanes][]float64) {
 	n := len(v[0])
 	done := assemblyPart(n)
 	if done > 0 {
-		unpackAVX2(&rows[0], &v[0][0], &v[1][0], &v[2][0], &v[3][0], done, width)
+		unpackAVX2(&rows[0], &v[0][0], &v[1][0], &v[2][0], &v[3][0], done)
 	}
 	row, a, b, c, d := start(rows), v[0], v[1][:n], v[2][:n], v[3][:n]
 	for i := uint(done); i < uint(n); i++ {

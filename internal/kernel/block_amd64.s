@@ -3,19 +3,15 @@
 #include "textflag.h"
 #include "vector_amd64.h"
 
-// These move four vectors to and from four neighbouring lanes of a block. DX is the
-// size of a row of the block, and BX that of three.
+// These move four vectors to and from the lanes of a block.
 
 #define ARGUMENTS \
-	MOVQ block+0(FP), DI  \
-	MOVQ v0+8(FP), R8     \
-	MOVQ v1+16(FP), R9    \
-	MOVQ v2+24(FP), R10   \
-	MOVQ v3+32(FP), R11   \
-	MOVQ n+40(FP), CX     \
-	MOVQ width+48(FP), DX \
-	SHLQ $3, DX           \
-	LEAQ (DX)(DX*2), BX   \
+	MOVQ block+0(FP), DI \
+	MOVQ v0+8(FP), R8    \
+	MOVQ v1+16(FP), R9   \
+	MOVQ v2+24(FP), R10  \
+	MOVQ v3+32(FP), R11  \
+	MOVQ n+40(FP), CX    \
 	XORQ AX, AX
 
 // TRANSPOSE transposes the 4×4 matrix whose rows are Y0 to Y3.
@@ -36,12 +32,12 @@
 	VMOVUPD off(R11)(AX*8), Y3 \
 	TRANSPOSE                  \
 	VMOVUPD Y0, (DI)           \
-	VMOVUPD Y1, (DI)(DX*1)     \
-	VMOVUPD Y2, (DI)(DX*2)     \
-	VMOVUPD Y3, (DI)(BX*1)     \
-	LEAQ    (DI)(DX*4), DI
+	VMOVUPD Y1, 32(DI)         \
+	VMOVUPD Y2, 64(DI)         \
+	VMOVUPD Y3, 96(DI)         \
+	ADDQ    $128, DI
 
-TEXT ·packAVX2(SB), NOSPLIT, $0-56
+TEXT ·packAVX2(SB), NOSPLIT, $0-48
 	ARGUMENTS
 
 loop:
@@ -53,17 +49,17 @@ loop:
 
 #define UNPACK(off) \
 	VMOVUPD (DI), Y0           \
-	VMOVUPD (DI)(DX*1), Y1     \
-	VMOVUPD (DI)(DX*2), Y2     \
-	VMOVUPD (DI)(BX*1), Y3     \
+	VMOVUPD 32(DI), Y1         \
+	VMOVUPD 64(DI), Y2         \
+	VMOVUPD 96(DI), Y3         \
 	TRANSPOSE                  \
 	VMOVUPD Y3, off(R11)(AX*8) \
 	VMOVUPD Y2, off(R10)(AX*8) \
 	VMOVUPD Y1, off(R9)(AX*8)  \
 	VMOVUPD Y0, off(R8)(AX*8)  \
-	LEAQ    (DI)(DX*4), DI
+	ADDQ    $128, DI
 
-TEXT ·unpackAVX2(SB), NOSPLIT, $0-56
+TEXT ·unpackAVX2(SB), NOSPLIT, $0-48
 	ARGUMENTS
 
 loop:

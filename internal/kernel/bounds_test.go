@@ -36,7 +36,6 @@ func TestALayoutRefusesColumnsOutsideTheMatrix(t *testing.T) {
 	for _, j := range []int32{-1, n} {
 		for _, at := range []int{0, n / 2, n - 1} {
 			mustPanic(t, "a product", func() { NewProduct(spoilt(at, j)) })
-			mustPanic(t, "a strip", func() { new(strips).add(spoilt(at, j), 0) })
 		}
 	}
 	mustPanic(t, "a sweep", func() { SOR(spoilt(n/2, n), ones[:n], 1, 0, 2, new(ledger.Ledger)) })
@@ -60,7 +59,7 @@ func TestAnOperatorRefusesLanesThatDoNotFit(t *testing.T) {
 	for _, a := range []*sparse.CSR{meshed(rng, n, 1), meshed(rng, n, 6), testenv.Random(rng, n, 9)} {
 		ops := operators(a)
 		for name, op := range ops {
-			for count := 1; count <= MostLanes(); count++ {
+			for count := 1; count <= maxLanes; count++ {
 				lanes := awkwardLanes(rng, n, count)
 				last := lanes[count-1]
 				whole := last.Src
@@ -70,6 +69,6 @@ func TestAnOperatorRefusesLanesThatDoNotFit(t *testing.T) {
 				mustPanic(t, name+": a short result", func() { op(lanes) })
 			}
 		}
-		mustPanic(t, "a lane too many", func() { ops["lower"](awkwardLanes(rng, n, MostLanes()+1)) })
+		mustPanic(t, "a lane too many", func() { ops["lower"](awkwardLanes(rng, n, maxLanes+1)) })
 	}
 }

@@ -32,10 +32,12 @@ func findBundles(p *Part) (shared []int32, count int) {
 			continue
 		}
 		col, _ := p.Row(i)
-		if run++; !extends(col, last, int32(i-step), upper) {
+		run++
+		if !extends(col, last, int32(i-step), upper) {
 			run = 1
 		}
-		if last = col; run == bundleRows {
+		last = col
+		if run == bundleRows {
 			if shared == nil {
 				shared = make([]int32, n)
 			}
@@ -69,7 +71,8 @@ func (p *layout) addBundle(part *Part, i int) {
 	}
 	var val [bundleRows][]float64
 	for r := range val {
-		if _, val[r] = part.Row(i + r); upper {
+		_, val[r] = part.Row(i + r)
+		if upper {
 			val[r] = val[r][len(val[r])-len(col):]
 		}
 	}

@@ -7,8 +7,9 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
-// diagonals is to AVX2 what [strips] is to AVX-512. Each step takes one diagonal of a
-// strip of eight rows, with zeros where a row has no entry, so it needs only one index
+// diagonals is a matrix laid out with one row in each element of a register, so that even
+// a lone vector fills it, and several need no interleaving. Each step takes one diagonal of
+// a strip of eight rows, with zeros where a row has no entry, so it needs only one index
 // and neighbouring elements of x. That pays in stencils.
 //
 // A row is still summed from left to right. Its sum starts at +0 and so is never −0,
@@ -28,6 +29,7 @@ type diagonal struct {
 }
 
 const (
+	stripRows = 8
 	// A strip gains with up to this many numbers for each of its entries. It may have twice
 	// as many, since leaving it to the rest would cost a second visit to the vectors.
 	mostPadding = 2
@@ -51,7 +53,8 @@ func newDiagonals(a *sparse.CSR) *diagonals {
 			rest += entries
 		}
 		if steps == 0 || stripRows*steps > mostPadding*entries {
-			if scattered += entries; fewScattered*scattered > a.Stored() {
+			scattered += entries
+			if fewScattered*scattered > a.Stored() {
 				return nil
 			}
 		}
@@ -125,7 +128,8 @@ func (p *diagonals) fill(a *sparse.CSR) {
 		}
 		i, begin, heads = i+stripRows, heads[0].end, heads[1:]
 	}
-	if p.val = values.all; 2*len(p.val) < cap(p.val) {
+	p.val = values.all
+	if 2*len(p.val) < cap(p.val) {
 		p.val = slices.Clone(p.val)
 	}
 }

@@ -15,7 +15,8 @@ import (
 func gapped(rows, cols int) *sparse.CSR {
 	b := sparse.NewBuilder(rows, cols)
 	for i := range min(rows, cols-1) {
-		if b.Add(i, i, 1); i%3 == 0 {
+		b.Add(i, i, 1)
+		if i%3 == 0 {
 			b.Add(i, i+1, 2)
 		}
 	}
@@ -54,7 +55,7 @@ func TestPaddingChangesNoBit(t *testing.T) {
 	a, rng := gapped(n, n), rand.New(rand.NewPCG(19, 20))
 	op, want := NewProduct(a).Operator(), make([]float64, n)
 	for _, odd := range []float64{math.Inf(1), math.NaN(), math.Copysign(0, -1), -1} {
-		for count := 1; count <= quartet; count++ {
+		for count := 1; count <= maxLanes; count++ {
 			for at := range 2 * stripRows * count {
 				var lanes []*sparse.Lane
 				for range count {

@@ -15,7 +15,7 @@ type Elimination struct {
 
 	start, col []int32 // of A
 	val        []float64
-	// w is the row in hand. A term outside the pattern lands there too, which is quicker
+	// w is the current row. A term outside the pattern lands there too, which is quicker
 	// than to ask. It is never read, since each row first sets its own places.
 	w    []float64
 	next uintptr
@@ -56,7 +56,8 @@ func (f *Elimination) Row() (pivot, largest, sum float64, work uintptr) {
 		l := float64(*w.item(k) * *start(f.Inverse).item(k)) // lᵢₖ = wₖ/uₖₖ
 		*val.item(t), sum = l, sum+l
 		e, past := f.U.span(k)
-		if work += past - e; (past-e)%2 == 1 {
+		work += past - e
+		if (past-e)%2 == 1 {
 			*w.item(col.index(e)) -= float64(l * *val.item(e)) // wⱼ −= lᵢₖuₖⱼ
 			e++
 		}

@@ -67,7 +67,7 @@ func TestALaneDoesNotDependOnItsNeighbours(t *testing.T) {
 	for range 80 {
 		n := 1 + rng.IntN(1<<rng.IntN(12))
 		for name, op := range operators(anyMatrix(rng, n)) {
-			lanes := awkwardLanes(rng, n, 2+rng.IntN(MostLanes()-1))
+			lanes := awkwardLanes(rng, n, 2+rng.IntN(maxLanes-1))
 			op(lanes)
 			for _, l := range lanes {
 				alone := lanesFor(l.Src)
@@ -196,7 +196,7 @@ func TestTiledProductsHaveTheBitsOfThePlainOne(t *testing.T) {
 		"banded": testenv.Generated("convdiff2d:m=83"), "scattered": testenv.Random(rng, 5*tileRows+3, 5), "empty tiles": testenv.Must(oneEntry.Build()),
 	} {
 		n, _ := a.Dims()
-		for count := 1; count <= quartet; count++ {
+		for count := 1; count <= maxLanes; count++ {
 			lanes, want := lanesFor(awkward(rng, n), awkward(rng, n), awkward(rng, n), awkward(rng, n))[:count], make([]float64, n)
 			NewProduct(a).Operator()(lanes)
 			for _, l := range lanes {

@@ -113,7 +113,7 @@ func (p *layout) endRow(i int32) {
 	p.heads = append(p.heads, head{element * uint32(i), uint32(len(p.col))})
 }
 
-// mustStayWithin vouches for the columns of a finished layout, which the row kernels
+// mustStayWithin checks the columns of a finished layout, which the row kernels
 // trust. A sparse.CSR has checked them, but its maker may since have changed its arrays.
 func (p *layout) mustStayWithin() {
 	end := element * uint32(p.cols)
@@ -138,30 +138,25 @@ type assembly struct {
 }
 
 var (
-	oneLane      = assembly{mul1AVX2, subtract1AVX2, solve1AVX2}
-	fourLanes    = assembly{mul4AVX2, subtract4AVX2, solve4AVX2}
-	fourFar      = assembly{mul4Far, subtract4Far, solve4Far}
-	fourEmbedded = assembly{mul4AVX512, subtract4AVX512, solve4AVX512}
-	eightLanes   = assembly{mul8AVX512, subtract8AVX512, solve8AVX512}
+	oneLane   = assembly{mul1AVX2, subtract1AVX2, solve1AVX2}
+	fourLanes = assembly{mul4AVX2, subtract4AVX2, solve4AVX2}
+	fourFar   = assembly{mul4Far, subtract4Far, solve4Far}
 )
 
 func (p *layout) assemblyFor(width int) *assembly {
 	switch {
 	case width == 1:
 		return &oneLane
-	case width == widest:
-		return &eightLanes
 	case p.far && !p.bundles:
 		return &fourFar
-	case useAVX512:
-		return &fourEmbedded
 	}
 	return &fourLanes
 }
 
 // mul sets yᵢ = Σ aᵢⱼxⱼ.
 func (p *layout) mul(y, x Block) {
-	if mustFit(p.rows, p.cols, y, y, x); useAVX2 {
+	mustFit(p.rows, p.cols, y, y, x)
+	if useAVX2 {
 		p.assemblyFor(y.width).mul(p, y.data, y.data, x.data)
 	} else {
 		p.goRows(y.view(), nil, x.view())
@@ -187,16 +182,14 @@ func (p *layout) subtract(y, b, x Block) {
 
 // sweep is one sweep of [SOR]: it forms s = Nt and ‖s‖², solves for the next t in
 // place, and adds it to z. Each row has two heads: N's entries, then L's.
-func (p *layout) sweep(t, z Block, squares *[widest]float64) {
+func (p *layout) sweep(t, z Block, squares *[maxLanes]float64) {
 	mustFit(p.rows, p.cols, t, z, t)
 	switch {
 	case !useAVX2:
 		goSweeps[t.width](p, start(t.data), start(z.data), squares)
 	case t.width == 1:
 		sweep1AVX2(p, t.data, z.data, t.data, squares)
-	case t.width == quartet:
-		sweep4AVX2(p, t.data, z.data, t.data, squares)
 	default:
-		sweep8AVX512(p, t.data, z.data, t.data, squares)
+		sweep4AVX2(p, t.data, z.data, t.data, squares)
 	}
 }

@@ -16,7 +16,7 @@ type Part struct {
 }
 
 // Split returns the strict parts of a square matrix in the form of [sparse.NewCSR].
-// They share its arrays. It vouches for the offsets, which the kernels trust.
+// They share its arrays. It checks the offsets, which the kernels trust.
 func Split(start, col []int32, val []float64) (lower, upper Part) {
 	n := len(start) - 1
 	if start[0] != 0 || !slices.IsSorted(start) {

@@ -39,7 +39,7 @@ func meshed(rng *rand.Rand, n, most int) *sparse.CSR {
 	return testenv.Must(b.Build())
 }
 
-// anyMatrix returns a scattered matrix, one for strips, or one for bundles.
+// anyMatrix returns a scattered matrix, one for diagonals, or one for bundles.
 func anyMatrix(rng *rand.Rand, n int) *sparse.CSR {
 	if kind := rng.IntN(3); kind > 0 {
 		return meshed(rng, n, []int{1: 1, 2: 6}[kind])
@@ -111,7 +111,7 @@ func TestEveryLayoutHasTheBitsOfPlainLoops(t *testing.T) {
 		}
 		ops := operators(a)
 		for _, name := range slices.Sorted(maps.Keys(plain)) {
-			lanes := awkwardLanes(rng, n, 1+rng.IntN(MostLanes()))
+			lanes := awkwardLanes(rng, n, 1+rng.IntN(maxLanes))
 			ops[name](lanes)
 			for _, l := range lanes {
 				testenv.SameBits(t, name, l.Dst, plain[name](l.Src))
@@ -139,11 +139,10 @@ func TestALargeMatrixWithLongRowsIsFetchedAheadWithTheSameBits(t *testing.T) {
 	testenv.SameBits(t, "upper", lanes[1].Dst, substitute(a, inverse, lanes[1].Src, true))
 }
 
-// It interleaves nothing, so any processor can try the lanes that only AVX-512 is given.
 func TestADiagonalScalesAnyNumberOfLanes(t *testing.T) {
 	rng := rand.New(rand.NewPCG(23, 24))
 	d := testenv.Vector(rng, 29)
-	for count := 1; count <= MaxLanes; count++ {
+	for count := 1; count <= maxLanes; count++ {
 		lanes := awkwardLanes(rng, len(d), count)
 		Diagonal(d)(lanes)
 		for _, l := range lanes {
@@ -155,20 +154,20 @@ func TestADiagonalScalesAnyNumberOfLanes(t *testing.T) {
 func TestEachMatrixGetsItsLayout(t *testing.T) {
 	rng := rand.New(rand.NewPCG(11, 12))
 	for name, c := range map[string]struct {
-		a               *sparse.CSR
-		strips, bundles bool
+		a                  *sparse.CSR
+		diagonals, bundles bool
 	}{
 		"stencil": {meshed(rng, 900, 1), true, false}, "blocks": {meshed(rng, 900, 6), false, true}, "scattered": {testenv.Random(rng, 900, 9), false, false},
 	} {
 		p := NewProduct(c.a)
-		got := []bool{p.strips() != nil, p.diagonals() != nil, p.tiles[0].bundles, lowerOf(c.a, nil).layout.bundles, upperOf(c.a, nil).layout.bundles}
-		if want := []bool{c.strips && useAVX512, c.strips && useAVX2 && !useAVX512, c.bundles, c.bundles, c.bundles}; !slices.Equal(got, want) {
-			t.Errorf("%s: strips, diagonals, and bundles in A, L and U: %v, want %v", name, got, want)
+		got := []bool{p.diagonals() != nil, p.tiles[0].bundles, lowerOf(c.a, nil).layout.bundles, upperOf(c.a, nil).layout.bundles}
+		if want := []bool{c.diagonals && useAVX2, c.bundles, c.bundles, c.bundles}; !slices.Equal(got, want) {
+			t.Errorf("%s: diagonals, and bundles in A, L and U: %v, want %v", name, got, want)
 		}
 	}
 }
 
-func TestStripsKeepEmptyRowsAndRectangles(t *testing.T) {
+func TestProductsKeepEmptyRowsAndRectangles(t *testing.T) {
 	rng := rand.New(rand.NewPCG(13, 14))
 	for _, cols := range []int{8, 9, 75, 200} {
 		b := sparse.NewBuilder(75, cols)
@@ -179,9 +178,6 @@ func TestStripsKeepEmptyRowsAndRectangles(t *testing.T) {
 		}
 		a, want := testenv.Must(b.Build()), make([]float64, 75)
 		p, lanes := NewProduct(a), awkwardLanes(rng, cols, 3)
-		if useAVX512 && p.strips() == nil {
-			t.Fatalf("%d columns: no strips", cols)
-		}
 		for _, l := range lanes {
 			l.Dst = testenv.Vector(rng, 75)
 		}
@@ -190,18 +186,5 @@ func TestStripsKeepEmptyRowsAndRectangles(t *testing.T) {
 			a.MulVec(want, l.Src)
 			testenv.SameBits(t, "product", l.Dst, want)
 		}
-	}
-}
-
-func TestOnlyOurOperatorsGetMoreThanFourLanes(t *testing.T) {
-	ours := NewProduct(testenv.Generated("convdiff2d:m=5")).Operator()
-	wrapped := func(lanes []*sparse.Lane) { ours(lanes) }
-	most := sparse.MaxLanes
-	if useAVX512 {
-		most = MaxLanes
-	}
-	got := []int{Lanes(ours), Lanes(Wide(wrapped, ours)), Lanes(wrapped), Lanes(Wide(wrapped, wrapped)), Lanes(sparse.Each(0, nil)), Lanes(nil)}
-	if want := []int{most, most, 4, 4, 4, 4}; !slices.Equal(got, want) {
-		t.Errorf("lanes %v, want %v", got, want)
 	}
 }

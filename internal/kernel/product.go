@@ -1,7 +1,6 @@
 package kernel
 
 import (
-	"slices"
 	"sync"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
@@ -17,8 +16,7 @@ type Product struct {
 	// apart is set if portable Go gains nothing by interleaving: the rows are short, or
 	// most entries are in bundles, which it takes lane by lane.
 	apart bool
-	// These are built for the first operator, and return nil where the tiles are as quick.
-	strips    func() *strips
+	// diagonals is built for the first operator, and returns nil where the tiles are as quick.
 	diagonals func() *diagonals
 }
 
@@ -48,12 +46,8 @@ func NewProduct(a *sparse.CSR) *Product {
 		columns += len(t.col)
 	}
 	p.apart = columns < shortRow*p.rows || 2*columns <= p.entries
-	p.strips, p.diagonals = func() *strips { return nil }, func() *diagonals { return nil }
-	switch {
-	case 2*columns <= p.entries: // where most entries are in bundles, those are quicker
-	case useAVX512:
-		p.strips = sync.OnceValue(func() *strips { return newStrips(a) })
-	case useAVX2:
+	p.diagonals = func() *diagonals { return nil }
+	if useAVX2 && 2*columns > p.entries { // where most entries are in bundles, those are quicker
 		p.diagonals = sync.OnceValue(func() *diagonals { return newDiagonals(a) })
 	}
 	return p
@@ -66,7 +60,8 @@ func newTile(a *sparse.CSR, first, rows int) tile {
 	low, high, length := cols, 0, make([]int32, rows)
 	for i := range length {
 		row := col[start[i]:start[i+1]]
-		if length[i] = int32(len(row)); len(row) > 0 {
+		length[i] = int32(len(row))
+		if len(row) > 0 {
 			low, high = min(low, int(row[0])), max(high, int(row[len(row)-1])+1)
 		}
 	}
@@ -139,17 +134,13 @@ func (a *Product) Rows() int { return a.rows }
 // Operator is [Operator] for a product. It interleaves only where that pays.
 func (a *Product) Operator() sparse.Operator {
 	var in, out Buffer
-	strips, diagonals := a.strips(), a.diagonals()
-	return Wide(func(lanes []*sparse.Lane) {
+	diagonals := a.diagonals()
+	return func(lanes []*sparse.Lane) {
 		for _, l := range lanes {
 			mustFit(a.rows, a.cols, Block{l.Dst, 1}, Block{l.Dst, 1}, Block{l.Src, 1})
 			l.Work += int64(a.entries)
 		}
 		switch {
-		case strips != nil:
-			for four := range slices.Chunk(lanes, quartet) {
-				strips.mul(four)
-			}
 		case diagonals != nil && diagonals.mul(lanes):
 		case len(lanes) == 1:
 			a.Apply(Block{lanes[0].Dst, 1}, Block{lanes[0].Src, 1})
@@ -158,7 +149,7 @@ func (a *Product) Operator() sparse.Operator {
 		default:
 			a.mulInterleaved(lanes, &in, &out)
 		}
-	})
+	}
 }
 
 // shortRow is the mean length of a row below which interleaving costs portable Go more than it saves.

@@ -10,7 +10,7 @@ import "unsafe"
 
 // A view is up to four vectors, interleaved or apart, whose elements lie pitch apart.
 type view struct {
-	lane  [quartet]array
+	lane  [maxLanes]array
 	lanes int
 	pitch uintptr
 }
@@ -202,11 +202,11 @@ func (q quad) minusTerms(col []uint32, val []float64, x array, pitch uintptr) qu
 	return q
 }
 
-var goSweeps = [...]func(p *layout, t, z array, squares *[widest]float64){
+var goSweeps = [...]func(p *layout, t, z array, squares *[maxLanes]float64){
 	1: sweepRows[[1]byte], sweepRows[[2]byte], sweepRows[[3]byte], sweepRows[[4]byte],
 }
 
-func sweepRows[W width](p *layout, t, z array, squares *[widest]float64) {
+func sweepRows[W width](p *layout, t, z array, squares *[maxLanes]float64) {
 	var w W
 	col, val, k := start(p.col), start(p.val), uintptr(0)
 	var total quad

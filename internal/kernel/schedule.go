@@ -31,7 +31,7 @@ func (p *Part) natural() (first, step int) {
 func (p *Part) wantsWideLevels() bool { return p.Entries >= longRow*p.Rows() }
 
 // newSchedule gives each row the first level that has room after those of the rows it
-// reads. It panics at a column outside the matrix, and so vouches for them all.
+// reads. It panics at a column outside the matrix, so the kernels may trust them all.
 func newSchedule(p *Part) schedule {
 	n, width := p.Rows(), int32(narrowLevel)
 	if p.wantsWideLevels() {
@@ -39,7 +39,8 @@ func newSchedule(p *Part) schedule {
 	}
 	first, step := p.natural()
 	l := newLevels(n, width)
-	if l.assign(p, first, first+n*step, step); width == narrowLevel {
+	l.assign(p, first, first+n*step, step)
+	if width == narrowLevel {
 		return l.schedule(p, nil)
 	}
 	rows, length := make([]int32, n), make([]int32, n)
@@ -63,9 +64,9 @@ func newSweepSchedule(lower, upper *Part) schedule {
 	return l.schedule(lower, nil)
 }
 
-// servesBackwards reports whether the other part of the matrix can be solved in the
-// reverse order, as it can if the pattern is symmetric. If so, it vouches for its columns.
-func (s *schedule) servesBackwards(p *Part) bool {
+// worksReversed reports whether the other part of the matrix can be solved in the
+// reverse order, as it can if the pattern is symmetric. If so, it has checked its columns.
+func (s *schedule) worksReversed(p *Part) bool {
 	level, col := s.level[:p.Rows()], start(p.Col)
 	for i, own := range level {
 		for k, end := p.span(uintptr(i)); k < end; k++ {
@@ -77,7 +78,7 @@ func (s *schedule) servesBackwards(p *Part) bool {
 	return true
 }
 
-// levels is a schedule in the making.
+// levels is a schedule while it is built.
 type levels struct {
 	of    []int32 // each row's level, or until it has one, the least that it may get
 	size  []int32 // each level's rows, or once it is full, minus a later level
@@ -135,7 +136,7 @@ func highest(level []int32, col array, k, end uintptr) (most int32) {
 	return most
 }
 
-// schedule ends the making. Within a level, the rows keep the order that they have in
+// schedule returns the finished schedule. Within a level, the rows keep the order that they have in
 // the list, or without one that of plain substitution.
 func (s *levels) schedule(p *Part, rows []int32) schedule {
 	level, next, order := s.of, s.size[:slices.Index(s.size, 0)], make([]int32, len(s.of))

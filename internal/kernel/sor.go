@@ -35,7 +35,7 @@ func SOR(a *sparse.CSR, inverse []float64, omega, tol float64, maxSweeps int, l 
 	l.PerSolve, l.SolveWork = first.Counts().Plus(ledger.Counts{ledger.Element: 3 * float64(n)}), int64(first.Work())
 	work := float64(len(p.val) + n)
 	l.PerWork = ledger.Counts{ledger.TriangleRow: 2 * float64(n), ledger.Entry: work, ledger.Level: float64(s.levels)}.Times(1 / work)
-	return Wide((&sor{first: first, later: p, tol: tol, maxSweeps: maxSweeps}).solve)
+	return (&sor{first: first, later: p, tol: tol, maxSweeps: maxSweeps}).solve
 }
 
 type sor struct {
@@ -44,7 +44,7 @@ type sor struct {
 	tol       float64
 	maxSweeps int
 	z, t      Buffer
-	squares   [widest]float64
+	squares   [maxLanes]float64
 }
 
 func (m *sor) solve(lanes []*sparse.Lane) {
@@ -54,8 +54,8 @@ func (m *sor) solve(lanes []*sparse.Lane) {
 	m.first.Apply(t, r)
 	z.CopyFrom(t)
 
-	var goal [widest]float64
-	var ended [widest]bool
+	var goal [maxLanes]float64
+	var ended [maxLanes]bool
 	for k, l := range lanes {
 		goal[k] = m.tol * Norm(l.Src)
 		l.Work += int64(m.first.Work())

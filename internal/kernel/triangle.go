@@ -23,7 +23,7 @@ func NewTriangles(lower *Part, lowerInverse []float64, upper *Part, upperInverse
 	s := newSchedule(lower)
 	l = newTriangle(lower, lowerInverse, s)
 	// A wide level is sorted by the lengths of one part's rows.
-	if lower.Entries == upper.Entries && !lower.wantsWideLevels() && s.servesBackwards(upper) {
+	if lower.Entries == upper.Entries && !lower.wantsWideLevels() && s.worksReversed(upper) {
 		slices.Reverse(s.order)
 	} else {
 		s = newSchedule(upper)

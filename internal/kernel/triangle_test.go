@@ -30,7 +30,8 @@ func TestTrianglesShareOnlyAScheduleThatServesBoth(t *testing.T) {
 	banded := func(below, above int) *sparse.CSR {
 		b := sparse.NewBuilder(n, n)
 		for i := range n {
-			if b.Add(i, i, 2); i < n/2 {
+			b.Add(i, i, 2)
+			if i < n/2 {
 				b.Add(i+below, i, rng.Float64())
 				b.Add(i, i+above, rng.Float64())
 			}
@@ -45,7 +46,7 @@ func TestTrianglesShareOnlyAScheduleThatServesBoth(t *testing.T) {
 		inverse := inverseDiagonal(c.a, 1)
 		l, u := NewTriangles(&lower, nil, &upper, inverse)
 		s := newSchedule(&lower)
-		if shared := s.servesBackwards(&upper); shared != c.shared || shared != (u.levels == l.levels) {
+		if shared := s.worksReversed(&upper); shared != c.shared || shared != (u.levels == l.levels) {
 			t.Errorf("shared is %t with %d and %d levels, want %t", shared, l.levels, u.levels, c.shared)
 		}
 		x, y := testenv.Vector(rng, len(inverse)), make([]float64, len(inverse))

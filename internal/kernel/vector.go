@@ -133,7 +133,7 @@ func Scale(y, d, x []float64) {
 	d, x = d[:len(y)], x[:len(y)]
 	done := whole(len(y))
 	if useAVX2 && done > 0 {
-		scaleAVX2(&[quartet]*float64{&y[0]}, &[quartet]*float64{&x[0]}, 1, &d[0], done)
+		scaleAVX2(&[maxLanes]*float64{&y[0]}, &[maxLanes]*float64{&x[0]}, 1, &d[0], done)
 	} else {
 		for i := 0; i < done; i += 4 {
 			load(d, i).each(load(x, i)).store(y, i)

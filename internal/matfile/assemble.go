@@ -19,11 +19,13 @@ func assemble(ctx context.Context, c *contents, a array.Array, rows, cols int, p
 		Add: func(i, j int, v float64) error {
 			if place != nil {
 				var ok bool
-				if i, j, ok = place(i, j, v); !ok {
+				i, j, ok = place(i, j, v)
+				if !ok {
 					return nil
 				}
 			}
-			if added++; int64(added) > most {
+			added++
+			if int64(added) > most {
 				return pack.ErrBomb
 			}
 			builder.Add(i, j, v)

@@ -20,7 +20,8 @@ func (m banded) order() int { return int(m) / perColumn }
 func writeRun(w io.Writer, descr string, count int, number func(k int) float64) {
 	var chunk []float64
 	for k := range count {
-		if chunk = append(chunk, number(k)); len(chunk) == 4096 || k == count-1 {
+		chunk = append(chunk, number(k))
+		if len(chunk) == 4096 || k == count-1 {
 			testenv.Must(io.WriteString(w, encode(descr, chunk...)))
 			chunk = chunk[:0]
 		}

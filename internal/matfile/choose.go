@@ -11,12 +11,12 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
 )
 
-func those(arrays []array.Array, keep func(array.Array) bool) []array.Array {
+func filter(arrays []array.Array, keep func(array.Array) bool) []array.Array {
 	return slices.DeleteFunc(slices.Clone(arrays), func(a array.Array) bool { return !keep(a) })
 }
 
-// inventory lists arrays with their sizes, for a message.
-func inventory(arrays []array.Array) string {
+// namesAndSizes lists arrays with their sizes, for a message.
+func namesAndSizes(arrays []array.Array) string {
 	const most = 12
 	var words []string
 	for _, a := range arrays[:min(len(arrays), most)] {
@@ -47,7 +47,7 @@ func (c *contents) variable(option, name, field string) (array.Array, error) {
 	}
 	k := slices.IndexFunc(c.arrays, func(a array.Array) bool { return a.Name == name || a.Name == name+"."+field })
 	if k < 0 {
-		return array.Array{}, c.errorf("%s=%s names no numeric array; the file holds %s", option, name, inventory(those(c.arrays, func(a array.Array) bool { return a.Name != "" })))
+		return array.Array{}, c.errorf("%s=%s names no numeric array; the file holds %s", option, name, namesAndSizes(filter(c.arrays, func(a array.Array) bool { return a.Name != "" })))
 	}
 	return c.arrays[k], nil
 }
@@ -77,14 +77,14 @@ func (c *contents) onlyMatrix() (array.Array, error) {
 	if len(c.arrays) == 1 || len(c.arrays) > 0 && (!c.isNamed() || c.arrays[0].Role == array.Matrix) {
 		return c.arrays[0], nil
 	}
-	own := those(c.arrays, func(a array.Array) bool { return a.Role == array.Unknown })
-	square := those(own, func(a array.Array) bool { return a.Rows == a.Cols && a.Rows > 1 })
-	// A mask beside a matrix is no rival. A complex matrix is.
-	valued := those(square, func(a array.Array) bool { return !errors.Is(a.Refusal, array.ErrPattern) })
-	wide := those(own, func(a array.Array) bool { return min(a.Rows, a.Cols) > 1 })
+	own := filter(c.arrays, func(a array.Array) bool { return a.Role == array.Unknown })
+	square := filter(own, func(a array.Array) bool { return a.Rows == a.Cols && a.Rows > 1 })
+	// A mask beside a matrix cannot be A. A complex matrix could be.
+	valued := filter(square, func(a array.Array) bool { return !errors.Is(a.Refusal, array.ErrPattern) })
+	wide := filter(own, func(a array.Array) bool { return min(a.Rows, a.Cols) > 1 })
 	switch {
 	case len(valued) > 1:
-		return array.Array{}, c.errorf("several variables could be A: %s; name one, as in var=%s", inventory(valued), array.Printable(valued[0].Name))
+		return array.Array{}, c.errorf("several variables could be A: %s; name one, as in var=%s", namesAndSizes(valued), array.Printable(valued[0].Name))
 	case len(valued) == 1:
 		return valued[0], nil
 	case len(wide) == 1:
@@ -92,7 +92,7 @@ func (c *contents) onlyMatrix() (array.Array, error) {
 	case len(own) == 1:
 		return own[0], nil
 	}
-	return array.Array{}, c.errorf("the file holds no square matrix, but %s", inventory(c.arrays))
+	return array.Array{}, c.errorf("the file holds no square matrix, but %s", namesAndSizes(c.arrays))
 }
 
 // fits reports whether an array can hold right-hand sides of length n.
@@ -110,13 +110,13 @@ func isCalled(a array.Array, names []string) bool {
 // marks as such, else those that are called so, else any but a solution. If the
 // matrix is known, it is given, and the vectors of other matrices are left out.
 func (c *contents) vectors(n int64, matrix *array.Array) []array.Array {
-	marked := those(c.arrays, func(a array.Array) bool {
+	marked := filter(c.arrays, func(a array.Array) bool {
 		return a.Role == array.RHS && a.Rows == n && (matrix == nil || a.Of == matrix.Name)
 	})
 	if len(marked) > 0 || !c.isNamed() {
 		return marked
 	}
-	likely := those(c.arrays, func(a array.Array) bool {
+	likely := filter(c.arrays, func(a array.Array) bool {
 		return a.Role == array.Unknown && fits(a, n) && (a.Rows != a.Cols || n == 1) && !errors.Is(a.Refusal, array.ErrPattern) &&
 			!isCalled(a, solutionNames) && (matrix == nil || a.Name != matrix.Name)
 	})
@@ -124,7 +124,7 @@ func (c *contents) vectors(n int64, matrix *array.Array) []array.Array {
 		func(a array.Array) bool { return isCalled(a, rhsNames) },
 		func(a array.Array) bool { return min(a.Rows, a.Cols) == 1 },
 	} {
-		if likelier := those(likely, keep); len(likelier) > 0 {
+		if likelier := filter(likely, keep); len(likelier) > 0 {
 			return likelier
 		}
 	}

@@ -30,9 +30,9 @@ func MayHoldMatrix(path string) bool {
 	return petsc.Is(head)
 }
 
-// Accessory says why an intact file is not meant as the matrix of a system, or
+// WhyNoMatrix says why an intact file is not meant as the matrix of a system, or
 // returns "": it holds only vectors, or is one of the collection's auxiliary files.
-func (f File) Accessory(ctx context.Context) string {
+func (f File) WhyNoMatrix(ctx context.Context) string {
 	c, err := f.open(ctx, matrixMember, 0)
 	if errors.Is(err, errNoMember) {
 		return errNoMember.Error()

@@ -73,7 +73,7 @@ func (f File) Included(ctx context.Context, which RHS) (Vector, error) {
 func (f File) included(ctx context.Context, c *contents, a array.Array) (found []includedRHS, unreadable, err error) {
 	n := int(a.Rows)
 	if likely := c.vectors(a.Rows, &a); len(likely) > 1 {
-		return []includedRHS{{"one of " + inventory(likely), func(RHS) (Vector, error) { return Vector{}, c.severalVectors(likely) }}}, nil, nil
+		return []includedRHS{{"one of " + namesAndSizes(likely), func(RHS) (Vector, error) { return Vector{}, c.severalVectors(likely) }}}, nil, nil
 	} else if len(likely) == 1 {
 		place := "the file"
 		if likely[0].Name != "" {

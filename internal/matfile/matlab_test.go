@@ -102,7 +102,8 @@ func TestTheCollectionsMATFilesEqualItsMatrixMarket(t *testing.T) {
 			t.Errorf("%s: the right-hand side is %q", name, m.RHS)
 		}
 		for _, twin := range testenv.Must(filepath.Glob(filepath.Join(shared, "*matrices", name+".*"))) {
-			if compared++; canonical(t, m.A) != canonical(t, testenv.Must(Read(t.Context(), twin, Limits{})).A) {
+			compared++
+			if canonical(t, m.A) != canonical(t, testenv.Must(Read(t.Context(), twin, Limits{})).A) {
 				t.Errorf("%s differs from its MAT-file", twin)
 			}
 		}

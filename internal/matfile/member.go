@@ -33,7 +33,8 @@ func isTextMatrix(member string) bool {
 // dataFiles returns the members whose extensions speak most for a matrix.
 func dataFiles(members []string) (files []string) {
 	for _, keep := range []func(string) bool{isTextMatrix, HasMatrixExtension, mayHoldData} {
-		if files = slices.DeleteFunc(slices.Clone(members), func(m string) bool { return !keep(m) }); len(files) > 0 {
+		files = slices.DeleteFunc(slices.Clone(members), func(m string) bool { return !keep(m) })
+		if len(files) > 0 {
 			break
 		}
 	}
@@ -86,10 +87,12 @@ func (c memberChoice) open(archive pack.Archive, archivePath string) (*pack.File
 	if err != nil {
 		return nil, "", err
 	}
-	if member, err = c.among(members); err != nil {
+	member, err = c.among(members)
+	if err != nil {
 		return nil, "", err
 	}
-	if file, _, err = archive.Find(func(m string) bool { return m == member }); file == nil && err == nil {
+	file, _, err = archive.Find(func(m string) bool { return m == member })
+	if file == nil && err == nil {
 		err = errors.New("the archive changed while it was read")
 	}
 	return file, member, err

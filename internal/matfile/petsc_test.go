@@ -33,6 +33,16 @@ func TestEachPETScMatrixHasItsOwnVector(t *testing.T) {
 	wantSystem(t, f, small.Transpose(), []float64{4, 5, 6})
 }
 
+func TestAPETScVectorOfAnotherLengthIsNotTheB(t *testing.T) {
+	// The 2-vector follows the 3×3 matrix, but can only belong to the 2×2 one.
+	two := testenv.Dense([]float64{1, 0}, []float64{0, 2})
+	f := inMemory(petscMatrix(4, two) + petscMatrix(4, small) + petscVector(4, []float64{7, 8}))
+	f.Variable = "mat1"
+	wantSystem(t, f, two, []float64{7, 8})
+	f.Variable = "mat2"
+	wantSystem(t, f, small, nil)
+}
+
 func TestBadPETScFiles(t *testing.T) {
 	head := petscIntegers(4, 1211216, 1, 1, 1, 1, 0)
 	for file, want := range map[string]string{

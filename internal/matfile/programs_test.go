@@ -47,7 +47,7 @@ func readFresh(t *testing.T, module, script string, atLeast int) {
 			case folder == "system":
 				wantSystem(t, File{Path: path}, a, b)
 			default:
-				testenv.SameBits(t, "b", testenv.Must(ReadVector(t.Context(), path, n, Limits{})), b)
+				testenv.SameBits(t, "b", testenv.Must(File{Path: path}.Vector(t.Context(), n, RHS{})).B, b)
 			}
 		})
 	}

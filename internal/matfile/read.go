@@ -85,7 +85,8 @@ func (f File) Matrix(ctx context.Context) (Matrix, error) {
 		place = func(i, j int, v float64) (int, int, bool) { return i, j, v != 0 }
 	}
 	m := Matrix{Format: strings.Join(append([]string{a.Format}, c.file.Packing...), ", ")}
-	if m.A, m.Notes, err = assemble(ctx, c, a, int(a.Rows), int(a.Cols), place); err != nil {
+	m.A, m.Notes, err = assemble(ctx, c, a, int(a.Rows), int(a.Cols), place)
+	if err != nil {
 		return Matrix{}, err
 	}
 	found, _, err := f.included(ctx, c, a)

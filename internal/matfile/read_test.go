@@ -46,7 +46,7 @@ func TestRealFormats(t *testing.T) {
 	}
 	_, err := Read(t.Context(), filepath.Join(shared, "formats", "well1033.tar.gz"), Limits{})
 	wantError(t, err, "well1033.tar.gz", "1033×320, not square")
-	_, err = ReadVector(t.Context(), filepath.Join(shared, "formats", "cavity14.tar.gz"), 2597, Limits{})
+	_, err = File{Path: filepath.Join(shared, "formats", "cavity14.tar.gz")}.Vector(t.Context(), 2597, RHS{})
 	must(t, err)
 }
 
@@ -191,7 +191,8 @@ func TestPathsThatAreNoMatrix(t *testing.T) {
 	wantError(t, err, "folder")
 	_, err = Read(t.Context(), saved(t, "old.mat", []byte("\x00\x00\x00\x00\x02\x00\x00\x00")), Limits{})
 	wantError(t, err, "old.mat", "version 4", "save -v7")
-	if _, err = Read(t.Context(), filepath.Join(t.TempDir(), "a.mtx"), Limits{}); !errors.Is(err, fs.ErrNotExist) {
+	_, err = Read(t.Context(), filepath.Join(t.TempDir(), "a.mtx"), Limits{})
+	if !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("a missing file gave %v", err)
 	}
 }

@@ -24,12 +24,6 @@ type Vector struct {
 	Notes []string
 }
 
-// ReadVector reads the only right-hand side in a file, which must have length n.
-func ReadVector(ctx context.Context, path string, n int, limits Limits) ([]float64, error) {
-	v, err := File{Path: path, Limits: limits}.Vector(ctx, n, RHS{})
-	return v.B, err
-}
-
 // Vector reads a right-hand side of length n: a column or a row in any format, or
 // the b in a file that also holds a matrix. Of an archive it reads NAME_b.
 func (f File) Vector(ctx context.Context, n int, which RHS) (Vector, error) {
@@ -61,11 +55,11 @@ func (c *contents) chooseVector(n int64, name string) (array.Array, error) {
 	case len(c.arrays) == 1 || !c.isNamed():
 		return c.arrays[len(c.arrays)-1], nil // for its own refusal
 	}
-	return array.Array{}, c.errorf("found no right-hand side of %d rows; the file holds %s, and rhsvar= names one", n, inventory(c.arrays))
+	return array.Array{}, c.errorf("found no right-hand side of %d rows; the file holds %s, and rhsvar= names one", n, namesAndSizes(c.arrays))
 }
 
 func (c *contents) severalVectors(likely []array.Array) error {
-	return c.errorf("several variables could be b: %s; name one, as in rhsvar=%s", inventory(likely), array.Printable(likely[0].Name))
+	return c.errorf("several variables could be b: %s; name one, as in rhsvar=%s", namesAndSizes(likely), array.Printable(likely[0].Name))
 }
 
 func (c *contents) readVector(ctx context.Context, limits Limits, a array.Array, n int, which RHS) (Vector, error) {

@@ -39,9 +39,9 @@ func TestVectorForms(t *testing.T) {
 		string(gzipped(t, []byte("1.5\n0\n-2\n"))),
 		string(tarred(t, "a/a.mtx", four, "a/a_x.mtx", "1\n1\n1", "a/a_b.mtx", "1.5\n0\n-2")),
 	} {
-		x, err := ReadVector(t.Context(), saved(t, "b", []byte(file)), 3, Limits{})
-		if err != nil || !slices.Equal(x, []float64{1.5, 0, -2}) {
-			t.Errorf("%.100q: got %v, %v", file, x, err)
+		v, err := File{Path: saved(t, "b", []byte(file))}.Vector(t.Context(), 3, RHS{})
+		if err != nil || !slices.Equal(v.B, []float64{1.5, 0, -2}) {
+			t.Errorf("%.100q: got %v, %v", file, v.B, err)
 		}
 	}
 }
@@ -65,7 +65,7 @@ func TestBadVectors(t *testing.T) {
 		market("array real general", "3 3"):    "is 3×3",
 		market("array real general", "3 1|1|"): "fewer entries",
 	} {
-		_, err := ReadVector(t.Context(), saved(t, "b", []byte(file)), 3, Limits{})
+		_, err := File{Path: saved(t, "b", []byte(file))}.Vector(t.Context(), 3, RHS{})
 		wantError(t, err, want)
 	}
 }
@@ -87,6 +87,16 @@ func TestColumns(t *testing.T) {
 		wantError(t, err, "is 3×2", "column=")
 		_, err = inMemory(file).Vector(t.Context(), 3, RHS{Column: 3})
 		wantError(t, err, "column=3, but the right-hand side has 2 columns")
+	}
+}
+
+func TestEachColumnIsTheOneNamed(t *testing.T) {
+	f := inMemory("1 3 5 7\n2 4 6 8\n")
+	for k, want := range [][]float64{{1, 2}, {3, 4}, {5, 6}, {7, 8}} {
+		v, err := f.Vector(t.Context(), 2, RHS{Column: k + 1})
+		if err != nil || !slices.Equal(v.B, want) {
+			t.Errorf("column=%d: got %v, %v, want %v", k+1, v.B, err, want)
+		}
 	}
 }
 

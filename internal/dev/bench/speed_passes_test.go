@@ -4,17 +4,12 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"runtime"
 	"slices"
 	"testing"
-
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
-	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -25,11 +20,11 @@ func BenchmarkPasses(b *testing.B) {
 		b.Run(name, func(b *testing.B) {
 			a := realCSR(b, name)
 			sys, x := system(a, method("ilu0")), testenv.Vector(rand.New(rand.NewPCG(1, 1)), len(a.Diagonal()))
-			lanes := make([]*sparse.Lane, kernel.Lanes(sys.A))
+			lanes := make([]*sparse.Lane, sparse.MaxLanes)
 			for k := range lanes {
 				lanes[k] = &sparse.Lane{Src: slices.Clone(x), Dst: slices.Clone(x)}
 			}
-			counts := slices.Compact([]int{1, 3, 4, len(lanes)})
+			counts := []int{1, 3, 4}
 			least := slices.Repeat([]float64{math.Inf(1)}, 2*len(counts))
 			for b.Loop() {
 				for k, count := range counts {
@@ -43,49 +38,6 @@ func BenchmarkPasses(b *testing.B) {
 				b.ReportMetric(1e6*t, fmt.Sprintf("%c%d-µs", "AM"[k%2], counts[k/2]))
 			}
 		})
-	}
-}
-
-// BenchmarkLanes runs the solves of --trials 7 eight at a time, and four at a time.
-func BenchmarkLanes(b *testing.B) {
-	var ratios []float64
-	var total [2]float64
-	for _, name := range raced {
-		a := realCSR(b, name)
-		var requests []krylov.Request
-		for range 8 {
-			for _, v := range krylov.Defaults() {
-				requests = append(requests, krylov.Request{Variant: v, B: testenv.RowSums(a), MaxIter: 10})
-			}
-		}
-		for _, m := range precond.Defaults() {
-			b.Run(name+"/"+m.Name, func(b *testing.B) {
-				defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-				eight := system(a, m)
-				if kernel.Lanes(eight.A) == sparse.MaxLanes {
-					b.Skip("this processor has no AVX-512")
-				}
-				// As a user's operator, A is promised no more than four lanes.
-				four := krylov.System{A: func(lanes []*sparse.Lane) { eight.A(lanes) }, Solve: eight.Solve}
-				least := [2]float64{math.Inf(1), math.Inf(1)}
-				for b.Loop() {
-					for k, sys := range []krylov.System{eight, four} {
-						start := processTime()
-						for range krylov.SolveAll(ctx, sys, slices.Values(requests)) { // only the time matters
-						}
-						least[k] = min(least[k], (processTime() - start).Seconds())
-					}
-				}
-				b.ReportMetric(0, "ns/op")
-				b.ReportMetric(1e3*least[1], "four-ms")
-				b.ReportMetric(least[0]/least[1], "×four")
-				ratios = append(ratios, least[0]/least[1])
-				floats.Add(total[:], least[:])
-			})
-		}
-	}
-	if len(ratios) > 0 {
-		fmt.Printf("%d cases: geometric mean %.2f × the time with four lanes, and %.2f × in all\n", len(ratios), stat.GeometricMean(ratios, nil), total[0]/total[1])
 	}
 }
 

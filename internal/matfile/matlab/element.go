@@ -50,11 +50,13 @@ func (r reader) next(end int64) (element, error) {
 			return element{}, err
 		}
 		e.size = int64(r.order.Uint32(word[:]))
-		if e.end = r.Offset() + e.size; e.kind != miCompressed && e.kind != miMatrix {
+		e.end = r.Offset() + e.size
+		if e.kind != miCompressed && e.kind != miMatrix {
 			e.end += -e.size & 7
 		}
 	}
-	if e.end = min(e.end, end); e.size > e.end-r.Offset() {
+	e.end = min(e.end, end)
+	if e.size > e.end-r.Offset() {
 		return element{}, damaged("an element of %d bytes does not fit its place", e.size)
 	}
 	return e, nil

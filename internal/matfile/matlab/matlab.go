@@ -55,7 +55,7 @@ func List(f *pack.File) ([]array.Array, error) {
 	l := &lister{file: f, order: order}
 	for r := (reader{s, order}); ; {
 		if end, err := s.AtEnd(); end || err != nil {
-			return adoptProblem(l.arrays), err
+			return markProblem(l.arrays), err
 		}
 		if err := l.variable(r); err != nil {
 			return nil, err
@@ -77,22 +77,24 @@ func (l *lister) variable(r reader) error {
 	if err != nil {
 		return err
 	}
-	h, content, e := home{file: l.file, order: l.order}, r, outer
+	c, content, e := container{file: l.file, order: l.order}, r, outer
 	if outer.kind == miCompressed {
-		h.start, h.packed = r.Offset(), outer.size
-		if content.Stream, err = r.Inflate(outer.size); err != nil {
+		c.start, c.packed = r.Offset(), outer.size
+		content.Stream, err = r.Inflate(outer.size)
+		if err != nil {
 			return err
 		}
-		if e, err = content.next(math.MaxInt64); err != nil {
+		e, err = content.next(math.MaxInt64)
+		if err != nil {
 			return err
 		}
-		h.end = e.end
+		c.end = e.end
 	}
 	l.unpacked += e.size
 	if err := l.file.Fits(l.unpacked); err != nil {
 		return err
 	}
-	if err := l.value(content, h, e, "", 0); err != nil {
+	if err := l.value(content, c, e, "", 0); err != nil {
 		return err
 	}
 	return r.skipTo(outer.end)
@@ -108,9 +110,10 @@ const (
 const maxDepth = 32
 
 // value lists the array in e, whose tag has been read. A field is given its name.
-func (l *lister) value(r reader, h home, e element, name string, depth int) error {
+func (l *lister) value(r reader, c container, e element, name string, depth int) error {
 	const longestName, mostDimensions, mostValues = 4096, 1024, 100 * array.MaxArrays
-	if l.visited++; l.visited > mostValues || len(l.arrays) >= array.MaxArrays {
+	l.visited++
+	if l.visited > mostValues || len(l.arrays) >= array.MaxArrays {
 		return fmt.Errorf("the file holds over %d variables and fields; %s", array.MaxArrays, SaveAdvice)
 	}
 	if e.kind != miMatrix {
@@ -150,9 +153,9 @@ func (l *lister) value(r reader, h home, e element, name string, depth int) erro
 		if rows != 1 || cols != 1 {
 			return nil
 		}
-		return l.fields(r, h, e, name, depth+1)
+		return l.fields(r, c, e, name, depth+1)
 	}
-	v := numeric{home: h, start: r.Offset(), end: e.end, rows: rows, cols: cols}
+	v := numeric{container: c, start: r.Offset(), end: e.end, rows: rows, cols: cols}
 	a := array.Array{
 		Name: name, Where: fmt.Sprintf("%s (%s)", l.file.Name, array.Printable(name)), Format: "MAT-file, dense",
 		Rows: rows, Cols: cols, Entries: array.Product(rows, cols), Dense: true, Each: v.eachDense,
@@ -175,7 +178,7 @@ func (l *lister) value(r reader, h home, e element, name string, depth int) erro
 }
 
 // fields lists the fields of a single struct, whose names are padded to one width.
-func (l *lister) fields(r reader, h home, e element, name string, depth int) error {
+func (l *lister) fields(r reader, c container, e element, name string, depth int) error {
 	const longestNames, widest = 1 << 20, 4096
 	if depth > maxDepth {
 		return fmt.Errorf("structs are nested more than %d deep; %s", maxDepth, SaveAdvice)
@@ -196,24 +199,25 @@ func (l *lister) fields(r reader, h home, e element, name string, depth int) err
 		if err := r.skipTo(max(field.end, r.Offset())); err != nil {
 			return err
 		}
-		if field, err = r.next(e.end); err != nil {
+		field, err = r.next(e.end)
+		if err != nil {
 			return err
 		}
 		fieldName, _, _ := bytes.Cut(padded, []byte{0})
 		if len(name)+len(fieldName) > widest {
 			return damaged("a field's name has over %d letters", widest)
 		}
-		if err := l.value(r, h, field, name+"."+string(fieldName), depth); err != nil {
+		if err := l.value(r, c, field, name+"."+string(fieldName), depth); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// adoptProblem gives the fields of the collection's struct their roles. A sparse
+// markProblem gives the fields of the collection's struct their roles. A sparse
 // matrix in MATLAB cannot store a zero, so the collection keeps the places of
 // those in Problem.Zeros, and its Matrix Market files have them as entries.
-func adoptProblem(arrays []array.Array) []array.Array {
+func markProblem(arrays []array.Array) []array.Array {
 	find := func(name string) int {
 		return slices.IndexFunc(arrays, func(a array.Array) bool { return a.Name == name })
 	}

@@ -7,33 +7,33 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/pack"
 )
 
-// A home is what an array's offsets count from: the file, or the content of one
+// A container is what an array's offsets count from: the file, or the content of one
 // compressed variable.
-type home struct {
+type container struct {
 	file  *pack.File
 	order binary.ByteOrder
 	// A compressed variable takes packed bytes from start on, and unpacks to end bytes.
 	start, packed, end int64
 }
 
-func (h home) openAt(offset int64) (reader, error) {
-	if h.packed == 0 {
-		s, err := h.file.OpenAt(offset)
-		return reader{s, h.order}, err
+func (c container) openAt(offset int64) (reader, error) {
+	if c.packed == 0 {
+		s, err := c.file.OpenAt(offset)
+		return reader{s, c.order}, err
 	}
-	s, err := h.file.OpenAt(h.start)
+	s, err := c.file.OpenAt(c.start)
 	if err == nil {
-		s, err = s.Inflate(h.packed)
+		s, err = s.Inflate(c.packed)
 	}
 	if err == nil {
 		err = s.Skip(offset)
 	}
-	return reader{s, h.order}, err
+	return reader{s, c.order}, err
 }
 
-// A numeric array has its data between two offsets of its home.
+// A numeric array has its data between two offsets of its container.
 type numeric struct {
-	home       home
+	container  container
 	start, end int64
 	rows, cols int64
 }
@@ -43,14 +43,14 @@ func (v numeric) finish(r reader, values element) error {
 	if values.end != v.end {
 		return errOverlong
 	}
-	if v.home.packed == 0 {
+	if v.container.packed == 0 {
 		return nil
 	}
-	return r.finish(v.home.end)
+	return r.finish(v.container.end)
 }
 
 func (v numeric) eachDense(sink array.Sink) error {
-	r, err := v.home.openAt(v.start)
+	r, err := v.container.openAt(v.start)
 	if err != nil {
 		return err
 	}
@@ -70,7 +70,7 @@ func (v numeric) eachDense(sink array.Sink) error {
 // eachSparse reads row indices, column pointers and values. A second reading
 // passes the indices and goes on to the values, so that neither has to be kept.
 func (v numeric) eachSparse(sink array.Sink) error {
-	first, err := v.home.openAt(v.start)
+	first, err := v.container.openAt(v.start)
 	if err != nil {
 		return err
 	}
@@ -78,7 +78,7 @@ func (v numeric) eachSparse(sink array.Sink) error {
 	if err != nil {
 		return err
 	}
-	r, err := v.home.openAt(e.end)
+	r, err := v.container.openAt(e.end)
 	if err != nil {
 		return err
 	}

@@ -84,7 +84,8 @@ func (n *npy) numberType() (array.Type, error) {
 		return array.Type{}, errors.New("the array holds records or other data, not plain numbers")
 	}
 	t := array.Type{Kind: m[2][0], Order: binary.LittleEndian}
-	if t.Size, _ = strconv.Atoi(m[3]); m[1] == ">" {
+	t.Size, _ = strconv.Atoi(m[3])
+	if m[1] == ">" {
 		t.Order = binary.BigEndian
 	}
 	switch {
@@ -150,7 +151,8 @@ func (n *npy) values(sink array.Sink, use func(array.Sink, *array.Numbers) error
 func (n *npy) dense(name string) array.Array {
 	size := append(append([]int64{}, n.shape...), 1, 1)
 	a := array.Array{Name: name, Where: n.file.Name, Format: "NumPy array", Rows: size[0], Cols: size[1], Entries: n.count(), Dense: true}
-	if _, a.Refusal = n.numberType(); len(n.shape) > 2 {
+	_, a.Refusal = n.numberType()
+	if len(n.shape) > 2 {
 		a.Refusal = fmt.Errorf("the array has %d dimensions; a matrix has two, and a vector one", len(n.shape))
 	}
 	a.Each = func(sink array.Sink) error {

@@ -52,12 +52,14 @@ func (p parts) sparse() (a array.Array, err error) {
 	if err != nil {
 		return a, err
 	}
-	if a.Rows, a.Cols, err = p.size(); err != nil {
+	a.Rows, a.Cols, err = p.size()
+	if err != nil {
 		return a, err
 	}
 	data := p["data"]
 	a.Format, a.Entries = "SciPy "+strings.ToUpper(format), data.count()
-	if _, a.Refusal = data.numberType(); a.Refusal != nil {
+	_, a.Refusal = data.numberType()
+	if a.Refusal != nil {
 		return a, nil //nolint:nilerr // the file's other arrays may still be read
 	}
 	m := matrix{parts: p, rows: a.Rows, cols: a.Cols}
@@ -119,7 +121,8 @@ func (p parts) size() (rows, cols int64, err error) {
 			if err != nil {
 				return err
 			}
-			if *size = int64(min(v, 1<<62)); v < 0 || float64(*size) != min(v, 1<<62) {
+			*size = int64(min(v, 1<<62))
+			if v < 0 || float64(*size) != min(v, 1<<62) {
 				return fmt.Errorf("the shape holds %g; the file is damaged", v)
 			}
 		}

@@ -64,7 +64,8 @@ func Gunzip(in *bufio.Reader) (io.Reader, error) {
 		z.Multistream(false)
 		n, err := z.Read(p)
 		if errors.Is(err, io.EOF) {
-			if err = skipZeros(in); err == nil {
+			err = skipZeros(in)
+			if err == nil {
 				err = z.Reset(in)
 			}
 		}

@@ -174,7 +174,7 @@ func Spool(ctx context.Context, r io.Reader, maxBytes int64) (data *io.SectionRe
 			_ = os.Remove(temp.Name())
 		}
 	}
-	size, err := io.Copy(temp, &guard{ctx: ctx, r: r, limit: maxBytes})
+	size, err := io.Copy(temp, &limitedReader{ctx: ctx, r: r, limit: maxBytes})
 	if err != nil {
 		release()
 		return nil, nil, err

@@ -12,26 +12,26 @@ import (
 
 // A Stream is one reading of a [File].
 type Stream struct {
-	in     *bufio.Reader
-	swell  *swell            // shared with the layers around it
-	stored *io.SectionReader // what in reads, if that is the stored file itself
-	offset int64
+	in        *bufio.Reader
+	expansion *expansion        // shared with the layers around it
+	stored    *io.SectionReader // what in reads, if that is the stored file itself
+	offset    int64
 }
 
 const bufferSize = 1 << 16
 
 func (r *root) stream() *Stream {
 	stored := io.NewSectionReader(r, 0, r.data.Size())
-	s := &Stream{swell: r.newSwell(), stored: stored}
-	s.in = bufio.NewReaderSize(&guard{ctx: r.ctx, r: stored, limit: r.maxBytes}, int(min(bufferSize, stored.Size()+tarBlock)))
+	s := &Stream{expansion: r.newExpansion(), stored: stored}
+	s.in = bufio.NewReaderSize(&limitedReader{ctx: r.ctx, r: stored, limit: r.maxBytes}, int(min(bufferSize, stored.Size()+tarBlock)))
 	return s
 }
 
 // through returns the stream that r makes of this one by undoing a layer.
-func (s *Stream) through(layer string, r io.Reader) *Stream { return s.swell.stream(layer, r) }
+func (s *Stream) through(layer string, r io.Reader) *Stream { return s.expansion.stream(layer, r) }
 
-func (w *swell) stream(layer string, r io.Reader) *Stream {
-	return &Stream{swell: w, in: bufio.NewReaderSize(&guard{ctx: w.root.ctx, r: r, layer: layer, limit: w.root.maxBytes, swell: w}, bufferSize)}
+func (e *expansion) stream(layer string, r io.Reader) *Stream {
+	return &Stream{expansion: e, in: bufio.NewReaderSize(&limitedReader{ctx: e.root.ctx, r: r, layer: layer, limit: e.root.maxBytes, expansion: e}, bufferSize)}
 }
 
 func (s *Stream) Read(p []byte) (int, error) {
@@ -46,7 +46,7 @@ func (s *Stream) Offset() int64 { return s.offset }
 // Expect says that a header accounts for so many bytes, which may therefore be
 // compressed as tightly as a bomb is. The zeros of a dense matrix are.
 func (s *Stream) Expect(bytes int64) {
-	s.swell.expected = min(s.swell.expected+min(bytes, unbounded), unbounded)
+	s.expansion.expected = min(s.expansion.expected+min(bytes, unbounded), unbounded)
 }
 
 // Skip passes over n bytes, without reading them if the file is not packed.

@@ -96,7 +96,8 @@ func (w *tarWalk) advance(isWanted func(string) bool) (string, error) {
 	for len(w.passed) < maxMembers {
 		h, err := w.tar.Next()
 		if errors.Is(err, io.EOF) {
-			if _, err = io.Copy(io.Discard, w.stream); err == nil {
+			_, err = io.Copy(io.Discard, w.stream)
+			if err == nil {
 				w.archive.members, w.archive.listed = w.passed, true
 			}
 			return "", err
@@ -109,7 +110,8 @@ func (w *tarWalk) advance(isWanted func(string) bool) (string, error) {
 		}
 		if h.Typeflag == tar.TypeReg && !isHidden(h.Name) {
 			name := strings.Clone(h.Name[:min(len(h.Name), maxName)])
-			if w.passed = append(w.passed, name); isWanted(name) {
+			w.passed = append(w.passed, name)
+			if isWanted(name) {
 				return name, nil
 			}
 		}

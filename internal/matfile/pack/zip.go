@@ -88,7 +88,7 @@ func (a *zipArchive) open(m *zip.File) (*Stream, error) {
 	if m.Flags&1 != 0 {
 		return nil, errors.New("the file is encrypted; unpack it first")
 	}
-	w := a.stored.newSwell()
+	w := a.stored.newExpansion()
 	r, err := m.Open() // closing it would release nothing
 	if errors.Is(err, zip.ErrAlgorithm) {
 		return nil, errors.New("the file is packed by a method other than deflate; unpack it first")

@@ -48,12 +48,14 @@ func readBoeingHeader(s *scanner, countLine numberedLine, typeLine []byte) (head
 		return header{}, s.errorf("expected Fortran formats for pointers, indices and values, such as (10I8) (10I8) (5E16.8), but found %s", array.Quote(line))
 	}
 	for k, f := range []*fortranFormat{&layout.pointers, &layout.indices, &layout.values} {
-		if *f, err = parseFormat(formats[k]); err != nil {
+		*f, err = parseFormat(formats[k])
+		if err != nil {
 			return header{}, s.errorf("%w", err)
 		}
 	}
 	if layout.rhsLines > 0 {
-		if line, ok = s.nextFilled(); !ok {
+		line, ok = s.nextFilled()
+		if !ok {
 			return header{}, s.endedEarly("the file ends before the line that describes its right-hand side")
 		}
 		layout.rhsFormat = formats[min(3, len(formats)-1)]

@@ -23,7 +23,8 @@ func (l boeingLayout) describeRHS(s *scanner, h header, line []byte) *includedRH
 		rhs.refusal = s.errorf("expected the type and the number of the right-hand sides, as in \"F 1 0\", but found %s", array.Quote(line))
 		return rhs
 	}
-	if rhs.cols = size[0]; isSparse {
+	rhs.cols = size[0]
+	if isSparse {
 		rhs.stored = size[1]
 	}
 	sizeLine := s.lines.Number()

@@ -55,7 +55,8 @@ func (f fortranField) parseReal(field []byte) (v float64, scaled bool, err error
 	if at+1 < len(field) && field[at+1] == ' ' {
 		field[at+1] = '+' // old compilers wrote 0.1E 01
 	}
-	if v, err = parseValue(field); err != nil || v == 0 {
+	v, err = parseValue(field)
+	if err != nil || v == 0 {
 		return v, false, err
 	}
 	shift := 0

@@ -33,7 +33,8 @@ func parseFormat(text string) (fortranFormat, error) {
 	f := fortranFormat{text: strings.ToUpper(strings.Join(strings.Fields(text), ""))}
 	var first, later formatLine
 	_, ok := first.list(f.text[1:], 0)
-	if later.scale = first.scale; ok && first.lastGroup != "" {
+	later.scale = first.scale
+	if ok && first.lastGroup != "" {
 		_, ok = later.list(first.lastGroup, 0)
 	} else if ok {
 		_, ok = later.list(f.text[1:], 0)
@@ -83,7 +84,8 @@ func (l *formatLine) list(text string, depth int) (rest string, ok bool) {
 				l.lastGroup = text
 			}
 			for range max(number(4), 1) {
-				if rest, ok = l.list(text[len(m[0]):], depth+1); !ok {
+				rest, ok = l.list(text[len(m[0]):], depth+1)
+				if !ok {
 					return "", false
 				}
 			}
@@ -113,11 +115,13 @@ func splitFormats(line string) []string {
 	for k, c := range line {
 		switch {
 		case c == '(':
-			if depth++; depth == 1 {
+			depth++
+			if depth == 1 {
 				start = k
 			}
 		case c == ')' && depth > 0:
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				formats = append(formats, line[start:k+1])
 			}
 		}

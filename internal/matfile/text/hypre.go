@@ -27,7 +27,8 @@ func isRange(values []float64) bool {
 }
 
 func (h *hypre) extend(s *scanner, line int, r []float64) error {
-	if h.parts++; h.parts == 1 {
+	h.parts++
+	if h.parts == 1 {
 		h.base = min(r[0], 1)
 		h.lastRow, h.lastCol = h.base-1, h.base-1
 	}

@@ -72,7 +72,8 @@ func readMarketHeader(s *scanner, bannerLine []byte) (header, error) {
 func parseBanner(s *scanner, line []byte) (h header, isVector bool, err error) {
 	_, rest, _ := strings.Cut(strings.ToLower(string(line)), "market")
 	words := appendFields(nil, []byte(rest))
-	if isVector = len(words) > 0 && string(words[0]) == "vector"; isVector && len(words) == 3 {
+	isVector = len(words) > 0 && string(words[0]) == "vector"
+	if isVector && len(words) == 3 {
 		words = append(words, []byte(general))
 	}
 	if len(words) != 4 || !isVector && string(words[0]) != "matrix" {
@@ -95,7 +96,8 @@ func parseBanner(s *scanner, line []byte) (h header, isVector bool, err error) {
 	default:
 		return h, false, s.errorf("the banner says %s where real, double or integer belongs", array.Quote(field))
 	}
-	switch h.symmetry = symmetry(words[3]); h.symmetry {
+	h.symmetry = symmetry(words[3])
+	switch h.symmetry {
 	case general, symmetric, skew:
 	case "hermitian":
 		h.symmetry = symmetric // the values are real

@@ -50,7 +50,8 @@ func parseIndexedValue(m *body, line []byte) (i int, v float64, err error) {
 	if len(fields) != 2 {
 		return 0, 0, misshapenEntry(m.s, line, len(fields), 2)
 	}
-	if i, err = parseIndex(fields[0], "row", m.rows); err == nil {
+	i, err = parseIndex(fields[0], "row", m.rows)
+	if err == nil {
 		v, err = parseValue(fields[1])
 	}
 	if err != nil {
@@ -80,7 +81,8 @@ func readArray(m *body) error {
 			return err
 		}
 		err = m.add(i, j, v)
-		if i++; int64(i) == m.rows {
+		i++
+		if int64(i) == m.rows {
 			j++
 			i = firstRow(j)
 		}

@@ -84,7 +84,8 @@ func (a *amgx) extend(s *scanner, h *header) error {
 	block := int64(0) // the order of the diagonal blocks that are stored apart
 	if a.diagonal {
 		sizes := append(a.blockSizes, 1)[:max(len(a.blockSizes), 1)]
-		if block = sizes[0]; block < 1 || h.rows != h.cols || h.rows%block != 0 || sizes[len(sizes)-1] != block {
+		block = sizes[0]
+		if block < 1 || h.rows != h.cols || h.rows%block != 0 || sizes[len(sizes)-1] != block {
 			return s.errorf("AMGX's diagonal blocks, of the size %v, must be square and tile the matrix", sizes)
 		}
 		h.apart = array.Product(h.rows, block)

@@ -44,7 +44,8 @@ func quickValue(number []byte) (float64, bool) {
 		mantissa, end = appendDigits(mantissa, text, end+1)
 		digits, exponent = end-1, digits+1-end
 	}
-	if text = text[end:]; len(text) > 0 && (text[0]|0x20 == 'e' || text[0]|0x20 == 'd') {
+	text = text[end:]
+	if len(text) > 0 && (text[0]|0x20 == 'e' || text[0]|0x20 == 'd') {
 		direction, rest := cutSign(text[1:])
 		power, end := appendDigits(0, rest, 0)
 		if end == 0 || end > 3 {

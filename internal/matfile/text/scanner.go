@@ -54,7 +54,8 @@ func (s *scanner) nextFilled() ([]byte, bool) {
 			break
 		}
 		content := skipSpace(line)
-		if s.idle += len(line) + 1; len(content) == 0 {
+		s.idle += len(line) + 1
+		if len(content) == 0 {
 			continue
 		}
 		if c := content[0]; c != '%' && c != '#' {

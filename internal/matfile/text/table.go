@@ -32,10 +32,11 @@ func listTable(f *pack.File, limits array.Limits, length int) (array.Array, erro
 	const bytesPerValue, widestMatrix = 64, 16384
 	t := &table{file: f, longestLine: bytesPerValue * max(length, widestMatrix), vector: hypreVector{last: -1}}
 	var err error
-	if t.rows, err = newRows(f, t.longestLine); err != nil {
+	t.rows, err = newRows(f, t.longestLine)
+	if err != nil {
 		return array.Array{}, err
 	}
-	if err := t.rows.each(func(values []float64) error { return t.survey(values, limits, length) }); err != nil {
+	if err := t.rows.each(func(values []float64) error { return t.inspect(values, limits, length) }); err != nil {
 		return array.Array{}, err
 	}
 	switch {
@@ -49,7 +50,7 @@ func listTable(f *pack.File, limits array.Limits, length int) (array.Array, erro
 	return t.dense(length == 0), nil
 }
 
-func (t *table) survey(values []float64, limits array.Limits, length int) error {
+func (t *table) inspect(values []float64, limits array.Limits, length int) error {
 	s := t.rows.s
 	switch {
 	case t.first == nil:
@@ -74,14 +75,15 @@ func (t *table) survey(values []float64, limits array.Limits, length int) error 
 	case len(values) != t.width:
 		return t.ragged(len(values))
 	case t.triplets != nil:
-		t.triplets.survey(s, values)
+		t.triplets.inspect(s, values)
 	default:
 		entries *= int64(t.width)
 		if t.width > 4 { // a dense matrix is mostly zeros
 			s.stream.Expect(int64(len(t.rows.line)))
 		}
 	}
-	if t.lines++; entries > limits.Entries {
+	t.lines++
+	if entries > limits.Entries {
 		return s.errorf("the file holds more entries than the limit of %s; raise it with --max-entries", humanize.Comma(limits.Entries))
 	}
 	return nil
@@ -127,7 +129,8 @@ func (t *table) dense(asMatrix bool) array.Array {
 	a := t.array("table", notes, func(sink array.Sink, s *scanner) func([]float64) error {
 		i := 0
 		return func(values []float64) error {
-			if i++; int64(i) > t.lines || len(values) != t.width {
+			i++
+			if int64(i) > t.lines || len(values) != t.width {
 				return s.errorf(changed)
 			}
 			for j, v := range values {

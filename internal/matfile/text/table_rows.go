@@ -61,14 +61,16 @@ func (r *rows) each(use func(values []float64) error) error {
 				continue
 			}
 		}
-		if line = trimRow(line); r.isFiller(line) {
+		line = trimRow(line)
+		if r.isFiller(line) {
 			continue
 		}
 		if !r.started && !r.start(line) {
 			if bytes.Contains(bytes.ToLower(line), []byte("%matrixmarket")) {
 				return r.s.errorf("the banner should read like %q, but is %s", coordinateBanner, array.Quote(line))
 			}
-			if headings++; headings == 1 {
+			headings++
+			if headings == 1 {
 				first = numberedLine{string(line), r.s.lines.Number()}
 			}
 			if headings > mostHeadings {

@@ -42,13 +42,14 @@ func newTriplets(heading []string) *triplets {
 
 func isNoIndex(v float64) bool { return v < 0 || v != math.Trunc(v) }
 
-func (t *triplets) survey(s *scanner, values []float64) {
+func (t *triplets) inspect(s *scanner, values []float64) {
 	i, j := values[t.row], values[t.col]
 	if t.noIndex == nil && (isNoIndex(i) || isNoIndex(j)) {
 		t.noIndex = s.errorf("three numbers a line are read as a row, a column and a value, but (%g, %g) is no position in a matrix", i, j)
 	}
 	t.lower, t.upper = t.lower || i > j, t.upper || i < j
-	if t.lines++; t.lines == 1 {
+	t.lines++
+	if t.lines == 1 {
 		t.first = [3]float64{i, j, values[t.value]}
 		return
 	}

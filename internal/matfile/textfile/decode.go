@@ -28,7 +28,8 @@ func decode(r io.Reader) io.Reader {
 	}
 	// A file that was converted twice has two marks.
 	for {
-		if head, _ = text.Peek(len(byteOrderMark)); !bytes.Equal(head, byteOrderMark) {
+		head, _ = text.Peek(len(byteOrderMark))
+		if !bytes.Equal(head, byteOrderMark) {
 			return text
 		}
 		_, _ = text.Discard(len(byteOrderMark)) // cannot fail after Peek

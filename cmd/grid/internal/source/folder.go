@@ -60,7 +60,7 @@ func whySkipped(ctx context.Context, f Found, all []string) string {
 	}
 	// The collection's auxiliary files are NAME_something. A user's step_2 beside
 	// step is a matrix of its own, and must be reported if it cannot be read.
-	if why := f.file.Accessory(ctx); why != "" {
+	if why := f.file.WhyNoMatrix(ctx); why != "" {
 		return why
 	}
 	if f.Err != nil && owner != "" && slices.Contains([]string{"_b", "_x", "_coord"}, name[len(owner):]) {

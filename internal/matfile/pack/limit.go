@@ -9,14 +9,14 @@ import (
 	"github.com/dustin/go-humanize"
 )
 
-// A guard watches one layer of a file: it ends the read with its context or at
+// A limitedReader reads one layer of a file: it ends the read with its context or at
 // the limit on size, and puts the layer's own errors into plain words.
-type guard struct {
+type limitedReader struct {
 	ctx         context.Context
 	r           io.Reader
 	layer       string // the packing that r undoes, or "" for the file itself
 	limit, seen int64
-	swell       *swell // nil for the file itself
+	expansion   *expansion // nil for the file itself
 	err         error
 }
 
@@ -25,27 +25,27 @@ type explained struct{ error }
 
 func (e explained) Unwrap() error { return e.error }
 
-func (g *guard) Read(p []byte) (int, error) {
-	if g.err != nil {
-		return 0, g.err
+func (l *limitedReader) Read(p []byte) (int, error) {
+	if l.err != nil {
+		return 0, l.err
 	}
-	n, err := g.r.Read(p)
-	g.seen += int64(n)
+	n, err := l.r.Read(p)
+	l.seen += int64(n)
 	switch {
-	case g.ctx.Err() != nil:
-		n, g.err = 0, explained{g.ctx.Err()}
-	case g.seen > g.limit:
-		n, g.err = 0, explained{tooLarge(g.limit)}
-	case g.swell != nil && g.seen > g.swell.allowed():
-		n, g.err = 0, explained{ErrBomb}
+	case l.ctx.Err() != nil:
+		n, l.err = 0, explained{l.ctx.Err()}
+	case l.seen > l.limit:
+		n, l.err = 0, explained{tooLarge(l.limit)}
+	case l.expansion != nil && l.seen > l.expansion.allowed():
+		n, l.err = 0, explained{ErrBomb}
 	case err == nil || errors.Is(err, io.EOF):
-		g.err = err
-	case g.layer == "":
-		g.err = explained{err}
+		l.err = err
+	case l.layer == "":
+		l.err = explained{err}
 	default:
-		g.err = damaged(g.layer, err)
+		l.err = damaged(l.layer, err)
 	}
-	return n, g.err
+	return n, l.err
 }
 
 func tooLarge(limit int64) error {
@@ -66,15 +66,15 @@ var ErrBomb = fmt.Errorf("the file unpacks to over %d times its size, as a compr
 // unbounded is more than any file holds, and far from overflow.
 const unbounded = 1 << 60
 
-// A swell follows how much one reading has taken from the stored file.
-type swell struct {
+// An expansion follows how much one reading has taken from the stored file.
+type expansion struct {
 	root            *root
 	start, expected int64
 }
 
-func (r *root) newSwell() *swell { return &swell{root: r, start: r.read} }
+func (r *root) newExpansion() *expansion { return &expansion{root: r, start: r.read} }
 
-func (w *swell) allowed() int64 { return FreeBytes + w.expected + MaxRatio*(w.root.read-w.start) }
+func (e *expansion) allowed() int64 { return FreeBytes + e.expected + MaxRatio*(e.root.read-e.start) }
 
 func damaged(layer string, err error) error {
 	if _, ok := errors.AsType[explained](err); ok {

@@ -26,7 +26,7 @@ linters:
             - pkg: github.com/pcgsgrid/pcgsgrid/
               desc: sparse and score are the lowest floor
         internal:
-          files: ["${config-path}/internal/**", "!${config-path}/internal/{report,dev}/**", "!$test"]
+          files: ["${config-path}/internal/**", "!${config-path}/internal/{evaluate,report,dev}/**", "!$test"]
           list-mode: lax
           allow:
             - github.com/pcgsgrid/pcgsgrid/sparse$
@@ -66,6 +66,18 @@ linters:
           deny:
             - pkg: github.com/pcgsgrid/pcgsgrid/
               desc: pcgs holds only aliases of krylov's names
+        evaluate:
+          files: ["${config-path}/internal/evaluate/**", "!$test"]
+          list-mode: lax
+          allow:
+            - github.com/pcgsgrid/pcgsgrid/sparse$
+            - github.com/pcgsgrid/pcgsgrid/score$
+            - github.com/pcgsgrid/pcgsgrid/internal/
+            - github.com/pcgsgrid/pcgsgrid/krylov$
+            - github.com/pcgsgrid/pcgsgrid/precond$
+          deny:
+            - pkg: github.com/pcgsgrid/pcgsgrid/
+              desc: internal/evaluate imports only the methods and what is below them
         grid:
           files: ["${config-path}/grid/**", "!$test"]
           list-mode: lax
@@ -77,7 +89,6 @@ linters:
             - github.com/pcgsgrid/pcgsgrid/precond$
             - github.com/pcgsgrid/pcgsgrid/pcgs$
             - github.com/pcgsgrid/pcgsgrid/grid$
-            - github.com/pcgsgrid/pcgsgrid/grid/internal/
           deny:
             - pkg: github.com/pcgsgrid/pcgsgrid/
               desc: grid imports only the methods and what is below them
@@ -133,6 +144,11 @@ linters:
             - pkg: github.com/pcgsgrid/pcgsgrid/
               desc: give this package a floor in .golangci.yml
 
+        below-the-evaluator:
+          files: ["${config-path}/{internal,krylov,precond}/**", "!${config-path}/internal/{evaluate,report,dev}/**", "!$test"]
+          deny:
+            - pkg: github.com/pcgsgrid/pcgsgrid/internal/evaluate
+              desc: internal/evaluate is above the methods
         below-the-report:
           files: ["${config-path}/{internal,krylov,precond,grid}/**", "!${config-path}/internal/{report,dev}/**", "!$test"]
           deny:

@@ -75,7 +75,7 @@ func Search(ctx context.Context, matrices []grid.Matrix, o Options) (*Result, er
 	}
 	result := &Result{Matrices: []Advice{}}
 	for _, m := range matrices {
-		result.Matrices = append(result.Matrices, o.consult(ctx, m, share))
+		result.Matrices = append(result.Matrices, o.advise(ctx, m, share))
 	}
 	result.Common = o.common(ctx, matrices, result.Matrices)
 	return result, nil

@@ -75,8 +75,8 @@ func BenchmarkSolved(b *testing.B) {
 // passed the further checks, so the comparison is to the grid's advantage.
 func BenchmarkExhaustive(b *testing.B) {
 	s := grid.DefaultSettings()
-	s.MaxIter, s.Variants, s.Preconditioners = maxIter, menu.Solvers, nil
-	for _, e := range menu.All {
+	s.MaxIter, s.Variants, s.Preconditioners = maxIter, menu.Unrestricted().Solvers, nil
+	for _, e := range menu.Unrestricted().Entries {
 		s.Preconditioners = append(s.Preconditioners, testenv.Must(precond.Parse(e.Spec)))
 	}
 	between := func(least, most int64) func() []grid.Matrix {

@@ -12,8 +12,8 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 )
 
-// advice writes up a consultation, given the time of its best.
-func (c *consultation) advice(seconds float64) Advice {
+// advice writes up an inquiry, given the time of its best.
+func (c *inquiry) advice(seconds float64) Advice {
 	s := c.search
 	row := s.Lab.Row
 	a := Advice{Matrix: row.Name, Others: []Choice{}, CutShort: c.cutBy != "", Tried: s.Tried(), Facts: row.Facts, Notes: row.Notes}
@@ -21,7 +21,7 @@ func (c *consultation) advice(seconds float64) Advice {
 		closest := s.Closest()
 		if closest != nil {
 			a.Closest, a.X = new(c.choice(closest)), closest.X
-			if closest.Outcome == lab.Holds && closest.Direct() && !s.Hopeless() {
+			if closest.Standing == lab.Holds && closest.Direct() && !s.IllConditioned() {
 				a.Closest.Kinds = []string{"direct"}
 			}
 		}
@@ -56,7 +56,7 @@ func (c *consultation) advice(seconds float64) Advice {
 	return a
 }
 
-func (c *consultation) choice(a *lab.Attempt) Choice {
+func (c *inquiry) choice(a *lab.Attempt) Choice {
 	s := a.Solve
 	choice := Choice{
 		Preconditioner: a.Preconditioner, Variant: a.Variant, Tol: a.Settings.Tol, Status: a.Status, Iterations: s.Iterations,
@@ -66,17 +66,17 @@ func (c *consultation) choice(a *lab.Attempt) Choice {
 	if a.Random != nil && c.search.Lab.Singular == "" {
 		choice.RandomError = a.Random.TrueError
 	}
-	if a.Outcome == lab.Holds && !c.search.Hopeless() {
+	if a.Standing == lab.Holds && !c.search.IllConditioned() {
 		choice.PETScOptions, choice.SciPyScript, _ = c.exported(a)
 	}
 	return choice
 }
 
 // command has only the flags that change the cell.
-func (c *consultation) command(a *lab.Attempt) string {
+func (c *inquiry) command(a *lab.Attempt) string {
 	l, s := c.search.Lab, a.Settings
 	s.ErrorTol, s.CellTimeout = l.Settings.ErrorTol, grid.DefaultSettings().CellTimeout
-	if a.Outcome == lab.Dropped || a.Indefinite() {
+	if a.Standing == lab.Dropped || a.Indefinite() {
 		s.MaxIter = a.Solve.Iterations // it stops where the search stopped it
 	} else if a.Solve.Iterations < s.MaxIter && a.Iterations() <= a.Variant.Traits().Limit(l.Row.Facts.N, 0) {
 		s.MaxIter = 0
@@ -84,13 +84,13 @@ func (c *consultation) command(a *lab.Attempt) string {
 	return phrase.SolveCommand(l.Row.Args, a.Preconditioner, a.Variant, s)
 }
 
-func (c *consultation) exported(a *lab.Attempt) (petscOptions, script, caveat string) {
+func (c *inquiry) exported(a *lab.Attempt) (petscOptions, script, caveat string) {
 	l := c.search.Lab
-	choice := export.Choice{Preconditioner: a.Preconditioner, Variant: a.Variant, Tol: a.Settings.Tol, MaxIter: 2 * a.Settings.MaxIter}
+	choice := export.Solve{Preconditioner: a.Preconditioner, Variant: a.Variant, Tol: a.Settings.Tol, MaxIter: 2 * a.Settings.MaxIter}
 	return c.options.export(choice, scipyFiles(l.Row.Args, l.Problem.B != nil), l.Problem.B != nil || l.Singular != "")
 }
 
-func (o Options) export(choice export.Choice, files []string, needsB bool) (petscOptions, script, caveat string) {
+func (o Options) export(choice export.Solve, files []string, needsB bool) (petscOptions, script, caveat string) {
 	switch o.For {
 	case petsc:
 		petscOptions, caveat = export.PETSc(choice)

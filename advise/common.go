@@ -11,31 +11,32 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/export"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 )
 
-// A contender is a choice that may serve all the matrices.
-type contender struct {
+// A sharedChoice is a choice that may serve all the matrices.
+type sharedChoice struct {
 	preconditioner string
 	variant        krylov.Variant
 	tol            float64
 }
 
-type standing struct {
+type tally struct {
 	serves []string
 	logSum float64 // of its prices over those of the bests
 }
 
 const (
-	// mostContenders is how many of the matrices' own choices are tried on the others.
-	mostContenders = 8
+	// mostShared is how many of the matrices' own choices are tried on the others.
+	mostShared = 8
 	// A choice does not serve a matrix at more than this many times the cost of its best.
 	mostRatio = 30
 )
 
-// common tries the contenders on each matrix that has a best, in what is left of its budget.
+// common tries the sharedChoices on each matrix that has a best, in what is left of its budget.
 func (o Options) common(ctx context.Context, matrices []grid.Matrix, advice []Advice) *Common {
 	var solved []int
 	for k, a := range advice {
@@ -46,31 +47,31 @@ func (o Options) common(ctx context.Context, matrices []grid.Matrix, advice []Ad
 	if len(solved) < 2 {
 		return nil
 	}
-	contenders, cut := o.contenders(advice), false
-	standings := make([]standing, len(contenders))
+	sharedChoices, cut := o.sharedChoices(advice), false
+	tallies := make([]tally, len(sharedChoices))
 	for _, k := range solved {
-		ratios, whole := o.audition(ctx, matrices[k], advice[k], contenders)
+		ratios, whole := o.tryOn(ctx, matrices[k], advice[k], sharedChoices)
 		cut = cut || !whole
 		for j, ratio := range ratios {
-			if s := &standings[j]; ratio > 0 {
+			if s := &tallies[j]; ratio > 0 {
 				s.serves, s.logSum = append(s.serves, advice[k].Matrix), s.logSum+math.Log(ratio)
 			}
 		}
 	}
 	won := 0
-	for j, s := range standings {
-		if cmp.Or(len(standings[won].serves)-len(s.serves), cmp.Compare(s.logSum, standings[won].logSum)) < 0 {
+	for j, s := range tallies {
+		if cmp.Or(len(tallies[won].serves)-len(s.serves), cmp.Compare(s.logSum, tallies[won].logSum)) < 0 {
 			won = j
 		}
 	}
-	return o.describe(contenders[won], standings[won], advice, cut)
+	return o.describe(sharedChoices[won], tallies[won], advice, cut)
 }
 
-// contenders returns the commonest of the matrices' choices, and the two that are most often safe.
-func (o Options) contenders(advice []Advice) (all []contender) {
-	votes := map[contender]int{}
+// sharedChoices returns the commonest of the matrices' choices, and those that are most often safe.
+func (o Options) sharedChoices(advice []Advice) (all []sharedChoice) {
+	votes := map[sharedChoice]int{}
 	vote := func(c Choice, weight int) {
-		key := contender{c.Preconditioner, c.Variant, c.Tol}
+		key := sharedChoice{c.Preconditioner, c.Variant, c.Tol}
 		if votes[key] == 0 {
 			all = append(all, key)
 		}
@@ -84,18 +85,18 @@ func (o Options) contenders(advice []Advice) (all []contender) {
 			vote(other, 1)
 		}
 	}
-	slices.SortStableFunc(all, func(a, b contender) int { return votes[b] - votes[a] })
-	all = all[:min(len(all), mostContenders)]
-	safe := []contender{{"lu", krylov.GMRES, o.Tol}, {"ilutp", krylov.GMRES, o.Tol}}
-	if o.For == petsc {
-		safe[1].preconditioner = "iluk:level=2"
+	slices.SortStableFunc(all, func(a, b sharedChoice) int { return votes[b] - votes[a] })
+	all = all[:min(len(all), mostShared)]
+	var safe []sharedChoice
+	for _, spec := range slices.Backward(o.menu(true, false).Specs(method.Safe)) { // the strongest first
+		safe = append(safe, sharedChoice{spec, krylov.GMRES, o.Tol})
 	}
-	return append(all, slices.DeleteFunc(safe, func(c contender) bool { return slices.Contains(all, c) })...)
+	return append(all, slices.DeleteFunc(safe, func(c sharedChoice) bool { return slices.Contains(all, c) })...)
 }
 
-// audition returns each contender's price over the best's, or 0 where it does not serve,
+// tryOn returns each sharedChoice's price over the best's, or 0 where it does not serve,
 // and whether all were tried.
-func (o Options) audition(ctx context.Context, m grid.Matrix, a Advice, contenders []contender) (ratios []float64, whole bool) {
+func (o Options) tryOn(ctx context.Context, m grid.Matrix, a Advice, sharedChoices []sharedChoice) (ratios []float64, whole bool) {
 	ctx, cancel := context.WithTimeout(ctx, usable(o.Budget)-time.Duration(a.Seconds*float64(time.Second)))
 	defer cancel()
 	s, err := o.open(ctx, m)
@@ -103,14 +104,14 @@ func (o Options) audition(ctx context.Context, m grid.Matrix, a Advice, contende
 		return nil, false
 	}
 	s.Lab.Singular = a.singular
-	for _, c := range contenders {
+	for _, c := range sharedChoices {
 		if o.Progress != nil && ctx.Err() == nil {
 			o.Progress(Progress{Matrix: m.Name, Tried: a.Tried, Next: []string{c.preconditioner}, Best: a.Best})
 		}
 		ratio := 0.0
-		method, _ := precond.Parse(c.preconditioner) // it was one's name
+		parsed, _ := precond.Parse(c.preconditioner) // it was one's name
 		if s.Offers(c.preconditioner, c.variant) {
-			if held := s.Try(ctx, lab.Candidate{Method: method, Variants: []krylov.Variant{c.variant}, Tol: c.tol}, mostRatio*a.price); held != nil {
+			if held := s.Try(ctx, lab.Candidate{Method: parsed, Variants: []krylov.Variant{c.variant}, Tol: c.tol}, mostRatio*a.price); held != nil {
 				ratio = held.Price() / a.price
 			}
 		}
@@ -119,7 +120,7 @@ func (o Options) audition(ctx context.Context, m grid.Matrix, a Advice, contende
 	return ratios, ctx.Err() == nil
 }
 
-func (o Options) describe(c contender, s standing, advice []Advice, cut bool) *Common {
+func (o Options) describe(c sharedChoice, s tally, advice []Advice, cut bool) *Common {
 	const ended = " The time ended before every choice was tried on every matrix."
 	if len(s.serves) < 2 {
 		none := &Common{Serves: []string{}, Summary: "No one choice was found that serves several of them."}
@@ -151,7 +152,7 @@ func (o Options) describe(c contender, s standing, advice []Advice, cut bool) *C
 		common.Summary += ended
 	}
 	var caveat string
-	common.PETScOptions, common.SciPyScript, caveat = o.export(export.Choice{Preconditioner: c.preconditioner, Variant: c.variant, Tol: c.tol, MaxIter: 2 * maxIter}, nil, false)
+	common.PETScOptions, common.SciPyScript, caveat = o.export(export.Solve{Preconditioner: c.preconditioner, Variant: c.variant, Tol: c.tol, MaxIter: 2 * maxIter}, nil, false)
 	if caveat != "" {
 		common.Summary += " " + caveat
 	}

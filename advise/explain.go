@@ -9,7 +9,8 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
-	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
@@ -29,7 +30,7 @@ func paragraph(lead string, sentences ...string) string {
 	return lead + strings.Join(sentences, " ")
 }
 
-func (c *consultation) explainSuccess(timed bool) (summary string, remarks []string) {
+func (c *inquiry) explainSuccess(timed bool) (summary string, remarks []string) {
 	best, s := c.best, c.search
 	summary = "Use " + phrase.Choice(best.Preconditioner, best.Variant) + "."
 	if best.Direct() {
@@ -46,10 +47,10 @@ func (c *consultation) explainSuccess(timed bool) (summary string, remarks []str
 	return summary, said(
 		paragraph("Checked: ", c.checks(), c.accuracy(), c.tightened()),
 		paragraph("Why: ", c.symmetry(), c.diagonal(), c.rows(), c.usual(), c.direct(), c.lucky()),
-		c.breakEven(), paragraph("", caveat, c.elsewhere()), paragraph("", c.crowded(), c.cut(), untimed))
+		c.breakEven(), paragraph("", caveat, c.elsewhere()), paragraph("", c.tooLarge(), c.cut(), untimed))
 }
 
-func (c *consultation) checks() string {
+func (c *inquiry) checks() string {
 	l, best := c.search.Lab, c.best
 	trials := "in " + phrase.Plural(l.Trials, "trial") + " with b moved in its last place"
 	if l.Singular != "" {
@@ -59,7 +60,7 @@ func (c *consultation) checks() string {
 	return fmt.Sprintf("It holds %s, and for a random exact solution, with a true error of %s.", trials, rough(*best.Random.TrueError))
 }
 
-func (c *consultation) accuracy() string {
+func (c *inquiry) accuracy() string {
 	best, condition := c.best, c.search.Condition()
 	var sentences []string
 	if best.Estimate != nil {
@@ -77,14 +78,14 @@ func (c *consultation) accuracy() string {
 	return strings.Join(sentences, " ")
 }
 
-func (c *consultation) tightened() string {
+func (c *inquiry) tightened() string {
 	if tol := c.best.Settings.Tol; tol < c.options.Tol {
 		return fmt.Sprintf("It needs --tol %g: at %g it stopped with too large an error.", tol, c.options.Tol)
 	}
 	return ""
 }
 
-func (c *consultation) lucky() string {
+func (c *inquiry) lucky() string {
 	if best := c.best; best.Price() > best.Solve.Cost {
 		return fmt.Sprintf("This b is an easy one: the random solution took %s at a cost of %s, and that cost ranked it.",
 			phrase.Plural(best.Random.Iterations, "iteration"), phrase.Amount(best.Price()))
@@ -97,11 +98,12 @@ func (c *consultation) lucky() string {
 	return ""
 }
 
-func (c *consultation) symmetry() string {
+func (c *inquiry) symmetry() string {
 	s := c.search
-	// Under these two, M is definite, so it is A that is not.
+	// A plain diagonal M is definite, so it is A that is not.
 	provesIndefinite := func(a *lab.Attempt) bool {
-		return a.Indefinite() && (a.Preconditioner == "none" || a.Preconditioner == "jacobi")
+		d := method.Describe(a.Method)
+		return a.Indefinite() && d.Diagonal && a.Preconditioner == d.Family
 	}
 	switch d := s.Lab.Problem.A.Diagonal(); {
 	case !s.Lab.Row.Facts.Symmetric:
@@ -114,23 +116,23 @@ func (c *consultation) symmetry() string {
 	return "A is symmetric, but no CG that was tried did better."
 }
 
-func (c *consultation) diagonal() string {
-	f, family := c.search.Lab.Row.Facts, menu.Family(c.best.Preconditioner)
+func (c *inquiry) diagonal() string {
+	f, d := c.search.Lab.Row.Facts, method.Describe(c.best.Method)
 	zeros := fmt.Sprintf("Its diagonal is zero in %s of %s", phrase.Int(f.ZeroDiagonal), phrase.Plural(f.N, "row"))
 	switch {
-	case f.ZeroDiagonal > 0 && prepare.Split(c.best.Preconditioner, "").Scale == prepare.Match:
+	case f.ZeroDiagonal > 0 && builtin.Matched(c.best.Preconditioner):
 		return zeros + ", and the choice first moves large entries there by a matching."
-	case f.ZeroDiagonal > 0 && (family == "lu" || family == "ilutp"):
+	case f.ZeroDiagonal > 0 && d.Exchanges:
 		return zeros + ", and the choice can exchange columns to find its pivots."
 	case f.ZeroDiagonal > 0:
 		return zeros + ", which rules out plain Jacobi and SSOR."
-	case f.DominantRows == f.N && slices.Contains([]string{"jacobi", "ssor", "ilu0"}, family):
+	case f.DominantRows == f.N && d.Light:
 		return "Its diagonal dominates every row, which suits a light preconditioner."
 	}
 	return ""
 }
 
-func (c *consultation) rows() string {
+func (c *inquiry) rows() string {
 	s := c.search
 	decades := s.Lab.Row.Facts.RowDecades
 	hidden := slices.ContainsFunc(s.Attempts, func(a *lab.Attempt) bool {
@@ -149,24 +151,24 @@ func (c *consultation) rows() string {
 	return text + "."
 }
 
-// usual says what became of plain ILU(0), which is most libraries' default.
-func (c *consultation) usual() string {
-	const lead = "Plain ilu0, the usual first try, "
-	s := c.search
-	tries := slices.DeleteFunc(slices.Clone(s.Attempts), func(a *lab.Attempt) bool { return a.Preconditioner != "ilu0" })
-	if len(tries) == 0 || c.best.Preconditioner == "ilu0" {
+// usual says what became of the preconditioner that is most libraries' default.
+func (c *inquiry) usual() string {
+	s, usual := c.search, menu.Unrestricted().Specs(method.Usual)[0]
+	lead := "Plain " + usual + ", the usual first try, "
+	tries := slices.DeleteFunc(slices.Clone(s.Attempts), func(a *lab.Attempt) bool { return a.Preconditioner != usual })
+	if len(tries) == 0 || c.best.Preconditioner == usual {
 		return ""
 	}
 	cheapest, open := math.Inf(1), false
 	for k, a := range tries {
 		superseded := slices.ContainsFunc(tries[k+1:], func(later *lab.Attempt) bool { return later.Variant == a.Variant })
-		if a.Outcome == lab.Holds {
+		if a.Standing == lab.Holds {
 			cheapest = min(cheapest, a.Price())
 		}
-		open = open || !superseded && (a.Outcome == lab.Dropped || a.Outcome == lab.Unfinished)
+		open = open || !superseded && (a.Standing == lab.Dropped || a.Standing == lab.Unfinished)
 	}
 	switch ratio, last := cheapest/c.best.Price(), tries[len(tries)-1]; {
-	case last.Outcome == lab.Overfull:
+	case last.Standing == lab.Overfull:
 		return lead + "exceeds --max-fill."
 	case ratio < 1.05:
 		return lead + "costs about the same."
@@ -185,7 +187,7 @@ func (c *consultation) usual() string {
 	return lead + "did not hold."
 }
 
-func (c *consultation) direct() string {
+func (c *inquiry) direct() string {
 	s := c.search
 	if c.best.Direct() {
 		return fmt.Sprintf("The complete factors have %s times the entries of A, and no iteration that was tried is cheaper.", phrase.Amount(c.best.Solve.Fill))
@@ -200,22 +202,22 @@ func (c *consultation) direct() string {
 	switch a := s.LastReference(); {
 	case a == nil || s.Lab.Singular != "":
 		return ""
-	case a.Outcome == lab.Dropped && c.cutBy != "":
+	case a.Standing == lab.Dropped && c.cutBy != "":
 		return "" // it may have been under a lower bound
-	case a.Outcome == lab.Dropped && s.Condition() == 0:
+	case a.Standing == lab.Dropped && s.Condition() == 0:
 		return fmt.Sprintf("The direct solver was dropped at %s times the cost%s", rough(s.DirectBound()/c.best.Price()), unknown)
-	case a.Outcome == lab.Dropped:
+	case a.Standing == lab.Dropped:
 		return fmt.Sprintf("The direct solver was dropped at %s times the cost.", rough(s.DirectBound()/c.best.Price()))
-	case strings.HasPrefix(a.Reason, "fill limit"):
+	case a.Cause == score.CauseFillLimit:
 		return "The direct solver's factors passed their limit on fill" + unknown
-	case a.Outcome == lab.Failed:
+	case a.Standing == lab.Failed:
 		return "The direct solver did not hold."
 	}
 	return ""
 }
 
 // breakEven says from how many right-hand sides the dearer set-up pays.
-func (c *consultation) breakEven() string {
+func (c *inquiry) breakEven() string {
 	best, other := c.best, c.search.Quickest()
 	if other == best || other.PerSolve() > search.Markedly*best.PerSolve() {
 		return ""
@@ -224,7 +226,7 @@ func (c *consultation) breakEven() string {
 	return fmt.Sprintf("From %s right-hand sides on, %s costs less in all.", phrase.Int(from), other.Preconditioner)
 }
 
-func (c *consultation) elsewhere() string {
+func (c *inquiry) elsewhere() string {
 	a, library := c.outside, map[string]string{petsc: "PETSc", scipy: "SciPy"}[c.options.For]
 	switch {
 	case a == nil:
@@ -235,14 +237,14 @@ func (c *consultation) elsewhere() string {
 	return fmt.Sprintf("Without the restriction to %s, %s is %s times cheaper.", library, phrase.Choice(a.Preconditioner, a.Variant), rough(c.best.Price()/a.Price()))
 }
 
-func (c *consultation) crowded() string {
-	if len(c.search.Crowded) == 0 {
+func (c *inquiry) tooLarge() string {
+	if len(c.search.TooLarge) == 0 {
 		return ""
 	}
-	return "For want of --memory, forms of " + phrase.List(c.search.Crowded) + " were left out."
+	return "For want of --memory, forms of " + phrase.List(c.search.TooLarge) + " were left out."
 }
 
-func (c *consultation) cut() string {
+func (c *inquiry) cut() string {
 	switch {
 	case c.cutBy == "":
 		return ""

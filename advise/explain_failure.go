@@ -4,36 +4,36 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // explainFailure says why there is no recommendation. closest may be nil.
-func (c *consultation) explainFailure(closest *lab.Attempt) (summary string, remarks []string) {
+func (c *inquiry) explainFailure(closest *lab.Attempt) (summary string, remarks []string) {
 	s := c.search
 	switch l := s.Lab; {
-	case s.Hopeless():
+	case s.IllConditioned():
 		return c.illConditioned(closest)
 	case l.Singular != "" && s.Best() != nil:
 		return "A is singular, so no solver can recover x from b = Ax.", said(
 			"The evidence: "+l.Singular+".",
 			"The closest attempt is the cheapest that was found to reach a small residual, with one solution of many.",
-			"Give your own b with --rhs to get advice for it.", c.crowded(), c.cut())
+			"Give your own b with --rhs to get advice for it.", c.tooLarge(), c.cut())
 	case l.Inconsistent():
 		return "A is singular and b is not in its range, so there is no solution.", []string{fmt.Sprintf(
 			"Each row and column of A sums to zero and b does not, so no x leaves a residual below %s. Subtract the mean of b, or fix one unknown.", rough(l.LeastResidual))}
-	case closest != nil && closest.Outcome == lab.Holds:
+	case closest != nil && closest.Standing == lab.Holds:
 		summary = fmt.Sprintf("Only a direct solver holds, and its fill of %s exceeds --max-fill %g.", phrase.Amount(closest.Solve.Fill), c.options.MaxFill)
 		if c.cutBy != "" {
 			summary = "So far, o" + summary[1:]
 		}
 		_, _, caveat := c.exported(closest)
 		remarks = []string{fmt.Sprintf("It passed every check: use it if you have the memory, or allow it with --max-fill %g.", math.Ceil(closest.Solve.Fill)), caveat}
-		return summary, said(append(remarks, c.elsewhere(), c.crowded(), c.cut())...)
+		return summary, said(append(remarks, c.elsewhere(), c.tooLarge(), c.cut())...)
 	case c.cutBy != "":
 		summary = "No advice: " + c.cutBy + " ended the search before any choice had passed the checks."
 		if c.cutBy != interruption {
@@ -46,10 +46,10 @@ func (c *consultation) explainFailure(closest *lab.Attempt) (summary string, rem
 	default:
 		summary = "Nothing that was tried solves it."
 	}
-	return summary, said(slices.Concat(c.singularity(closest), c.miss(closest), []string{c.elsewhere(), c.crowded()})...)
+	return summary, said(slices.Concat(c.singularity(closest), c.miss(closest), []string{c.elsewhere(), c.tooLarge()})...)
 }
 
-func (c *consultation) illConditioned(direct *lab.Attempt) (summary string, remarks []string) {
+func (c *inquiry) illConditioned(direct *lab.Attempt) (summary string, remarks []string) {
 	l, condition := c.search.Lab, c.search.Condition()
 	attainable := condition * search.Roundoff
 	lead := "A is too ill conditioned for an error of " + rough(l.ErrorLimit())
@@ -57,7 +57,7 @@ func (c *consultation) illConditioned(direct *lab.Attempt) (summary string, rema
 	if attainable < 1 {
 		summary, change = fmt.Sprintf("%s: only about %s can be relied on.", lead, rough(attainable)), rough(attainable)+" of its size"
 	}
-	cause := fmt.Sprintf("Even with its rows scaled, its condition number is about %s, so for some b, rounding b alone changes x by %s.", rough(condition), change)
+	why := fmt.Sprintf("Even with its rows scaled, its condition number is about %s, so for some b, rounding b alone changes x by %s.", rough(condition), change)
 	// The condition number and the random solution both take the unknowns to be of one size.
 	special := direct.Solved() && direct.Estimate != nil && float64(*direct.Estimate) <= min(l.ErrorLimit(), attainable)*1e-4
 	if special {
@@ -73,7 +73,7 @@ func (c *consultation) illConditioned(direct *lab.Attempt) (summary string, rema
 	if r := direct.Random; r != nil {
 		errors = append(errors, "an error of "+rough(*r.TrueError)+" for a random exact solution")
 	}
-	remarks = []string{cause}
+	remarks = []string{why}
 	if len(errors) > 0 {
 		remarks = append(remarks, "The direct solver had "+phrase.List(errors)+". Another b may fare worse.")
 	}
@@ -88,7 +88,7 @@ func (c *consultation) illConditioned(direct *lab.Attempt) (summary string, rema
 	return summary, remarks
 }
 
-func (c *consultation) singularity(closest *lab.Attempt) []string {
+func (c *inquiry) singularity(closest *lab.Attempt) []string {
 	l := c.search.Lab
 	if l.Singular == "" {
 		return nil
@@ -101,22 +101,22 @@ func (c *consultation) singularity(closest *lab.Attempt) []string {
 }
 
 // miss says what the closest attempt lacks, and why.
-func (c *consultation) miss(a *lab.Attempt) (remarks []string) {
+func (c *inquiry) miss(a *lab.Attempt) (remarks []string) {
 	s := c.search
 	if a == nil {
-		if k := slices.IndexFunc(s.Attempts, func(a *lab.Attempt) bool { return a.Outcome == lab.Failed }); k >= 0 {
+		if k := slices.IndexFunc(s.Attempts, func(a *lab.Attempt) bool { return a.Standing == lab.Failed }); k >= 0 {
 			return []string{fmt.Sprintf("No solve came to an end. With %s: %s.", s.Attempts[k].Preconditioner, s.Attempts[k].Reason)}
 		}
 		return nil
 	}
 	switch lead := "The closest attempt "; {
-	case a.Solved() && a.Outcome != lab.Failed:
+	case a.Solved() && a.Standing != lab.Failed:
 		return []string{lead + "converged, but did not get through the further checks in time."}
 	case a.Flaw != "":
 		remarks = []string{lead + "converged, but " + a.Flaw + "."}
 	case a.Doubtful:
 		remarks = []string{lead + "converged, but with " + phrase.Doubt(&a.Cell, a.Settings) + "."}
-	case a.Outcome == lab.Dropped && a.Status != score.Converged:
+	case a.Standing == lab.Dropped && a.Status != score.Converged:
 		remarks = []string{lead + "was set aside for its cost, and not taken up again."}
 	default:
 		remarks = []string{lead + "ended as " + string(a.Status) + "."}
@@ -131,8 +131,11 @@ func (c *consultation) miss(a *lab.Attempt) (remarks []string) {
 	if r := float64(a.Solve.TrueResidual); a.Status == score.Superficial && r < 1e-3 {
 		remarks = append(remarks, fmt.Sprintf("If that residual is enough, ask again with --true-tol %g.", math.Pow10(int(math.Ceil(math.Log10(3*r))))))
 	}
-	if direct := s.LastReference(); direct != nil && direct.Status == score.SetupFailed && direct.Outcome == lab.Failed {
-		reason, _, _ := strings.Cut(direct.Reason, ";")
+	if direct := s.LastReference(); direct != nil && direct.Status == score.SetupFailed && direct.Standing == lab.Failed {
+		reason := direct.Reason
+		if direct.SetupErr != nil {
+			reason = cause.What(direct.SetupErr)
+		}
 		remarks = append(remarks, "The direct solver failed too: "+reason+".")
 	}
 	return remarks

@@ -13,13 +13,13 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
-func attempt(preconditioner string, v krylov.Variant, outcome lab.Outcome, cost float64) *lab.Attempt {
+func attempt(preconditioner string, v krylov.Variant, outcome lab.Standing, cost float64) *lab.Attempt {
 	cell := grid.Cell{Preconditioner: preconditioner, Variant: v, Status: score.Converged, Solve: &grid.Solve{Cost: cost}}
-	return &lab.Attempt{Cell: cell, Outcome: outcome}
+	return &lab.Attempt{Cell: cell, Standing: outcome}
 }
 
-func unbuilt(preconditioner string, outcome lab.Outcome) *lab.Attempt {
-	return &lab.Attempt{Cell: grid.Cell{Preconditioner: preconditioner, Variant: krylov.GMRES, Status: score.SetupFailed, Reason: "zero pivot in row 3"}, Outcome: outcome}
+func unbuilt(preconditioner string, outcome lab.Standing) *lab.Attempt {
+	return &lab.Attempt{Cell: grid.Cell{Preconditioner: preconditioner, Variant: krylov.GMRES, Status: score.SetupFailed, Reason: "zero pivot in row 3"}, Standing: outcome}
 }
 
 func TestWhatBecameOfILU0ByHand(t *testing.T) {
@@ -34,7 +34,7 @@ func TestWhatBecameOfILU0ByHand(t *testing.T) {
 		// The second try with that solver went further, and so has the last word.
 		{"cannot be built: zero pivot in row 3.", []*lab.Attempt{unbuilt("ilu0", lab.Dropped), unbuilt("ilu0", lab.Failed)}},
 	} {
-		found := consultation{search: &search.Search{Attempts: c.tries}, best: attempt("lu", krylov.GMRES, lab.Holds, 100)}
+		found := inquiry{search: &search.Search{Attempts: c.tries}, best: attempt("lu", krylov.GMRES, lab.Holds, 100)}
 		if got := found.usual(); got != "Plain ilu0, the usual first try, "+c.want {
 			t.Errorf("%q, want %q", got, c.want)
 		}
@@ -42,7 +42,7 @@ func TestWhatBecameOfILU0ByHand(t *testing.T) {
 }
 
 func TestWithNoSolveTheReasonIsThatOfARealFailure(t *testing.T) {
-	c := consultation{search: &search.Search{Attempts: []*lab.Attempt{unbuilt("lu", lab.Dropped), unbuilt("ilu0", lab.Failed)}}}
+	c := inquiry{search: &search.Search{Attempts: []*lab.Attempt{unbuilt("lu", lab.Dropped), unbuilt("ilu0", lab.Failed)}}}
 	if got := c.miss(nil); !slices.Equal(got, []string{"No solve came to an end. With ilu0: zero pivot in row 3."}) {
 		t.Errorf("%q", got)
 	}
@@ -64,7 +64,7 @@ func TestTheContendersAreTheCommonestAndTheSafe(t *testing.T) {
 		advice = append(advice, Advice{Best: &Choice{Preconditioner: fmt.Sprint(level)}})
 	}
 	var got []string
-	for _, c := range (Options{}).contenders(advice) {
+	for _, c := range (Options{}).sharedChoices(advice) {
 		got = append(got, c.preconditioner)
 	}
 	if want := []string{"10", "1", "2", "3", "4", "5", "6", "7", "lu", "ilutp"}; !slices.Equal(got, want) {

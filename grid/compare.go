@@ -3,6 +3,7 @@ package grid
 import (
 	"maps"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -68,14 +69,14 @@ func match(old, latest *Run) (c Comparison, cells []Change) {
 		}
 		change := Change{
 			Matrix: name.Matrix, Preconditioner: name.Preconditioner, Variant: name.Variant,
-			OldStatus: was.Status, OldScore: was.Score, OldDoubtful: was.Doubtful, OldIterations: was.iterations(),
-			NewStatus: is.Status, NewScore: is.Score, NewDoubtful: is.Doubtful, NewIterations: is.iterations(),
+			OldStatus: was.Status, OldScore: was.Score, OldDoubtful: was.Doubtful, OldIterations: iterationsOf(was),
+			NewStatus: is.Status, NewScore: is.Score, NewDoubtful: is.Doubtful, NewIterations: iterationsOf(is),
 		}
 		if was.Solve != nil && is.Solve != nil && (was.Solve.BackwardError == nil) != (is.Solve.BackwardError == nil) &&
 			was.Status == score.Converged && is.Status == score.Converged {
 			// Only one run measured the backward error, and measuring it is no change.
-			change.OldDoubtful = old.Settings.doubts(nil, was.Solve.TrueError)
-			change.NewDoubtful = latest.Settings.doubts(nil, is.Solve.TrueError)
+			change.OldDoubtful = setting.Doubts(old.Settings, nil, was.Solve.TrueError)
+			change.NewDoubtful = setting.Doubts(latest.Settings, nil, is.Solve.TrueError)
 		}
 		cells = append(cells, change)
 	}
@@ -85,7 +86,7 @@ func match(old, latest *Run) (c Comparison, cells []Change) {
 	}, cells
 }
 
-func (c *Cell) iterations() int {
+func iterationsOf(c *Cell) int {
 	if c.Solve == nil {
 		return 0
 	}

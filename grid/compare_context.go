@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 )
 
 // renamed returns old with the new name on each row whose content has moved to a
@@ -39,7 +41,8 @@ func renamed(old, latest *Run) (_ *Run, renamings []string) {
 	moved := *old
 	moved.Rows = slices.Clone(old.Rows)
 	for i, name := range is {
-		if moved.Rows[i].Name = name; name != was[i] {
+		moved.Rows[i].Name = name
+		if name != was[i] {
 			renamings = append(renamings, fmt.Sprintf("matrix renamed: %s → %s", was[i], name))
 		}
 	}
@@ -72,21 +75,11 @@ func differences(old, latest *Run) []string {
 	}
 	differ("build", build(old), build(latest))
 
-	a, b := old.Settings, latest.Settings
-	differ("tol", a.Tol, b.Tol)
-	differ("true-tol", a.TrueTol, b.TrueTol)
-	if a.ErrorTol != b.ErrorTol {
-		_, was := a.DoubtLimits()
-		_, is := b.DoubtLimits()
-		differ("error-tol", was, is)
+	for _, f := range setting.Fields {
+		if f.Value(old.Settings) != f.Value(latest.Settings) {
+			differ(f.Flag, f.Meaning(old.Settings), f.Meaning(latest.Settings))
+		}
 	}
-	differ("exact", cmp.Or(a.Exact, ExactOnes), cmp.Or(b.Exact, ExactOnes))
-	differ("div", a.Div, b.Div)
-	differ("max-iter", iterationLimit(a), iterationLimit(b))
-	differ("stop", a.Stop, b.Stop)
-	differ("give-up", a.GiveUp, b.GiveUp)
-	differ("trials", a.Trials, b.Trials)
-	differ("cell-timeout", a.CellTimeout, b.CellTimeout)
 
 	was, is := namesIn(old), namesIn(latest)
 	members("preconditioners", was.preconditioners, is.preconditioners)
@@ -102,13 +95,6 @@ func differences(old, latest *Run) []string {
 	}
 	list("matrices with other content", edited)
 	return found
-}
-
-func iterationLimit(s Settings) string {
-	if s.MaxIter == 0 {
-		return "n"
-	}
-	return fmt.Sprint(s.MaxIter)
 }
 
 type names struct{ preconditioners, variants, matrices []string }

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"cmp"
 	"iter"
 
 	"github.com/pcgsgrid/pcgsgrid/score"
@@ -23,7 +24,7 @@ const leastRise = 5
 // trend is the one place that decides what is a regression.
 func (c Change) trend(s Settings) trend {
 	rose := func(from, to int) bool {
-		return to >= from+leastRise && float64(to) > s.iterationFactor()*float64(from)
+		return to >= from+leastRise && float64(to) > cmp.Or(s.IterationFactor, 2)*float64(from)
 	}
 	was, is := c.OldStatus, c.NewStatus
 	switch {
@@ -100,7 +101,8 @@ func Regressions(latest *Run, earlier iter.Seq[*Run]) (found []Comparison) {
 		if len(c.Worse) > 0 {
 			found = append(found, c)
 		}
-		if previous = false; len(open) == 0 {
+		previous = false
+		if len(open) == 0 {
 			break
 		}
 	}

@@ -1,6 +1,7 @@
 package grid
 
 import (
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -66,7 +67,7 @@ func count(cells []*Cell, trials int, counts func(score.Status) bool) Count {
 			result.N++
 		}
 		for t := range inTrial {
-			if counts(c.inTrial(t)) {
+			if counts(cell.InTrial(c, t)) {
 				inTrial[t]++
 			}
 		}

@@ -9,8 +9,8 @@ package grid
 
 // The files fall into five groups:
 //
-//	run, cell, counts, facts, matrix, settings   the run as data
+//	run, cell, counts, matrix, settings          the run as data
 //	format_*                                     results.csv and results.json
 //	compare*                                     what changed between runs, and what is a regression
-//	runner*                                      the order of the work, and one task
+//	runner*                                      the order of the work; internal/evaluate does each task
 //	store                                        what is kept of a solve, and when it is reused

@@ -2,15 +2,17 @@ package grid
 
 import (
 	"encoding/csv"
+	"fmt"
 	"io"
+	"slices"
 	"strconv"
 	"strings"
 
-	"github.com/pcgsgrid/pcgsgrid/score"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
 )
 
-// csvColumns may grow at the end, and may never otherwise change.
-var csvColumns = []string{
+// releasedColumns never change. Any other of [cell.Columns] follows them, in its order there.
+var releasedColumns = []string{
 	"matrix", "n", "nnz", "preconditioner", "variant", "status", "iterations", "score",
 	"residual", "true_residual", "true_error", "setup_seconds", "solve_seconds", "reason",
 	"fill", "setup_work", "solve_work", "trials", "trials_changed", "backward_error", "doubtful", "cost",
@@ -19,57 +21,53 @@ var csvColumns = []string{
 // WriteCSV writes the run as results.csv: a row for each cell, with an empty
 // value where none applies.
 func (r *Run) WriteCSV(w io.Writer) error {
-	records := [][]string{csvColumns}
+	header := slices.Clone(releasedColumns)
+	for _, column := range cell.Columns {
+		if !slices.Contains(header, column.Name) {
+			header = append(header, column.Name)
+		}
+	}
+	lines := [][]string{header}
 	for _, row := range r.Rows {
 		for _, c := range row.Cells {
-			values := csvValues(row, c)
-			record := make([]string, len(csvColumns))
-			for i, column := range csvColumns {
-				record[i] = values[column]
+			values := csvValues(row, &c)
+			line := make([]string, len(header))
+			for i, name := range header {
+				line[i] = csvText(values[name])
 			}
-			records = append(records, record)
+			lines = append(lines, line)
 		}
 	}
-	return csv.NewWriter(w).WriteAll(records)
+	return csv.NewWriter(w).WriteAll(lines)
 }
 
-func csvValues(row Row, c Cell) map[string]string {
-	seconds := func(s float64) string { return strconv.FormatFloat(s, 'f', 6, 64) }
-	v := map[string]string{
-		"matrix": spreadsheetText(row.Name), "preconditioner": spreadsheetText(c.Preconditioner),
-		"variant": string(c.Variant), "status": string(c.Status), "reason": spreadsheetText(c.Reason),
-	}
+func csvValues(row Row, c *Cell) map[string]any {
+	values := map[string]any{"matrix": row.Name}
 	if row.Facts != nil {
-		v["n"], v["nnz"] = strconv.Itoa(row.Facts.N), strconv.Itoa(row.Facts.NNZ)
+		values["n"], values["nnz"] = row.Facts.N, row.Facts.NNZ
 	}
-	if c.Status == score.Unavailable {
-		return v
+	for _, column := range cell.Columns {
+		values[column.Name] = column.Value(c)
 	}
-	v["setup_seconds"] = seconds(c.SetupSeconds)
-	if c.Status == score.Converged {
-		v["score"], v["doubtful"] = strconv.Itoa(c.Score), strconv.FormatBool(c.Doubtful)
+	return values
+}
+
+func csvText(value any) string {
+	switch v := value.(type) {
+	case nil:
+		return ""
+	case string:
+		return spreadsheetText(v)
+	case cell.Amount:
+		return Number(v).String()
+	case cell.Seconds:
+		return strconv.FormatFloat(float64(v), 'f', 6, 64)
+	case cell.Score:
+		return strconv.Itoa(v.Points)
+	case cell.Cost:
+		return Number(v.Total).String()
 	}
-	if len(c.Trials) > 0 {
-		v["trials"] = strconv.Itoa(c.Tried())
-	}
-	if c.Tried() > 0 {
-		v["trials_changed"] = strconv.Itoa(c.Changed())
-	}
-	if s := c.Solve; s != nil {
-		v["iterations"], v["solve_seconds"] = strconv.Itoa(s.Iterations), seconds(s.Seconds)
-		v["residual"], v["true_residual"] = s.Residual.String(), s.TrueResidual.String()
-		v["fill"], v["setup_work"], v["solve_work"] = Number(s.Fill).String(), Number(s.SetupWork).String(), Number(s.SolveWork).String()
-		if s.TrueError != nil {
-			v["true_error"] = s.TrueError.String()
-		}
-		if s.BackwardError != nil {
-			v["backward_error"] = s.BackwardError.String()
-		}
-		if s.Cost > 0 {
-			v["cost"] = Number(s.Cost).String()
-		}
-	}
-	return v
+	return fmt.Sprint(value)
 }
 
 // spreadsheetText puts an apostrophe before text that a spreadsheet would run as a formula.

@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -46,11 +47,7 @@ func ReadJSON(r io.Reader) (*Run, error) {
 	if err := run.check(); err != nil {
 		return nil, fmt.Errorf("damaged results.json: %w", err)
 	}
-	for _, c := range run.cells() {
-		if c.Status == score.Converged && c.Solve.BackwardError == nil { // stored before cells were doubted
-			c.Doubtful = run.Settings.doubts(nil, c.Solve.TrueError)
-		}
-	}
+	run.upgrade()
 	return run, nil
 }
 
@@ -65,7 +62,7 @@ func (r *Run) unknownName() string {
 	if r.Settings.Stop.Check() != nil {
 		return fmt.Sprintf("the stopping test %q", r.Settings.Stop)
 	}
-	if !r.Settings.Exact.known() {
+	if !setting.KnownExact(r.Settings.Exact) {
 		return fmt.Sprintf("the exact solution %q", r.Settings.Exact)
 	}
 	for _, c := range r.cells() {
@@ -91,7 +88,7 @@ func (r *Run) check() error {
 		for p, m := range s.Preconditioners {
 			for v, variant := range s.Variants {
 				c := r.Cell(i, p, v)
-				if c.Preconditioner != m.Name || c.Variant != variant || !c.wellFormed(s.Trials) {
+				if c.Preconditioner != m.Name || c.Variant != variant || !wellFormed(c, s.Trials) {
 					return fmt.Errorf("the cell of %s for %s and %s is misplaced or invalid", row.Name, m.Name, variant)
 				}
 			}
@@ -100,7 +97,7 @@ func (r *Run) check() error {
 	return nil
 }
 
-func (c *Cell) wellFormed(trials int) bool {
+func wellFormed(c *Cell, trials int) bool {
 	return c.Status != "" && len(c.Trials) == trials && !slices.Contains(c.Trials, "") &&
 		0 <= c.Score && c.Score <= score.Best && (c.Solve != nil || c.Status != score.Converged) &&
 		(!c.Doubtful || c.Status == score.Converged)

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/pcgsgrid/pcgsgrid/grid/internal/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -42,8 +42,8 @@ func TestOverflowSurvivesJSONAndCSV(t *testing.T) {
 func TestFormat1StillOpens(t *testing.T) {
 	stored := testenv.Must(os.ReadFile("testdata/format1/results.json"))
 	r := testenv.Must(ReadJSON(bytes.NewReader(stored)))
-	if asJSON(r) != string(stored) {
-		t.Error("reading and writing the run changes it")
+	if withoutCauses(asJSON(r)) != string(stored) {
+		t.Error("reading and writing the run changes more than its causes")
 	}
 	var text strings.Builder
 	if err := r.WriteCSV(&text); err != nil {
@@ -90,7 +90,7 @@ func TestCSVKeepsTextFromASpreadsheet(t *testing.T) {
 }
 
 func TestFactsByHand(t *testing.T) {
-	f := newFacts(Problem{A: testenv.Dense([]float64{3, 1, 2}, []float64{1, 1, 5}, []float64{0, 4, 0})})
+	f := testenv.Must(system.Open(t.Context(), Problem{A: testenv.Dense([]float64{3, 1, 2}, []float64{1, 1, 5}, []float64{0, 4, 0})})).Facts
 	want := Facts{Hash: f.Hash, N: 3, NNZ: 7, Stored: 7, PatternSymmetry: 0.8, ValueSymmetry: 0.4, DominantRows: 1, ZeroDiagonal: 1, RowDecades: 0.2, Picture: []byte{0b10111111, 0}, PictureSize: 3}
 	if !reflect.DeepEqual(*f, want) {
 		t.Errorf("got %+v", *f)

@@ -3,6 +3,7 @@ package grid
 import (
 	"context"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -25,17 +26,9 @@ type Matrix struct {
 	Load func(context.Context) (Problem, error)
 }
 
-// A Problem is a system Ax = b.
-type Problem struct {
-	A *sparse.CSR
-	// B is the right-hand side. Nil means A·X.
-	B []float64
-	// X is the exact solution, against which the true error is measured. If B and
-	// X are both nil, it is the one that [Settings.Exact] names.
-	X []float64
-	// Notes are remarks on the input, for the report.
-	Notes []string
-}
+// A Problem is a system Ax = b: the matrix A, the right-hand side B, the exact solution X, and Notes
+// for the report. A nil B means A·X. If X is nil too, it is the one that the settings' Exact names.
+type Problem = system.Problem
 
 // FromCSR returns the row for a matrix in memory.
 func FromCSR(name string, a *sparse.CSR) Matrix {

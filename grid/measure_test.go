@@ -8,6 +8,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
@@ -24,7 +25,7 @@ func TestACellIsWhatTheSolverGivesUnderItsSettings(t *testing.T) {
 		run, c := solveOne(Problem{A: a}, builtIn("ilu0"), func(s *Settings) { s.Variants, s.Stop = []krylov.Variant{v}, krylov.StopResidual })
 		r := krylov.Solve(t.Context(), sys, krylov.Request{Variant: v, B: testenv.RowSums(a), Tol: 1e-12, Stop: krylov.StopResidual})
 		setup, solve, _ := ledger.Bill{Rows: 81, Stored: a.Stored(), Ledger: ledger.Of(m), Products: r.Products, Solves: r.Solves, Work: r.Work, VectorWork: r.VectorWork}.Cost()
-		if s := c.Solve; float64(s.Residual) != r.Residual || s.Cost != setup+solve || s.SetupCost != setup || csvValues(run.Rows[0], *c)["cost"] != Number(setup+solve).String() {
+		if s := c.Solve; float64(s.Residual) != r.Residual || s.Cost != setup+solve || s.SetupCost != setup || csvText(csvValues(run.Rows[0], c)["cost"]) != Number(setup+solve).String() {
 			t.Errorf("%s: %+v, want the residual %g and the cost %g + %g", v, s, r.Residual, setup, solve)
 		}
 	}
@@ -60,17 +61,17 @@ func TestATraceHasTheTrueResidual(t *testing.T) {
 func TestEachTrialHasItsPlace(t *testing.T) {
 	s := DefaultSettings()
 	s.Preconditioners, s.Variants, s.Trials = s.Preconditioners[:1], s.Variants[:1], 3
-	sheet := newSheet(Runner{}, []Matrix{{Name: "a"}}, s, nil)
-	sheet.describe(0, loaded{facts: &Facts{N: 10}}, nil)
+	results := newResults(Runner{}, []Matrix{{Name: "a"}}, s, nil)
+	results.describe(0, loaded{facts: &Facts{N: 10}}, nil)
 	answer := func(trueError Number) record {
 		return record{Status: score.Converged, Solve: &Solve{TrueError: &trueError}}
 	}
-	sheet.fill(0, 0, slot{0, 0}, record{Status: score.MaxIter})
-	sheet.fill(0, 0, slot{0, 2}, answer(1))
-	early := sheet.snapshot(true, "")
-	sheet.fill(0, 0, slot{0, 1}, record{Status: score.Abandoned})
-	sheet.fill(0, 0, slot{0, 3}, answer(0))
-	late := sheet.snapshot(false, "")
+	results.fill(0, 0, slot{Variant: 0, Trial: 0}, record{Status: score.MaxIter})
+	results.fill(0, 0, slot{Variant: 0, Trial: 2}, answer(1))
+	early := results.snapshot(true, new(cause.Error))
+	results.fill(0, 0, slot{Variant: 0, Trial: 1}, record{Status: score.Abandoned})
+	results.fill(0, 0, slot{Variant: 0, Trial: 3}, answer(0))
+	late := results.snapshot(false, new(cause.Error))
 	if got := early.Cell(0, 0, 0).Trials; !slices.Equal(got, []score.Status{score.Unavailable, score.Converged, score.Unavailable}) {
 		t.Errorf("the earlier snapshot has %v", got)
 	}

@@ -11,8 +11,11 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/internal/store"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // A Runner evaluates grids. The zero value uses every CPU and stores nothing.
@@ -88,10 +91,10 @@ func (r Runner) Run(ctx context.Context, matrices []Matrix, settings Settings) (
 		return nil, err
 	}
 	r.Jobs, r.Memory = cmp.Or(r.Jobs, runtime.GOMAXPROCS(0)), cmp.Or(r.Memory, math.MaxInt64)
-	settings = settings.complete()
+	settings = setting.Complete(settings)
 	batches := r.agenda(matrices, settings)
-	sheet := newSheet(r, matrices, settings, batches)
-	d := dispatcher{runner: r, matrices: matrices, settings: settings, sheet: sheet, shelf: shelf{store.Store(r.Store), r.Fresh || r.Trace != nil, r.Fingerprint}}
+	results := newResults(r, matrices, settings, batches)
+	d := dispatcher{runner: r, matrices: matrices, settings: settings, results: results, records: records{store.Store(r.Store), r.Fresh || r.Trace != nil, r.Fingerprint}}
 
 	group, groupCtx := errgroup.WithContext(ctx)
 	finished := make(chan struct{})
@@ -100,13 +103,13 @@ func (r Runner) Run(ctx context.Context, matrices []Matrix, settings Settings) (
 		return d.dispatch(groupCtx, batches)
 	})
 	if r.Refresh != nil {
-		group.Go(func() error { return sheet.refreshUntil(finished) })
+		group.Go(func() error { return results.refreshUntil(finished) })
 	}
 	if err := group.Wait(); err != nil {
 		return nil, err
 	}
-	sheet.settle()
-	return sheet.snapshot(false, r.whyMissing(ctx)), nil
+	results.settle()
+	return results.snapshot(false, r.whyMissing(ctx)), nil
 }
 
 func (r Runner) check(matrices []Matrix, settings Settings) error {
@@ -131,14 +134,14 @@ func (r Runner) check(matrices []Matrix, settings Settings) error {
 	return nil
 }
 
-func (r Runner) whyMissing(ctx context.Context) string {
+func (r Runner) whyMissing(ctx context.Context) *cause.Error {
 	switch {
 	case errors.Is(ctx.Err(), context.DeadlineExceeded):
-		return "the run reached its deadline before this cell ended"
+		return cause.Errorf(score.CauseDeadline, "the run reached its deadline before this cell ended")
 	case ctx.Err() != nil:
-		return "the run was interrupted before this cell ended"
+		return cause.Errorf(score.CauseInterrupted, "the run was interrupted before this cell ended")
 	case r.Collect:
-		return "not in the store for this build and these settings"
+		return cause.Errorf(score.CauseNotStored, "not in the store for this build and these settings")
 	}
-	return "in another shard"
+	return cause.Errorf(score.CauseOtherShard, "in another shard")
 }

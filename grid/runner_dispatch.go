@@ -9,6 +9,7 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
 	"github.com/pcgsgrid/pcgsgrid/internal/grace"
 )
 
@@ -17,25 +18,26 @@ type dispatcher struct {
 	runner   Runner
 	matrices []Matrix
 	settings Settings
-	sheet    *sheet
-	shelf    shelf
+	results  *results
+	records  records
 }
 
 // lateReading is how long after its end a run goes on reading matrices that the
 // index does not know, such as a file that was only touched, to find their records.
 const lateReading = 2 * time.Second
 
-// recognise fills in what the store has for the matrices that its index knows, and
+// lookUp fills in what the store has for the matrices that its index knows, and
 // says which those are. It reads no matrix, so no deadline need cut it short.
-func (d dispatcher) recognise(batches []batch) (known []bool) {
+func (d dispatcher) lookUp(batches []batch) (known []bool) {
 	known = make([]bool, len(d.matrices))
 	for _, b := range batches {
-		var seen sighting
-		if seen, known[b.row] = d.shelf.recognise(d.matrices[b.row]); !known[b.row] {
+		seen, found := d.records.lookUp(d.matrices[b.row])
+		if !found {
 			continue
 		}
+		known[b.row] = true
 		l := loaded{facts: seen.Facts, notes: seen.Notes}
-		d.sheet.describe(b.row, l, nil)
+		d.results.describe(b.row, l, nil)
 		for _, p := range b.preconditioners {
 			_, _ = d.task(b.row, p, l).recall() // the task itself will warn of damage
 		}
@@ -46,8 +48,8 @@ func (d dispatcher) recognise(batches []batch) (known []bool) {
 // dispatch starts the tasks in order. It alone acquires memory, and what tasks
 // hold comes back without their acquiring more, so it cannot deadlock.
 func (d dispatcher) dispatch(ctx context.Context, batches []batch) error {
-	mayHold := d.shelf.reuses() && !d.shelf.folder.Empty()
-	known := d.recognise(batches)
+	mayHold := d.records.reuses() && !d.records.folder.Empty()
+	known := d.lookUp(batches)
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(d.runner.Jobs)
 	late, cancel := grace.After(ctx, lateReading)
@@ -60,7 +62,9 @@ func (d dispatcher) dispatch(ctx context.Context, batches []batch) error {
 			reading = late
 		}
 		m := d.matrices[b.row]
-		forMatrix := min(matrixBytes(m), budget/2)
+		n, stored := m.size()
+		matrixBytes := evaluate.MatrixBytes(int(n), int64(stored))
+		forMatrix := min(matrixBytes, budget/2)
 		if memory.Acquire(reading, forMatrix) != nil {
 			continue
 		}
@@ -68,7 +72,7 @@ func (d dispatcher) dispatch(ctx context.Context, batches []batch) error {
 		var left atomic.Int64
 		left.Store(int64(len(b.preconditioners)))
 		for _, p := range b.preconditioners {
-			forTask := min(matrixBytes(m)+taskBytes(m, d.settings, p), budget) - forMatrix
+			forTask := min(matrixBytes+evaluate.TaskBytes(int(n), int64(stored), d.settings.Preconditioners[p], d.settings), budget) - forMatrix
 			if memory.Acquire(reading, forTask) != nil {
 				if left.Add(-1) == 0 {
 					memory.Release(forMatrix)
@@ -83,7 +87,7 @@ func (d dispatcher) dispatch(ctx context.Context, batches []batch) error {
 					defer memory.Release(forMatrix)
 				}
 				if err == nil && ctx.Err() == nil {
-					d.sheet.advance(b.row, p, last)
+					d.results.advance(b.row, p, last)
 				}
 				return err
 			})
@@ -98,13 +102,13 @@ func (d dispatcher) read(run, reading context.Context, row int) loaded {
 		return loaded{}
 	}
 	m := d.matrices[row]
-	l, err := d.shelf.sight(m, func() (loaded, error) {
-		return guarded(reading, func() (loaded, error) { return load(reading, m, d.settings) })
+	l, err := d.records.index(m, func() (loaded, error) {
+		return evaluate.Guarded(reading, func() (loaded, error) { return load(reading, m, d.settings) })
 	})
 	if err != nil && run.Err() != nil {
 		return loaded{} // perhaps not the matrix's fault
 	}
-	d.sheet.describe(row, l, err)
+	d.results.describe(row, l, err)
 	return l
 }
 
@@ -112,7 +116,7 @@ func (d dispatcher) task(row, preconditioner int, l loaded) task {
 	r := d.runner
 	return task{
 		row: row, preconditioner: preconditioner, name: d.matrices[row].Name, method: d.settings.Preconditioners[preconditioner],
-		settings: d.settings, facts: l.facts, system: l.system, sheet: d.sheet, shelf: d.shelf,
+		settings: d.settings, facts: l.facts, system: l.system, results: d.results, records: d.records,
 		onlyRecall: r.Collect, traced: r.Trace != nil, mustStore: r.Shards > 0,
 	}
 }

@@ -7,7 +7,9 @@ import (
 	"testing"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
@@ -68,7 +70,7 @@ func TestTheBasisCountsAsMemory(t *testing.T) {
 	s, m := DefaultSettings(), Matrix{N: 1000, Stored: 5000}
 	bytes := func(trials int, variants ...krylov.Variant) int64 {
 		s.Variants, s.Trials = variants, trials
-		return taskBytes(m, s, 0)
+		return evaluate.TaskBytes(m.N, m.Stored, s.Preconditioners[0], s)
 	}
 	// Ten more directions are 20 vectors of 8000 bytes, and a little for the least squares.
 	one := bytes(0, "gmres:restart=20") - bytes(0, "gmres:restart=10")
@@ -114,15 +116,16 @@ func TestAMatrixIsMatchedOnceAndEachCellBearsIt(t *testing.T) {
 	s.Preconditioners = nil
 	for _, name := range []string{"jacobi:scale=match", "ilu0:scale=match", "ssor:scale=match"} {
 		m := builtIn(name)
-		build := m.Build
-		m.Build = func(ctx context.Context, a *sparse.CSR) (*precond.Preconditioner, error) {
-			built, err := build(ctx, a)
+		inner, _ := method.Builders(m, m.Build)
+		build := func(ctx context.Context, in method.Input) (*precond.Preconditioner, error) {
+			built, err := inner(ctx, in)
 			if l := ledger.Of(built); l.SharedSeconds > 0 {
 				shared.Add(1)
 				l.SharedSeconds = 100
 			}
 			return built, err
 		}
+		method.Define(&m, &m.Build, method.Describe(m), build, build)
 		s.Preconditioners = append(s.Preconditioners, m)
 	}
 	a := testenv.Generated("permuted:m=30")

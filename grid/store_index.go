@@ -6,9 +6,9 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/store"
 )
 
-// A sighting is an entry of the store's index: what a source held when it had
+// An indexEntry says what a source held when it had
 // this fingerprint. It leads to a row's records before the matrix is read.
-type sighting struct {
+type indexEntry struct {
 	Fingerprint string   `json:"fingerprint"`
 	Facts       *Facts   `json:"facts"`
 	Notes       []string `json:"notes,omitempty"`
@@ -19,15 +19,15 @@ func indexKey(build, source string, args []string) string {
 }
 
 // fingerprint returns "" for a matrix that has none.
-func (s shelf) fingerprint(m Matrix) string {
+func (s records) fingerprint(m Matrix) string {
 	if s.identify == nil {
 		return ""
 	}
 	return s.identify(m)
 }
 
-// recognise returns what the matrix held when it was last read, if it has not changed since.
-func (s shelf) recognise(m Matrix) (seen sighting, ok bool) {
+// lookUp returns what the matrix held when it was last read, if it has not changed since.
+func (s records) lookUp(m Matrix) (seen indexEntry, ok bool) {
 	if !s.reuses() {
 		return seen, false
 	}
@@ -35,8 +35,8 @@ func (s shelf) recognise(m Matrix) (seen sighting, ok bool) {
 	return seen, found && seen.Facts != nil && seen.Fingerprint != "" && seen.Fingerprint == s.fingerprint(m)
 }
 
-// sight calls load, and enters the result in the index unless the source changed meanwhile.
-func (s shelf) sight(m Matrix, load func() (loaded, error)) (loaded, error) {
+// index calls load, and enters the result in the index unless the source changed meanwhile.
+func (s records) index(m Matrix, load func() (loaded, error)) (loaded, error) {
 	if s.folder == "" {
 		return load()
 	}
@@ -44,7 +44,7 @@ func (s shelf) sight(m Matrix, load func() (loaded, error)) (loaded, error) {
 	l, err := load()
 	if err == nil && before != "" && before == s.fingerprint(m) {
 		// Without the entry, a later run only has to read the matrix first.
-		_ = s.folder.Put(indexKey(store.BuildID(), m.Source, m.Args), sighting{before, l.facts, l.notes})
+		_ = s.folder.Put(indexKey(store.BuildID(), m.Source, m.Args), indexEntry{before, l.facts, l.notes})
 	}
 	return l, err
 }

@@ -9,10 +9,10 @@ import (
 	"strings"
 	"sync/atomic"
 	"testing"
-	"testing/synctest"
 	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
 	"github.com/pcgsgrid/pcgsgrid/internal/store"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
@@ -86,7 +86,7 @@ func TestTheKeyHoldsAllThatASolveDependsOn(t *testing.T) {
 		"rhs=b" + middle + "5 stop=both trial=3":             {Facts{RHSHash: "b"}, random},
 	} {
 		c.facts.Hash, c.facts.N = "A", 5
-		if got := storeKey("B", &c.facts, c.settings, 1, slot{1, 3}); got != "build=B matrix=A "+want {
+		if got := storeKey("B", &c.facts, c.settings, 1, slot{Variant: 1, Trial: 3}); got != "build=B matrix=A "+want {
 			t.Errorf("got %s, want it to end in %s", got, want)
 		}
 	}
@@ -223,30 +223,12 @@ func TestATimeOutInCompanyIsReusedOnlyInThatCompany(t *testing.T) {
 	}
 
 	// The time that it had alone is enough for a limit that low.
-	rec := record{Status: score.Timeout, Limit: time.Minute, Company: &company{Variants: []krylov.Variant{left}, Alone: time.Second}}
+	rec := record{Status: score.Timeout, Limit: time.Minute, Sharers: &evaluate.Sharers{Variants: []krylov.Variant{left}, Alone: time.Second}}
 	for limit, want := range map[time.Duration]bool{time.Second: true, time.Second + 1: false} {
-		if s.CellTimeout = limit; rec.holdsUnder(s) != want {
+		if s.CellTimeout = limit; holdsUnder(rec, s) != want {
 			t.Errorf("under a limit of %s, want %v", limit, want)
 		}
 	}
-}
-
-func TestASolveIsCreditedOnlyWithItsTimeAlone(t *testing.T) {
-	synctest.Test(t, func(t *testing.T) {
-		r := roster{variants: krylov.Defaults(), setup: time.Second, running: map[slot]*company{}}
-		r.start(slot{0, 0})
-		r.start(slot{1, 2})
-		time.Sleep(time.Hour) // shared
-		first := r.end(slot{1, 2})
-		time.Sleep(time.Minute) // measuring the first
-		r.resume()
-		time.Sleep(2 * time.Second)
-		second := r.end(slot{0, 0})
-		r.start(slot{2, 0})
-		if got := fmt.Sprint(first, second, r.end(slot{2, 0})); got != "&{[conventional] 0 1s} &{[left] 2 3s} <nil>" {
-			t.Error(got)
-		}
-	})
 }
 
 func TestDamagedEntriesAreSolvedAgainWithAWarning(t *testing.T) {

@@ -12,6 +12,7 @@ import (
 	"context"
 	"time"
 
+	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -93,7 +94,9 @@ type Result struct {
 	Outcome Outcome
 	// Reason explains Breakdown, Diverged, Failed and Abandoned. When CG does not
 	// converge, it also has what the solve showed to be wrong with A or M, if anything.
-	Reason     string
+	Reason string
+	// Cause is the kind of the Reason, unless that is only Abandon's answer.
+	Cause      score.Cause
 	X          []float64
 	Iterations int
 	// Residual is the recurrence's ‖r‖/‖b‖, or ‖r⁺‖/‖M⁻¹b‖ under [Traits.Left].

@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
+	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -52,13 +53,13 @@ func (s *solver) run(ctx context.Context) {
 		switch p := recover().(type) {
 		case nil, halt:
 		case abort:
-			s.Outcome, s.Reason = Failed, string(p)
+			s.Outcome, s.Cause, s.Reason = Failed, score.CauseError, string(p)
 		default:
-			s.Outcome, s.Reason = Failed, fmt.Sprint("panic: ", p)
+			s.Outcome, s.Cause, s.Reason = Failed, score.CauseError, fmt.Sprint("panic: ", p)
 		}
 		// An operator may have given up midway, so no other outcome can be trusted.
 		if ctx.Err() != nil {
-			s.Outcome, s.Reason = Canceled, ""
+			s.Outcome, s.Cause, s.Reason = Canceled, "", ""
 			if errors.Is(context.Cause(ctx), errTimeout) {
 				s.Outcome = TimedOut
 			}
@@ -147,5 +148,6 @@ func (s *solver) alone(op sparse.Operator, dst, src []float64) {
 
 func (s *solver) end(outcome Outcome, what string) {
 	s.Outcome, s.Reason = outcome, fmt.Sprintf("%s in iteration %d", what, s.Iterations)
+	s.Cause = map[Outcome]score.Cause{Breakdown: score.CauseZeroDenominator, Diverged: score.CauseNonFinite}[outcome]
 	panic(halt{})
 }

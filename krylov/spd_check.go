@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"math"
 	"strings"
+
+	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // An spdCheck takes CG's inner products (uₖ, Fuₖ), where F is A or M⁻¹, and notes what
@@ -82,9 +84,14 @@ func (c *spdCheck) findings() (found []string) {
 
 // addFindings adds the checks' findings to the reason of a solve that did not converge.
 func (s *solver) addFindings(a, m *spdCheck) {
-	if s.Outcome != Met {
-		all := append(append([]string{s.Reason}, a.findings()...), m.findings()...)
-		s.Reason = strings.TrimPrefix(strings.Join(all, "; "), "; ")
+	found := append(a.findings(), m.findings()...)
+	if s.Outcome == Met || len(found) == 0 {
+		return
+	}
+	s.Reason = strings.TrimPrefix(s.Reason+"; "+strings.Join(found, "; "), "; ")
+	s.Cause = score.CauseIndefinite
+	if a.skewAt > 0 || m.skewAt > 0 {
+		s.Cause = score.CauseUnsymmetric
 	}
 }
 

@@ -1,16 +1,16 @@
 package precond
 
 import (
-	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/indexset"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare/matching"
+	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // thresholdParam is the share of the largest candidate that the diagonal entry must
@@ -103,11 +103,14 @@ func (x *exchanger) choosePivot() (pivot, largest float64) {
 
 // singular explains why the row in hand has no pivot.
 func (x *exchanger) singular() error {
-	err := matching.Check(ledger.NewMeter(x.ctx), x.a)
+	err := matching.Check(x.ceiling.Meter(x.ctx), x.a)
 	if structural, ok := err.(*matching.SingularError); ok { //nolint:errorlint // Check does not wrap it
 		structural.Row = x.userRow(structural.Row - 1)
 	}
-	return cmp.Or(err, fmt.Errorf("zero pivot in row %d with no column to exchange: the matrix is singular to working precision", x.userRow(int(x.step))))
+	if err != nil {
+		return err
+	}
+	return cause.Errorf(score.CauseSingular, "zero pivot in row %d with no column to exchange: the matrix is singular to working precision", x.userRow(int(x.step)))
 }
 
 // preconditioner returns M = LUQᵀ, once U's columns are steps.

@@ -3,7 +3,6 @@ package precond
 import (
 	"math"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 )
 
@@ -19,17 +18,13 @@ func byParam(name string) bound {
 	return func(stored float64, v param.Values) float64 { return v[name] * stored }
 }
 
-func sainvBound(stored float64, v param.Values) float64 {
-	return max(v["limit"]*stored, leastFillLimit)
-}
-
 // bytesPerEntry allows for four copies of a column and a value: the factor, the slack
 // of its growing, its kernel's layout, and that of its transpose.
 const bytesPerEntry, bytesPerRow = 48, 160
 
-func (k kind) footprint(v param.Values) ledger.Footprint {
-	return ledger.NewFootprint(func(rows int, stored int64) int64 {
+func (k kind) bytes(v param.Values) func(rows int, stored int64) int64 {
+	return func(rows int, stored int64) int64 {
 		n := float64(rows)
 		return int64(float64(bytesPerEntry*min(k.entries(float64(stored), v), n*n, 2*math.MaxInt32)) + float64(bytesPerRow*n))
-	})
+	}
 }

@@ -16,8 +16,6 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
-const asGiven = ":scale=none:order=natural"
-
 func TestILUKAtLevel0IsILU0(t *testing.T) {
 	forRandom(func(a *sparse.CSR, n int) {
 		testenv.SameBits(t, "M⁻¹", matrixOf(build("iluk:level=0", a).Solve, n).RawMatrix().Data, matrixOf(build("ilu0", a).Solve, n).RawMatrix().Data)

@@ -2,9 +2,15 @@ package precond
 
 import (
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
+
+var hybridKind = kind{
+	name: "hybrid", title: "Hybrid", paper: true, effort: 25, entries: times(1), params: hybridParams, build: newHybrid,
+	traits: method.Traits{NeedsDiagonal: true},
+}
 
 var hybridParams = []param.Param{
 	{Name: "omega", Default: 1.5, Max: 2, Open: true},

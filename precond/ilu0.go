@@ -5,9 +5,28 @@ import (
 	"math"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
+
+var ilu0Kind = kind{
+	name: "ilu0", title: "ILU(0)", paper: true, effort: 2, entries: times(1), params: ilu0Params, build: newILU0,
+	traits: method.Traits{Symmetric: true, IgnoresScale: true, Light: true},
+	advice: method.Advice{
+		Own: []method.Candidate{
+			{Place: 10, Roles: method.Scout | method.Lean | method.Usual},
+			{Place: 20, Params: matched, Roles: method.Lean},
+			{Place: 90, Params: byRCM, Roles: method.Far},
+			{Place: 100, Params: matched + byRCM, Roles: method.Far},
+		},
+		PETSc: []method.Candidate{
+			{Place: 10, Roles: method.Scout | method.Lean},
+		},
+		Strength: map[string]int{"": 3},
+	},
+	petsc: func(param.Values) *method.Counterpart { return petscILU(0) },
+}
 
 var ilu0Params = []param.Param{pivotParam}
 

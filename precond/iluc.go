@@ -9,6 +9,10 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
+var ilucKind = kind{
+	name: "iluc", title: "Crout ILU", paper: true, effort: 3, entries: byParam("rate"), params: thresholdParams, build: newILUC,
+}
+
 // newILUC builds the Crout ILU of Li, Saad and Chow. Step k forms row k of U and
 // column k of L, updates the later pivots from them, and only then drops the
 // entries of size ≤ τ·|pivot| and keeps the p largest of each.

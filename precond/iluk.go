@@ -1,16 +1,42 @@
 package precond
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/indexset"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
+	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
+
+var ilukKind = kind{
+	name: "iluk", title: "ILU(k)", effort: 3, entries: ilukBound, params: ilukParams, build: newILUK,
+	traits: method.Traits{Symmetric: true, IgnoresScale: true, Fill: method.FillFails},
+	advice: method.Advice{
+		Own: []method.Candidate{
+			{Place: 70},
+			{Place: 130, Params: ":level=2", Roles: method.Far},
+			{Place: 150, Params: byRCM, Roles: method.Far},
+			{Place: 160, Params: matched + byRCM, Roles: method.Far},
+			{Place: 190, Params: matched, Roles: method.Far},
+			{Place: 210, Params: ":level=2" + byRCM, Roles: method.Far},
+			{Place: 220, Params: ":level=2" + matched + byRCM, Roles: method.Far},
+		},
+		PETSc: []method.Candidate{
+			{Place: 40, Roles: method.Strong},
+			{Place: 50, Params: ":level=2", Roles: method.Scout | method.Strong | method.Safe},
+			{Place: 60, Params: ":level=3", Roles: method.Strong},
+			{Place: 70, Params: ":level=5", Roles: method.Strong},
+		},
+		Strength: map[string]int{"": 5, ":level=2": 6},
+	},
+	petsc: func(v param.Values) *method.Counterpart { return petscILU(v.Int("level")) },
+}
 
 var ilukParams = []param.Param{{Name: "level", Default: 1, Max: 1000, Whole: true}, fillParam(ilukFill), pivotParam}
 
@@ -44,7 +70,7 @@ func levelPattern(s *setup, a *sparse.CSR, v param.Values) (start, pattern []int
 	for i := range int32(n) {
 		work := f.search(i)
 		if pattern = f.row.Drain(pattern); len(pattern) > limit {
-			return nil, nil, fmt.Errorf("fill limit: L and U pass %g times the entries of A at row %d; lower level or raise fill", v["fill"], s.userRow(int(i)))
+			return nil, nil, cause.Errorf(score.CauseFillLimit, "fill limit: L and U pass %g times the entries of A at row %d", v["fill"], s.userRow(int(i))).Try("lower level or raise fill")
 		}
 		start[i+1] = int32(len(pattern))
 		if err := s.spend(work); err != nil {

@@ -4,9 +4,24 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
+
+var ilutKind = kind{
+	name: "ilut", title: "ILUT", paper: true, effort: 3, entries: byParam("rate"), params: thresholdParams, build: newILUT,
+	traits: method.Traits{Robust: true},
+	advice: method.Advice{
+		Own: []method.Candidate{
+			{Place: 80, Roles: method.Far},
+			{Place: 140, Params: ":drop=0.01:rate=10", Roles: method.Far},
+			{Place: 200, Params: matched, Roles: method.Far},
+			{Place: 230, Params: ":drop=0.01:rate=10" + matched + byRCM, Roles: method.Far},
+		},
+		Strength: map[string]int{"": 4, ":drop=0.01:rate=10": 7},
+	},
+}
 
 // newILUT builds Saad's row-wise ILUT. A term that would create an entry is
 // skipped if it is smaller than τ times the mean size of the row's entries in A.

@@ -1,13 +1,50 @@
 package precond
 
 import (
+	"fmt"
 	"math"
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
+
+var ilutpKind = kind{
+	name: "ilutp", title: "ILUTP", effort: 6, entries: byParam("fill"), params: ilutpParams, build: newILUTP,
+	traits: method.Traits{Exchanges: true, Robust: true, Fill: method.FillDrops, Plan: prepare.Plan{Scale: prepare.Match, Order: prepare.AMD}},
+	advice: method.Advice{
+		Own: []method.Candidate{
+			{Place: 250, Params: ":drop=0.01" + asGiven},
+			{Place: 260, Params: ":drop=0.001" + asGiven, Roles: method.Far},
+			{Place: 270, Params: asGiven, Roles: method.Far},
+			{Place: 280, Params: ":drop=0.01" + byRCM},
+			{Place: 290, Params: ":drop=0.01", Roles: method.Far},
+			{Place: 300, Params: ":drop=0.001" + byRCM, Roles: method.Far},
+			{Place: 310, Params: ":drop=0.001", Roles: method.Scout},
+			{Place: 320, Params: byRCM, Roles: method.Far},
+			{Place: 330, Roles: method.Far | method.Strong | method.Safe},
+			{Place: 340, Params: ":drop=1e-6", Roles: method.Far},
+		},
+		SciPy: []method.Candidate{
+			{Place: 30, Params: ":drop=0.01"},
+			{Place: 40, Params: ":drop=0.001", Roles: method.Scout},
+			{Place: 50, Roles: method.Strong | method.Safe},
+		},
+		Strength: map[string]int{":drop=0.01": 8, ":drop=0.001": 9, "": 10, ":drop=1e-6": 11},
+	},
+	scipy: func(v param.Values) *method.Counterpart {
+		spilu := fmt.Sprintf("sla.spilu(A.tocsc(), drop_tol=%s, fill_factor=%g)", pythonTolerance(v["drop"]), v["fill"])
+		return &method.Counterpart{
+			Code: []string{"M = sla.LinearOperator(A.shape, " + spilu + ".solve, dtype=float)"},
+			Caveat: "SciPy's spilu is only similar to ilutp: it scales, orders and drops in its own way, so its iterations and fill will differ. " +
+				"If it fails, the script says so and factorises completely.",
+			MayFail: true,
+		}
+	},
+}
 
 var ilutpParams = []param.Param{
 	{Name: "drop", Default: 1e-4, Max: 1},

@@ -2,9 +2,15 @@ package precond
 
 import (
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
+
+var isKind = kind{
+	name: "is", title: "I+S", paper: true, effort: 2, entries: times(1), params: isParams, build: newIS,
+	traits: method.Traits{NeedsDiagonal: true},
+}
 
 var isParams = []param.Param{
 	{Name: "alpha", Default: 1, Max: 100},

@@ -3,9 +3,34 @@ package precond
 import (
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
+
+var jacobiKind = kind{
+	name: "jacobi", title: "Jacobi", paper: true, effort: 1, entries: times(0), build: newJacobi,
+	traits: method.Traits{Diagonal: true, Symmetric: true, NeedsDiagonal: true, IgnoresScale: true, Light: true},
+	advice: method.Advice{
+		Own: []method.Candidate{
+			{Place: 30, Roles: method.Lean},
+			{Place: 170, Params: matched, Roles: method.Far | method.Lean},
+		},
+		PETSc: []method.Candidate{
+			{Place: 20, Roles: method.Lean},
+		},
+		SciPy: []method.Candidate{
+			{Place: 10, Roles: method.Scout | method.Lean},
+		},
+		Strength: map[string]int{"": 1},
+	},
+	petsc: func(param.Values) *method.Counterpart {
+		return &method.Counterpart{Code: []string{"-pc_type jacobi"}, NeedsStoredDiagonal: true}
+	},
+	scipy: func(param.Values) *method.Counterpart {
+		return &method.Counterpart{Code: []string{"d = A.diagonal()", "M = sla.LinearOperator(A.shape, lambda r: r.ravel() / d, dtype=float)"}}
+	},
+}
 
 // newJacobi builds M = D.
 func newJacobi(s *setup, a *sparse.CSR, _ param.Values) (*Preconditioner, error) {

@@ -11,7 +11,7 @@ import (
 	"testing"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
-	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -100,7 +100,7 @@ func TestFootprintsCoverWhatASetupHolds(t *testing.T) {
 	for _, spec := range append(linearSpecs, "lu:fill=20", "iluk:level=3:fill=7", "ilutp:drop=0:fill=5") {
 		before, m := inUse(), build(spec, a)
 		image(m.SolveT, testenv.RowSums(a))
-		held, estimate := inUse()-before, ledger.Bytes(testenv.Must(Parse(spec)), size(a), int64(a.Stored()))
+		held, estimate := inUse()-before, method.Describe(testenv.Must(Parse(spec))).Bytes(size(a), int64(a.Stored()))
 		if held > estimate || strings.Contains(spec, "fill") && estimate > 3*held {
 			t.Errorf("%s holds %d bytes, and the estimate is %d", spec, held, estimate)
 		}

@@ -4,9 +4,49 @@ import (
 	"cmp"
 	"fmt"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
+
+var luKind = kind{
+	name: "lu", title: "LU", effort: 10, entries: byParam("fill"), params: luParams, build: newCompleteLU,
+	traits: method.Traits{Direct: true, Exchanges: true, Fill: method.FillFails, Plan: prepare.Plan{Scale: prepare.Match, Order: prepare.AMD}},
+	advice: method.Advice{
+		Own: []method.Candidate{
+			{Place: 110, Params: ":refine=0" + asGiven},
+			{Place: 120, Params: ":refine=0" + unscaled, Roles: method.Strong},
+			{Place: 350, Params: ":refine=0" + unscaled + byRCM, Roles: method.Far},
+			{Place: 360, Params: ":refine=0", Roles: method.Far},
+			{Place: 370, Roles: method.Scout | method.Reference | method.Safe},
+		},
+		PETSc: []method.Candidate{
+			{Place: 80, Params: ":threshold=0:refine=0" + asGiven, Roles: method.Strong},
+			{Place: 100, Roles: method.Scout | method.Reference | method.Safe},
+		},
+		SciPy: []method.Candidate{
+			{Place: 60, Roles: method.Scout | method.Reference | method.Safe},
+		},
+		Strength: map[string]int{":refine=0": 12, "": 13},
+	},
+	petsc: func(v param.Values) *method.Counterpart {
+		if v["threshold"] == 0 {
+			own := petscFactors("-pc_type lu", "-pc_factor_mat_ordering_type natural")
+			own.NeedsNonzeroDiagonal = true
+			return own
+		}
+		return &method.Counterpart{
+			Code:   []string{"-pc_type lu", "-pc_factor_mat_solver_type umfpack"},
+			Caveat: "PETSc's own LU does not pivot, so this needs a PETSc with SuiteSparse. UMFPACK has its own ordering, and so another fill.",
+		}
+	},
+	scipy: func(param.Values) *method.Counterpart {
+		return &method.Counterpart{Code: []string{"lu = sla.splu(A.tocsc())"}, Caveat: "SciPy's splu is SuperLU, which has its own ordering, and so another fill."}
+	},
+}
 
 var luParams = []param.Param{fillParam(100), thresholdParam, {Name: "refine", Default: 1, Max: 10, Whole: true}}
 
@@ -19,8 +59,8 @@ func newCompleteLU(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, er
 	n, limit := size(a), fillLimit(a, v)
 	f := &complete{exchanger: newExchanger(newElimination(s, a, 2*a.Stored(), 0), v), blocks: make([]block, 0, n), blockOf: make([]int32, n)}
 	tooFull := func(where string) error {
-		return fmt.Errorf("fill limit: L and U %s %d entries, %.4g times those of A; raise fill, or iterate with ilutp",
-			where, limit, float64(limit)/float64(a.Stored()))
+		return cause.Errorf(score.CauseFillLimit, "fill limit: L and U %s %d entries, %.4g times those of A",
+			where, limit, float64(limit)/float64(a.Stored())).Try("raise fill, or iterate with ilutp")
 	}
 	foreseen := false
 	for i := range int32(n) {

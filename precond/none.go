@@ -2,9 +2,29 @@ package precond
 
 import (
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
+
+var noneKind = kind{
+	name: "none", title: "None", effort: 1, entries: times(0), build: newNone,
+	traits: method.Traits{Identity: true, Diagonal: true, Symmetric: true},
+	advice: method.Advice{
+		Own: []method.Candidate{
+			{Place: 50, Roles: method.Far | method.Lean},
+		},
+		PETSc: []method.Candidate{
+			{Place: 90, Roles: method.Lean},
+		},
+		SciPy: []method.Candidate{
+			{Place: 20, Roles: method.Lean},
+		},
+		Strength: map[string]int{"": 0},
+	},
+	petsc: func(param.Values) *method.Counterpart { return &method.Counterpart{Code: []string{"-pc_type none"}} },
+	scipy: func(param.Values) *method.Counterpart { return &method.Counterpart{} },
+}
 
 // newNone builds M = I, under which every variant is plain CGS.
 func newNone(s *setup, a *sparse.CSR, _ param.Values) (*Preconditioner, error) {

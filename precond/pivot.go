@@ -1,11 +1,12 @@
 package precond
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
+	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -47,11 +48,11 @@ func (s *setup) invertPivot(a *sparse.CSR, i int, pivot float64) (float64, error
 	}
 	switch col, _ := a.Row(i); {
 	case pivot != 0:
-		return 0, fmt.Errorf("non-finite factor: the pivot of row %d is %g", s.userRow(i), pivot)
+		return 0, cause.Errorf(score.CauseNonFinite, "non-finite factor: the pivot of row %d is %g", s.userRow(i), pivot)
 	case slices.Contains(col, int32(i)):
-		return 0, fmt.Errorf("zero pivot in row %d", s.userRow(i))
+		return 0, cause.Errorf(score.CauseZeroPivot, "zero pivot in row %d", s.userRow(i))
 	}
-	return 0, fmt.Errorf("missing pivot: row %d has no diagonal entry", s.userRow(i))
+	return 0, cause.Errorf(score.CauseZeroPivot, "missing pivot: row %d has no diagonal entry", s.userRow(i))
 }
 
 // relaxedDiagonal returns the diagonal of D/ω and its inverse.

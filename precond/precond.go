@@ -10,6 +10,7 @@ import (
 	"context"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -27,10 +28,10 @@ type Preconditioner struct {
 	// SetupWork is the number of matrix and factor entries touched to build M.
 	SetupWork int64
 
-	pocket //nolint:unused // package ledger reaches it through a promoted method
+	ledgerHolder //nolint:unused // package ledger reaches it through a promoted method
 }
 
-type pocket = ledger.Pocket //nolint:unused // likewise
+type ledgerHolder = ledger.Holder //nolint:unused // likewise
 
 // A Method is a way to build a preconditioner, with its parameters fixed. It is
 // one column of the grid for each variant.
@@ -46,7 +47,10 @@ type Method struct {
 	// and may be called from several goroutines at once.
 	Build func(ctx context.Context, a *sparse.CSR) (*Preconditioner, error) `json:"-"`
 
-	footprint
+	definition
 }
 
-type footprint = ledger.Footprint
+type (
+	definition = method.Definition[*Preconditioner]
+	builder    = method.Builder[*Preconditioner]
+)

@@ -1,10 +1,11 @@
 package precond
 
 import (
-	"fmt"
 	"math"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -58,7 +59,7 @@ func (r *rows) reserve(entries int) {
 func (r *rows) end() error {
 	i := int32(len(r.start) - 1)
 	if len(r.col) > math.MaxInt32 {
-		return fmt.Errorf("fill limit: over 2³¹ entries at row %d", r.setup.rowName(cap(r.start)-1, int(i)))
+		return cause.Errorf(score.CauseFillLimit, "fill limit: over 2³¹ entries at row %d", r.setup.rowName(cap(r.start)-1, int(i)))
 	}
 	r.start = append(r.start, int32(len(r.col)))
 	_, val := r.row(i)

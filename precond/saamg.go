@@ -2,9 +2,21 @@ package precond
 
 import (
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
+
+var saamgKind = kind{
+	name: "saamg", title: "SA-AMG", paper: true, effort: 7, entries: times(5), params: saamgParams, build: newSAAMG,
+	traits: method.Traits{Symmetric: true, Multilevel: true, NeedsDiagonal: true, IgnoresScale: true},
+	advice: method.Advice{
+		Own: []method.Candidate{
+			{Place: 60, Roles: method.LargeScout | method.Strong},
+			{Place: 240, Params: matched, Roles: method.Far},
+		},
+	},
+}
 
 var saamgParams = []param.Param{
 	{Name: "theta", Default: 0.12, Max: 1},

@@ -2,13 +2,18 @@ package precond
 
 import (
 	"cmp"
-	"fmt"
 	"math"
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
+	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
+
+var sainvKind = kind{
+	name: "sainv", title: "SAINV", paper: true, effort: 5, entries: sainvBound, params: sainvParams, build: newSAINV,
+}
 
 var sainvParams = []param.Param{
 	{Name: "drop", Default: 0.05, Max: 1e6},
@@ -18,6 +23,10 @@ var sainvParams = []param.Param{
 
 // leastFillLimit lets the factors of a small matrix fill in completely.
 const leastFillLimit = 100_000
+
+func sainvBound(stored float64, v param.Values) float64 {
+	return max(v["limit"]*stored, leastFillLimit)
+}
 
 // newSAINV builds M⁻¹ = Z·diag(d)⁻¹·Wᵀ by the stabilised biconjugation of Benzi,
 // Cullum and Tůma, right-looking from Z = W = I. Each single term of size ≤ τ
@@ -43,7 +52,7 @@ func newSAINV(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) 
 		work += w.eliminate(i, wi, az, d, limit)  // wⱼ −= ((Azᵢ)ⱼ/dᵢ)·wᵢ
 		work += z.eliminate(i, zi, atw, d, limit) // zⱼ −= ((Aᵀwᵢ)ⱼ/dᵢ)·zᵢ
 		if z.entries+w.entries > limit {
-			return nil, fmt.Errorf("fill limit: Z and W pass %d entries at row %d; raise drop or limit", limit, s.userRow(int(i)))
+			return nil, cause.Errorf(score.CauseFillLimit, "fill limit: Z and W pass %d entries at row %d", limit, s.userRow(int(i))).Try("raise drop or limit")
 		}
 		zt.addAll(zi)
 		for _, e := range wi {

@@ -2,11 +2,12 @@ package precond
 
 import (
 	"context"
-	"fmt"
 	"math/bits"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -15,7 +16,8 @@ type setup struct {
 	ctx           context.Context
 	work, checkAt int64
 	ledger        ledger.Ledger
-	userRows      []int32 // see frame
+	ceiling       ledger.Ceiling
+	userRows      []int32 // see [method.Input]
 	leastPivot    float64 // the parameter pivot
 }
 
@@ -40,7 +42,7 @@ func (s *setup) rowName(n, i int) int {
 func (s *setup) check(n, i int, val []float64) error {
 	for _, v := range val {
 		if !finite(v) {
-			return fmt.Errorf("non-finite factor: %g in row %d", v, s.rowName(n, i))
+			return cause.Errorf(score.CauseNonFinite, "non-finite factor: %g in row %d", v, s.rowName(n, i))
 		}
 	}
 	return nil
@@ -56,7 +58,7 @@ const checkEvery = 1 << 16
 // batch is the work that a loop over very cheap rows gathers before it spends it.
 const batch = checkEvery / 16
 
-// spend counts entries touched, and returns an error once the context has ended.
+// spend counts entries touched, and returns an error once the context has ended or the ceiling is passed.
 func (s *setup) spend(entries int) error {
 	s.work += int64(entries)
 	s.ledger.Setup.Add(ledger.Term, entries)
@@ -64,7 +66,7 @@ func (s *setup) spend(entries int) error {
 		return nil
 	}
 	s.checkAt = s.work + checkEvery
-	return ledger.Check(s.ctx, s.ledger.Setup)
+	return s.ceiling.Check(s.ctx, s.ledger.Setup)
 }
 
 func (s *setup) transpose(a *sparse.CSR) *sparse.CSR {

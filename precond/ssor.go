@@ -5,9 +5,33 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
+
+var ssorKind = kind{
+	name: "ssor", title: "SSOR", paper: true, effort: 2, entries: times(1), params: ssorParams, build: newSSOR,
+	traits: method.Traits{Symmetric: true, NeedsDiagonal: true, IgnoresScale: true, Light: true},
+	advice: method.Advice{
+		Own: []method.Candidate{
+			{Place: 40, Roles: method.Far},
+			{Place: 180, Params: matched, Roles: method.Far},
+		},
+		PETSc: []method.Candidate{
+			{Place: 30},
+		},
+		Strength: map[string]int{"": 2},
+	},
+	petsc: func(param.Values) *method.Counterpart {
+		return &method.Counterpart{
+			// With inodes, PETSc relaxes blocks of rows that have one pattern.
+			Code:                []string{"-pc_type sor", "-pc_sor_symmetric", "-mat_no_inode"},
+			Caveat:              "This holds on one process. -mat_no_inode must be set before the matrix is made.",
+			NeedsStoredDiagonal: true,
+		}
+	},
+}
 
 var ssorParams = []param.Param{{Name: "omega", Default: 1, Max: 2, Open: true}}
 

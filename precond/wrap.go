@@ -1,11 +1,14 @@
 package precond
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -17,93 +20,71 @@ import (
 //
 // Each of the two replaces the one that m has, by its name or by default, and an
 // empty string keeps that one. So for a built-in method, Wrap gives what [Parse]
-// gives with the parameters scale and order, name and all.
+// gives with the parameters scale and order, name and all. A Build function of your own
+// keeps whatever scaling and ordering it does inside.
 func Wrap(m Method, scale, order string) (Method, error) {
-	parts := prepare.Split(m.Name, m.Title)
-	replaced := parts.Choice
-	var err error
-	if parts.Choice, err = replaced.With(scale, order); err != nil {
+	family, _, _ := strings.Cut(m.Name, ":")
+	k, _ := kindOf(family)
+	parts := prepare.Split(m.Name, m.Title, k.traits.Plan)
+	plan, err := parts.With(scale, order)
+	switch {
+	case err != nil:
 		return Method{}, fmt.Errorf("%s: %w", m.Name, err)
-	}
-	if m.Build == nil {
+	case m.Build == nil:
 		return Method{}, fmt.Errorf("%s has no Build function to wrap", m.Name)
-	}
-	if parts.Choice == replaced {
+	case plan == parts.Plan:
 		return m, nil
 	}
-	return m.prepared(parts, replaced), nil
+	parts.Plan = plan
+	return m.prepared(parts), nil
 }
 
-// A frame is what a wrapper tells the builds inside it, through their context, about
-// the matrix that it hands them.
-type frame struct {
-	b *sparse.CSR
-	// userRows has the row of the user's A for each row of b, or is nil if they are the same.
-	userRows []int32
-	// replaced is the choice of a wrapper further in, which must now stand aside.
-	replaced prepare.Choice
-}
-
-type frameKey struct{}
-
-// frameOf returns the frame of a, which is empty unless a wrapper made a.
-func frameOf(ctx context.Context, a *sparse.CSR) frame {
-	if f, _ := ctx.Value(frameKey{}).(frame); f.b == a {
-		return f
-	}
-	return frame{b: a}
-}
-
-func (f frame) attach(ctx context.Context) context.Context {
-	return context.WithValue(ctx, frameKey{}, f)
-}
-
-// prepared returns m under the name and the choice of parts.
-func (m Method) prepared(parts prepare.Parts, replaced prepare.Choice) Method {
-	w := m
-	w.Name, w.Title = parts.Join()
-	w.footprint = ledger.NewFootprint(func(rows int, stored int64) int64 {
+// prepared returns m under the name and the plan of parts, in place of its own.
+func (m Method) prepared(parts prepare.Parts) Method {
+	_, unprepared := method.Builders(m, m.Build)
+	d := method.Describe(m)
+	inner := d.Bytes
+	d.Bytes = func(rows int, stored int64) int64 {
 		// B and the graph of an ordering, then the nodes of AMD, the sides and the lanes.
-		return ledger.Bytes(m, rows, stored) + 24*stored + 128*int64(rows)
-	})
-	w.Build = func(ctx context.Context, a *sparse.CSR) (*Preconditioner, error) {
-		if err := checkSquare(a); err != nil {
-			return nil, err
-		}
-		outer := frameOf(ctx, a)
-		if parts.Choice == prepare.Plain || parts.Choice == outer.replaced {
-			return m.Build(frame{a, outer.userRows, replaced}.attach(ctx), a)
-		}
-		p, err := prepare.Apply(ctx, a, parts.Choice)
-		if err != nil {
-			return nil, err
-		}
-		userRows := p.Rows.Index
-		if outer.userRows != nil {
-			userRows = make([]int32, len(userRows))
-			for k, i := range p.Rows.Index {
-				userRows[k] = outer.userRows[i]
-			}
-		}
-		inner, err := m.Build(frame{p.B, userRows, replaced}.attach(ctx), p.B)
-		reordered := parts.Scale == prepare.Match || parts.Order != prepare.Natural
-		switch {
-		case err != nil && reordered && ctx.Err() == nil && !errors.As(err, new(builtInError)):
-			return nil, fmt.Errorf("%w (on the reordered matrix, whose rows are not numbered as A's)", err)
-		case err != nil:
-			return nil, err
-		case inner == nil || inner.Solve == nil:
-			return nil, errors.New("Build returned no Solve operator")
-		}
-		return restore(inner, a, p), nil
+		return inner(rows, stored) + 24*stored + 128*int64(rows)
 	}
-	return w
+	build := func(ctx context.Context, in method.Input) (*Preconditioner, error) {
+		return buildPrepared(ctx, in, parts.Plan, unprepared)
+	}
+	m.Name, m.Title = parts.Join()
+	method.Define(&m, &m.Build, d, build, unprepared)
+	return m
 }
 
-// A builtInError names the user's rows, whatever matrix the method was given.
-type builtInError struct{ error }
+// buildPrepared builds M̃ from the scaled and ordered matrix, and returns the M of A.
+func buildPrepared(ctx context.Context, in method.Input, plan prepare.Plan, build builder) (*Preconditioner, error) {
+	if err := checkSquare(in.A); err != nil {
+		return nil, err
+	}
+	if plan == prepare.Plain {
+		return build(ctx, in)
+	}
+	p, err := cmp.Or(in.Prepared, prepare.NewCache(in.A)).Apply(ctx, in.Ceiling, plan)
+	if err != nil {
+		return nil, err
+	}
+	inner, err := build(ctx, method.Input{A: p.B, Ceiling: in.Ceiling, UserRows: p.Rows.Index})
+	reordered := plan.Scale == prepare.Match || plan.Order != prepare.Natural
+	switch {
+	case err != nil && reordered && ctx.Err() == nil && !errors.As(err, new(userRowsError)):
+		return nil, fmt.Errorf("%w (on the reordered matrix, whose rows are not numbered as A's)", err)
+	case err != nil:
+		return nil, err
+	case inner == nil || inner.Solve == nil:
+		return nil, errors.New("Build returned no Solve operator")
+	}
+	return restore(inner, in.A, p), nil
+}
 
-func (e builtInError) Unwrap() error { return e.error }
+// A userRowsError names the user's rows, though the method was given another matrix.
+type userRowsError struct{ error }
+
+func (e userRowsError) Unwrap() error { return e.error }
 
 // restore makes a preconditioner of A from one of B.
 func restore(inner *Preconditioner, a *sparse.CSR, p *prepare.Prepared) *Preconditioner {

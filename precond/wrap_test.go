@@ -11,6 +11,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -167,13 +168,26 @@ func TestMessagesNameTheUsersRows(t *testing.T) {
 
 func TestEachBuildBearsTheSharedSteps(t *testing.T) {
 	a := testenv.Generated("saddle:m=40")
-	ctx, method := prepare.WithCache(t.Context(), prepare.NewCache(a)), testenv.Must(Parse("none:scale=match:order=amd"))
-	first, second := testenv.Must(method.Build(ctx, a)), testenv.Must(method.Build(ctx, a))
+	m, in := testenv.Must(Parse("none:scale=match:order=amd")), method.Input{A: a, Prepared: prepare.NewCache(a)}
+	build, _ := method.Builders(m, m.Build)
+	first, second := testenv.Must(build(t.Context(), in)), testenv.Must(build(t.Context(), in))
 	alone, shared := ledger.Of(first), ledger.Of(second)
 	if alone.Setup != shared.Setup || first.SetupWork != second.SetupWork || first.SetupWork < 5*int64(a.Stored()) || alone.Setup[ledger.Term] < 5*float64(a.Stored()) {
 		t.Errorf("the set-ups are %v and %v", alone.Setup, shared.Setup)
 	}
 	if alone.SharedSeconds != 0 || shared.SharedSeconds <= 0 {
 		t.Errorf("%g and %g seconds were shared", alone.SharedSeconds, shared.SharedSeconds)
+	}
+}
+
+func TestABuildThatTheUserReplacedCounts(t *testing.T) {
+	a, failure := testenv.Generated("jump:m=4"), errors.New("the user's own")
+	m := testenv.Must(Parse("ilu0"))
+	m.Build = func(context.Context, *sparse.CSR) (*Preconditioner, error) { return nil, failure }
+	for _, m := range []Method{m, testenv.Must(Wrap(m, "rows", ""))} {
+		build, _ := method.Builders(m, m.Build)
+		if _, err := build(t.Context(), method.Input{A: a}); !errors.Is(err, failure) {
+			t.Errorf("%s: got %v", m.Name, err)
+		}
 	}
 }

@@ -153,7 +153,7 @@ func (v *view) choicesBy(variant int, m analysis.Measure) templ.Component {
 			return templ_7745c5c3_Err
 		}
 		for _, i := range analysis.EvaluatedRows(v.Run) {
-			o := analysis.OutcomeOf(v.Run, i, variant, m)
+			o := analysis.ResultOf(v.Run, i, variant, m)
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 7, "<tr><th scope=\"row\">")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err
@@ -300,7 +300,7 @@ func (v *view) choicesBy(variant int, m analysis.Measure) templ.Component {
 	})
 }
 
-func caution(c analysis.Choice) templ.Component {
+func caution(c analysis.Pair) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {
@@ -518,7 +518,7 @@ func (v *view) cellsSection() templ.Component {
 	})
 }
 
-func (v *view) solvedTable(choices, all []analysis.Choice, m analysis.Measure) templ.Component {
+func (v *view) solvedTable(choices, all []analysis.Pair, m analysis.Measure) templ.Component {
 	return templruntime.GeneratedTemplate(func(templ_7745c5c3_Input templruntime.GeneratedComponentInput) (templ_7745c5c3_Err error) {
 		templ_7745c5c3_W, ctx := templ_7745c5c3_Input.Writer, templ_7745c5c3_Input.Context
 		if templ_7745c5c3_CtxErr := ctx.Err(); templ_7745c5c3_CtxErr != nil {

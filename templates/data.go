@@ -8,6 +8,7 @@ import (
 	"strconv"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/page"
@@ -22,7 +23,8 @@ type pageData struct {
 	TrueTol         float64                 `json:"trueTol"`
 	Flags           string                  `json:"flags"`
 	Measures        []analysis.Measure      `json:"measures"`
-	Order           []int                   `json:"order"` // of the preconditioners' columns
+	Order           []int                   `json:"order"`  // of the preconditioners' columns
+	Labels          []string                `json:"labels"` // of a cell's values
 	Meanings        map[score.Status]string `json:"meanings"`
 	Preconditioners []columnData            `json:"preconditioners"`
 	Variants        []columnData            `json:"variants"`
@@ -62,7 +64,7 @@ type cellData struct {
 	Costs []float32 `json:"costs,omitempty"`
 	// Digits is −log₁₀ of the true error.
 	Digits *float32 `json:"digits,omitempty"`
-	// Values follow VALUE_LABELS in detail.js.
+	// Values follow the page's Labels.
 	Values []string `json:"values,omitempty"`
 	// Curves are the recurrence's and the true residual: see packed.
 	Curves [][]int `json:"curves,omitempty"`
@@ -73,6 +75,11 @@ func (v *view) data() pageData {
 	d := pageData{
 		Tol: s.Tol, TrueTol: s.TrueTol, Flags: phrase.Command(phrase.SettingFlags(s)...), Measures: v.measures,
 		Meanings: map[score.Status]string{}, Preconditioners: make([]columnData, len(s.Preconditioners)), Rows: []rowData{},
+	}
+	for _, column := range cell.Columns {
+		if column.Label != "" {
+			d.Labels = append(d.Labels, column.Label)
+		}
 	}
 	for _, h := range v.headings {
 		m := s.Preconditioners[h.Position]
@@ -88,7 +95,7 @@ func (v *view) data() pageData {
 		r := rowData{Name: row.Name, Args: phrase.Command(row.Args...), Facts: matrixFacts(row), Commands: v.summaries[i].Commands}
 		if f := row.Facts; f != nil {
 			r.N, r.NNZ, r.Picture, r.PictureSize = f.N, f.NNZ, f.Picture, f.PictureSize
-			r.Summary = append([]string{analysis.OutcomeOf(v.Run, i, analysis.AnyVariant, v.measures[0]).Sentence(s, v.measures[0])}, v.summaries[i].Sentences...)
+			r.Summary = append([]string{analysis.ResultOf(v.Run, i, analysis.AnyVariant, v.measures[0]).Sentence(s, v.measures[0])}, v.summaries[i].Sentences...)
 		}
 		for _, c := range row.Cells {
 			d.Meanings[c.Status] = c.Status.Meaning()
@@ -148,13 +155,10 @@ func (v *view) cellData(row grid.Row, c *grid.Cell) cellData {
 	if s == nil {
 		return d
 	}
-	cost := "–"
-	if s.Cost > 0 {
-		cost = fmt.Sprintf("%s (set-up %s)", phrase.Amount(s.Cost), phrase.Amount(s.SetupCost))
-	}
-	d.Values = []string{
-		phrase.Int(s.Iterations), phrase.Norm(&s.Residual), phrase.Norm(&s.TrueResidual), phrase.Norm(s.TrueError), phrase.Norm(s.BackwardError),
-		phrase.Amount(s.Fill), cost, phrase.Amount(s.SetupWork), phrase.Amount(s.SolveWork), phrase.Seconds(c.SetupSeconds), phrase.Seconds(s.Seconds),
+	for _, column := range cell.Columns {
+		if column.Label != "" {
+			d.Values = append(d.Values, phrase.Full(column.Value(c)))
+		}
 	}
 	d.Curves = [][]int{packed(s.History.Residual), packed(s.History.TrueResidual)}
 	if c.Status == score.Converged {

@@ -2,32 +2,29 @@ package ledger
 
 import (
 	"context"
-	"errors"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 )
 
-// ErrTooDear is the cause with which a set-up's context ends at its ceiling.
-var ErrTooDear = errors.New("the set-up passed its ceiling")
+// ErrTooDear ends a set-up at its ceiling.
+var ErrTooDear = cause.Errorf(cause.TooDear, "it was dropped for its cost")
 
-type ceiling struct {
-	steps float64 // weighted
-	end   context.CancelCauseFunc
-}
+// A Ceiling is the most weighted steps that one stage of a set-up may take: a scaling,
+// an ordering, a factorisation. Counts alone decide, and never a clock. Zero means no limit.
+type Ceiling float64
 
-type ceilingKey struct{}
-
-// WithCeiling returns a context that ends once one stage of a set-up under it (a
-// scaling, an ordering, a factorisation) has cost more than so many products by a
-// matrix of the given size. Counts alone decide, and never a clock.
-func WithCeiling(ctx context.Context, products float64, rows, stored int) (context.Context, context.CancelFunc) {
-	ctx, end := context.WithCancelCause(ctx)
-	c := ceiling{products * Bill{Rows: rows, Stored: stored}.Product().Dot(Weights), end}
-	return context.WithValue(ctx, ceilingKey{}, c), func() { end(nil) }
+// NewCeiling returns the ceiling of so many products by a matrix of the given size.
+func NewCeiling(products float64, rows, stored int) Ceiling {
+	return Ceiling(products * Bill{Rows: rows, Stored: stored}.Product().Dot(Weights))
 }
 
 // Check returns an error if a stage that has taken these steps must not go on.
-func Check(ctx context.Context, taken Counts) error {
-	if c, ok := ctx.Value(ceilingKey{}).(ceiling); ok && taken.Dot(Weights) > c.steps {
-		c.end(ErrTooDear)
+func (c Ceiling) Check(ctx context.Context, taken Counts) error {
+	if c != 0 && taken.Dot(Weights) > float64(c) {
+		return ErrTooDear
 	}
 	return ctx.Err()
 }
+
+// Meter returns a meter at zero, for a stage under the ceiling.
+func (c Ceiling) Meter(ctx context.Context) *Meter { return &Meter{ctx: ctx, ceiling: c} }

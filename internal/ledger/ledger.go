@@ -56,16 +56,16 @@ func (l *Ledger) Solves(solves, work int64) Counts {
 	return l.PerSolve.Times(float64(solves)).Plus(perWork.Times(float64(max(work-solves*l.SolveWork, 0))))
 }
 
-// A Pocket lets a type of the library, which embeds it under an unexported name, carry
+// A Holder lets a type of the library, which embeds it under an unexported name, have
 // a ledger without making it part of the released API.
-type Pocket struct{ ledger *Ledger }
+type Holder struct{ ledger *Ledger }
 
-func (p *Pocket) pocket() *Pocket { return p }
+func (h *Holder) holder() *Holder { return h }
 
-type carrier interface{ pocket() *Pocket }
+type embedder interface{ holder() *Holder }
 
 // Of returns the ledger that was attached, or nil.
-func Of(c carrier) *Ledger { return c.pocket().ledger }
+func Of(e embedder) *Ledger { return e.holder().ledger }
 
-// Attach gives c its ledger.
-func Attach(c carrier, l *Ledger) { c.pocket().ledger = l }
+// Attach gives e its ledger.
+func Attach(e embedder, l *Ledger) { e.holder().ledger = l }

@@ -9,24 +9,25 @@ type Meter struct {
 	Work int64
 
 	ctx     context.Context
+	ceiling Ceiling
 	checkAt int64
 }
 
 // checkEvery is the work between looks at the context: about a millisecond's.
 const checkEvery = 1 << 16
 
-// NewMeter returns a meter at zero.
+// NewMeter returns a meter at zero, with no ceiling.
 func NewMeter(ctx context.Context) *Meter { return &Meter{ctx: ctx} }
 
 // Spend counts entries touched by steps of one kind, and returns an error once
-// the context has ended, as it does at a ceiling.
+// the context has ended or the ceiling is passed.
 func (m *Meter) Spend(kind Kind, entries int) error {
 	m.Work += int64(entries)
 	m.Counts.Add(kind, entries)
 	if m.Work < m.checkAt {
 		return nil
 	}
-	if err := Check(m.ctx, m.Counts); err != nil {
+	if err := m.ceiling.Check(m.ctx, m.Counts); err != nil {
 		return err
 	}
 	m.checkAt = m.Work + checkEvery

@@ -1,6 +1,7 @@
 package prepare
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -24,23 +25,14 @@ func Scalings() []string { return []string{None, Rows, Ruiz, Match} }
 // Orderings lists the values of the parameter order. The first changes nothing.
 func Orderings() []string { return []string{Natural, RCM, AMD} }
 
-// A Choice is a scaling and an ordering.
-type Choice struct{ Scale, Order string }
+// A Plan is a scaling and an ordering.
+type Plan struct{ Scale, Order string }
 
 // Plain leaves a matrix as it is.
-var Plain = Choice{None, Natural}
-
-// Default returns the choice that a method has when its name states none. It
-// stands here and not in the table of methods because a stored run has only names.
-func Default(name string) Choice {
-	if kind, _, _ := strings.Cut(name, ":"); kind == "lu" || kind == "ilutp" {
-		return Choice{Match, AMD}
-	}
-	return Plain
-}
+var Plain = Plan{None, Natural}
 
 // With returns c with another scaling and ordering. An empty one stays as it is.
-func (c Choice) With(scale, order string) (Choice, error) {
+func (c Plan) With(scale, order string) (Plan, error) {
 	for _, p := range []struct {
 		name, text string
 		words      []string
@@ -59,13 +51,16 @@ func (c Choice) With(scale, order string) (Choice, error) {
 // scaling and ordering that it uses, whether stated or by default.
 type Parts struct {
 	Name, Title string
-	Choice
+	Plan
+	// Default is the plan of the method when its name states none.
+	Default Plan
 }
 
 // Split takes apart the Name and Title of a method, such as "ilut:drop=0.01:scale=match"
-// and "ILUT drop=0.01 scale=match". An empty title stays empty.
-func Split(name, title string) Parts {
-	p := Parts{name, title, Default(name)}
+// and "ILUT drop=0.01 scale=match". An empty title stays empty. A standard plan of zero means [Plain].
+func Split(name, title string, standard Plan) Parts {
+	standard = cmp.Or(standard, Plain)
+	p := Parts{name, title, standard, standard}
 	cut := func(key string, words []string, value *string) {
 		for _, word := range words {
 			if rest, found := strings.CutSuffix(p.Name, ":"+key+"="+word); found {
@@ -86,13 +81,13 @@ func (p Parts) Join() (name, title string) {
 		if value == standard {
 			return
 		}
-		if name += ":" + key + "=" + value; title != "" {
+		name += ":" + key + "=" + value
+		if title != "" {
 			title += " " + key + "=" + value
 		}
 	}
-	standard := Default(p.Name)
-	state("scale", p.Scale, standard.Scale)
-	state("order", p.Order, standard.Order)
+	state("scale", p.Scale, p.Default.Scale)
+	state("order", p.Order, p.Default.Order)
 	return name, title
 }
 

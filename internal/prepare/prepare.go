@@ -1,5 +1,5 @@
 // Package prepare scales and orders a matrix before a preconditioner is built from
-// it: B = P·Dr·A·Dc·Q. It also knows how the choice shows in a method's name.
+// it: B = P·Dr·A·Dc·Q. It also knows how the plan shows in a method's name.
 package prepare
 
 import (
@@ -53,25 +53,25 @@ type Prepared struct {
 	Shared time.Duration
 }
 
-// Apply scales a square matrix and then orders it. Stored zeros stay in the pattern.
-func Apply(ctx context.Context, a *sparse.CSR, c Choice) (*Prepared, error) {
+// Apply scales the cache's square matrix and then orders it. Stored zeros stay in the pattern.
+func (c *Cache) Apply(ctx context.Context, ceiling ledger.Ceiling, plan Plan) (*Prepared, error) {
+	a, p := c.a, &Prepared{Meter: ceiling.Meter(ctx)}
 	n, _ := a.Dims()
-	cache, p := cacheFor(ctx, a), &Prepared{Meter: ledger.NewMeter(ctx)}
-	var scaling, ordered outcome
+	var scaling, ordered result
 	var err error
-	if c.Scale != None {
-		scaling, err = cache.get(ctx, p, Choice{Scale: c.Scale}, func(m *ledger.Meter) (outcome, error) { return scale(m, a, c.Scale) })
+	if plan.Scale != None {
+		scaling, err = c.get(ctx, ceiling, p, Plan{Scale: plan.Scale}, func(m *ledger.Meter) (result, error) { return scale(m, a, plan.Scale) })
 		if err != nil {
 			return nil, err
 		}
 	}
 	rowOrder := scaling.order
-	if c.Order != Natural {
-		key := Choice{Match, c.Order}
+	if plan.Order != Natural {
+		key := Plan{Match, plan.Order}
 		if rowOrder == nil { // The other scalings leave the pattern alone, so they share their orderings.
 			key.Scale, rowOrder = None, identity(n)
 		}
-		ordered, err = cache.get(ctx, p, key, func(m *ledger.Meter) (outcome, error) { return order(m, a, rowOrder, c.Order) })
+		ordered, err = c.get(ctx, ceiling, p, key, func(m *ledger.Meter) (result, error) { return order(m, a, rowOrder, plan.Order) })
 		if err != nil {
 			return nil, err
 		}
@@ -86,7 +86,7 @@ func Apply(ctx context.Context, a *sparse.CSR, c Choice) (*Prepared, error) {
 	return p, err
 }
 
-func order(m *ledger.Meter, a *sparse.CSR, rowOf []int32, name string) (found outcome, err error) {
+func order(m *ledger.Meter, a *sparse.CSR, rowOf []int32, name string) (found result, err error) {
 	g, err := ordering.NewGraph(m, a, rowOf)
 	switch {
 	case err != nil:

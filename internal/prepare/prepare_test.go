@@ -77,7 +77,7 @@ func TestMatchingHasTheGreatestProduct(t *testing.T) {
 		for _, rows := range combin.Permutations(n, n) {
 			best = max(best, logProduct(func(k int) float64 { return a.At(rows[k], k) }))
 		}
-		p := testenv.Must(Apply(ctx, a, Choice{Match, Natural}))
+		p := testenv.Must(NewCache(a).Apply(ctx, 0, Plan{Match, Natural}))
 		if got := logProduct(func(k int) float64 { return a.At(int(p.Rows.Index[k]), k) }); math.Abs(got-best) > 1e-11 {
 			t.Fatalf("the log of the product is %g, and the best is %g, in\n%g", got, best, mat.Formatted(a))
 		}
@@ -92,7 +92,7 @@ func TestEveryChoiceGivesTheScaledAndPermutedMatrix(t *testing.T) {
 		a := scattered(rng, n, 2+trial*trial%50, float64(trial%4*3))
 		for _, scale := range Scalings() {
 			for _, order := range Orderings() {
-				p := testenv.Must(Apply(ctx, a, Choice{scale, order}))
+				p := testenv.Must(NewCache(a).Apply(ctx, 0, Plan{scale, order}))
 				if !slices.Equal(slices.Sorted(slices.Values(p.Rows.Index)), identity(n)) || !slices.Equal(slices.Sorted(slices.Values(p.Cols.Index)), identity(n)) ||
 					p.B.Stored() != a.Stored() || scale != Match && !slices.Equal(p.Rows.Index, p.Cols.Index) {
 					t.Fatalf("%s, %s: rows %v, columns %v", scale, order, p.Rows.Index, p.Cols.Index)
@@ -118,13 +118,13 @@ func TestEveryChoiceGivesTheScaledAndPermutedMatrix(t *testing.T) {
 
 func TestLargerMatchingsAreProvedOptimalByTheirScaling(t *testing.T) {
 	for _, name := range []string{"saddle:m=40", "convdiff2d:m=60:peclet=2000", "convdiff3d:m=14:peclet=500", "permuted:m=50:decades=9", "helmholtz:m=50:k=95"} {
-		mustBeMatched(t, testenv.Must(Apply(ctx, testenv.Generated(name), Choice{Match, Natural})).B)
+		mustBeMatched(t, testenv.Must(NewCache(testenv.Generated(name)).Apply(ctx, 0, Plan{Match, Natural})).B)
 	}
-	mustBeMatched(t, testenv.Must(Apply(ctx, scattered(rand.New(rand.NewPCG(8, 8)), 2500, 6, 3), Choice{Match, Natural})).B)
+	mustBeMatched(t, testenv.Must(NewCache(scattered(rand.New(rand.NewPCG(8, 8)), 2500, 6, 3)).Apply(ctx, 0, Plan{Match, Natural})).B)
 }
 
 func TestRuizKeepsSymmetry(t *testing.T) {
-	if b := testenv.Must(Apply(ctx, testenv.Generated("jump:m=8"), Choice{Ruiz, RCM})).B; !mat.Equal(b, b.T()) {
+	if b := testenv.Must(NewCache(testenv.Generated("jump:m=8")).Apply(ctx, 0, Plan{Ruiz, RCM})).B; !mat.Equal(b, b.T()) {
 		t.Error("B is not symmetric")
 	}
 }
@@ -133,8 +133,8 @@ func TestScalingTakesOutTheUnitsExactly(t *testing.T) {
 	a := scattered(rand.New(rand.NewPCG(3, 3)), 60, 5, 6)
 	for _, scale := range Scalings()[1:] {
 		for _, unit := range []float64{0x1p70, 0x1p-71} {
-			c := Choice{scale, AMD}
-			if !mat.Equal(testenv.Must(Apply(ctx, a, c)).B, testenv.Must(Apply(ctx, testenv.Scaled(a, unit), c)).B) {
+			c := Plan{scale, AMD}
+			if !mat.Equal(testenv.Must(NewCache(a).Apply(ctx, 0, c)).B, testenv.Must(NewCache(testenv.Scaled(a, unit)).Apply(ctx, 0, c)).B) {
 				t.Errorf("%s: A times %g gives another B", scale, unit)
 			}
 		}
@@ -160,7 +160,7 @@ func TestExtremeEntriesDoNotOverflow(t *testing.T) {
 		testenv.Dense([]float64{big, small, 0}, []float64{big, 0, 0}, []float64{0, 0, big}),
 	} {
 		for _, scale := range Scalings()[1:] {
-			p := testenv.Must(Apply(ctx, a, Choice{scale, Natural}))
+			p := testenv.Must(NewCache(a).Apply(ctx, 0, Plan{scale, Natural}))
 			inRange(p)
 			if rows, _ := sizes(p.B); scale == Match {
 				mustBeMatched(t, p.B)
@@ -174,7 +174,7 @@ func TestExtremeEntriesDoNotOverflow(t *testing.T) {
 	for n := 1; n < 60; n++ {
 		a := scattered(rng, n, 3, 299)
 		for _, scale := range Scalings()[1:] {
-			p := testenv.Must(Apply(ctx, a, Choice{scale, Natural}))
+			p := testenv.Must(NewCache(a).Apply(ctx, 0, Plan{scale, Natural}))
 			inRange(p)
 			for k, i := range p.Rows.Index {
 				if scale == Match && a.At(int(i), k) == 0 {
@@ -183,7 +183,7 @@ func TestExtremeEntriesDoNotOverflow(t *testing.T) {
 			}
 		}
 	}
-	if _, err := Apply(ctx, testenv.Dense([]float64{1, 0}, []float64{math.NaN(), 1}), Choice{Match, Natural}); err == nil || !strings.Contains(err.Error(), "row 2") {
+	if _, err := NewCache(testenv.Dense([]float64{1, 0}, []float64{math.NaN(), 1})).Apply(ctx, 0, Plan{Match, Natural}); err == nil || !strings.Contains(err.Error(), "row 2") {
 		t.Errorf("NaN: got %v", err)
 	}
 }
@@ -204,7 +204,7 @@ func TestStructuralRankIsTheRankOfRandomValues(t *testing.T) {
 		if got := testenv.Must(matching.StructuralRank(ctx, a)); got != want {
 			t.Fatalf("the structural rank is %d, want %d", got, want)
 		}
-		_, err := Apply(ctx, a, Choice{Match, Natural})
+		_, err := NewCache(a).Apply(ctx, 0, Plan{Match, Natural})
 		if want < n {
 			singular++
 		}
@@ -236,15 +236,15 @@ func TestEachStepHeedsTheContext(t *testing.T) {
 }
 
 func TestTheCacheChangesNeitherResultNorCost(t *testing.T) {
-	a, other := testenv.Generated("saddle:m=8"), testenv.Generated("permuted:m=9")
+	a := testenv.Generated("saddle:m=8")
 	cache := NewCache(a)
 	var tasks sync.WaitGroup
-	for _, matrix := range []*sparse.CSR{a, other, a} {
+	for _, matrix := range []*sparse.CSR{a, a} {
 		for _, scale := range Scalings() {
 			for _, order := range Orderings() {
 				tasks.Go(func() {
-					c := Choice{scale, order}
-					got, want := testenv.Must(Apply(WithCache(ctx, cache), matrix, c)), testenv.Must(Apply(ctx, matrix, c))
+					c := Plan{scale, order}
+					got, want := testenv.Must(cache.Apply(ctx, 0, c)), testenv.Must(NewCache(matrix).Apply(ctx, 0, c))
 					if !mat.Equal(got.B, want.B) || got.Meter.Counts != want.Meter.Counts || got.Meter.Work != want.Meter.Work || want.Shared != 0 {
 						t.Errorf("%v: the cache shows", c)
 					}
@@ -256,7 +256,7 @@ func TestTheCacheChangesNeitherResultNorCost(t *testing.T) {
 	if len(cache.steps) != 3+2*2 {
 		t.Errorf("%d steps, want three scalings, and two orderings with and without the matching", len(cache.steps))
 	}
-	if p := testenv.Must(Apply(WithCache(ctx, cache), a, Choice{Match, AMD})); p.Meter.Work <= cache.steps[Choice{Scale: Match}].meter.Work+cache.steps[Choice{Match, AMD}].meter.Work {
+	if p := testenv.Must(cache.Apply(ctx, 0, Plan{Match, AMD})); p.Meter.Work <= cache.steps[Plan{Scale: Match}].meter.Work+cache.steps[Plan{Match, AMD}].meter.Work {
 		t.Errorf("a work of %d does not include the shared steps", p.Meter.Work)
 	}
 }
@@ -267,11 +267,11 @@ func TestAStepIsComputedOnceAndOutlivesFailures(t *testing.T) {
 		var calls atomic.Int32
 		get := func(ctx context.Context, then func()) (time.Duration, error) {
 			p := &Prepared{Meter: ledger.NewMeter(ctx)}
-			_, err := cache.get(ctx, p, Plain, func(m *ledger.Meter) (outcome, error) {
+			_, err := cache.get(ctx, 0, p, Plain, func(m *ledger.Meter) (result, error) {
 				calls.Add(1)
 				time.Sleep(10 * time.Second)
 				then()
-				return outcome{}, m.Spend(ledger.Term, 7)
+				return result{}, m.Spend(ledger.Term, 7)
 			})
 			if err == nil && p.Meter.Work != 7 {
 				t.Errorf("charged %d", p.Meter.Work)
@@ -308,13 +308,13 @@ func TestAStepIsComputedOnceAndOutlivesFailures(t *testing.T) {
 
 func TestSplitAndJoin(t *testing.T) {
 	for given, want := range map[[2]string]Parts{
-		{"ilu0", "ILU(0)"}: {"ilu0", "ILU(0)", Plain},
-		{"ilut:drop=0.01:scale=match:order=rcm", "ILUT drop=0.01 scale=match order=rcm"}: {"ilut:drop=0.01", "ILUT drop=0.01", Choice{Match, RCM}},
-		{"lu", "LU"}: {"lu", "LU", Choice{Match, AMD}},
-		{"lu:fill=3:scale=none", "LU fill=3 scale=none"}: {"lu:fill=3", "LU fill=3", Choice{None, AMD}},
-		{"mine:order=2:scale=ruiz", ""}:                  {"mine:order=2", "", Choice{Ruiz, Natural}},
+		{"ilu0", "ILU(0)"}: {"ilu0", "ILU(0)", Plain, Plain},
+		{"ilut:drop=0.01:scale=match:order=rcm", "ILUT drop=0.01 scale=match order=rcm"}: {"ilut:drop=0.01", "ILUT drop=0.01", Plan{Match, RCM}, Plain},
+		{"lu", "LU"}: {"lu", "LU", Plan{Match, AMD}, Plan{Match, AMD}},
+		{"lu:fill=3:scale=none", "LU fill=3 scale=none"}: {"lu:fill=3", "LU fill=3", Plan{None, AMD}, Plan{Match, AMD}},
+		{"mine:order=2:scale=ruiz", ""}:                  {"mine:order=2", "", Plan{Ruiz, Natural}, Plain},
 	} {
-		got := Split(given[0], given[1])
+		got := Split(given[0], given[1], want.Default)
 		if name, title := got.Join(); got != want || [2]string{name, title} != given {
 			t.Errorf("%q: got %v, and back %q, %q", given, got, name, title)
 		}
@@ -335,5 +335,15 @@ func TestCross(t *testing.T) {
 	}
 	if _, err := Cross("lu:order=rcm", nil, []string{"metis"}); err == nil || !strings.Contains(err.Error(), "natural, rcm, amd") {
 		t.Errorf("got %v", err)
+	}
+}
+
+func TestAStepThatPassedItsCeilingIsDoneAgain(t *testing.T) {
+	cache, plan := NewCache(testenv.Generated("saddle:m=40")), Plan{Match, AMD}
+	if _, err := cache.Apply(ctx, 1, plan); !errors.Is(err, ledger.ErrTooDear) {
+		t.Fatalf("under a ceiling of one step: %v", err)
+	}
+	if _, err := cache.Apply(ctx, 0, plan); err != nil {
+		t.Error(err)
 	}
 }

@@ -1,12 +1,13 @@
 package prepare
 
 import (
-	"fmt"
 	"math"
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare/matching"
+	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -26,7 +27,7 @@ func scaled(v, r, c float64) float64 {
 	return math.Ldexp(fv*(fr*fc), ev+er+ec)
 }
 
-func scale(m *ledger.Meter, a *sparse.CSR, name string) (outcome, error) {
+func scale(m *ledger.Meter, a *sparse.CSR, name string) (result, error) {
 	n, _ := a.Dims()
 	sizes := make([]float64, n)
 	for i := range sizes {
@@ -36,10 +37,10 @@ func scale(m *ledger.Meter, a *sparse.CSR, name string) (outcome, error) {
 			size = max(size, math.Float64bits(math.Abs(v)))
 		}
 		if sizes[i] = math.Float64frombits(size); !(sizes[i] <= math.MaxFloat64) {
-			return outcome{}, fmt.Errorf("row %d has an entry that is not finite, so it cannot be scaled", i+1)
+			return result{}, cause.Errorf(score.CauseNonFinite, "row %d has an entry that is not finite, so it cannot be scaled", i+1)
 		}
 		if err := m.Spend(ledger.Term, len(val)); err != nil {
-			return outcome{}, err
+			return result{}, err
 		}
 	}
 	if name == Rows {
@@ -48,18 +49,18 @@ func scale(m *ledger.Meter, a *sparse.CSR, name string) (outcome, error) {
 				sizes[i] = clamp(1 / size)
 			}
 		}
-		return outcome{rows: sizes}, nil
+		return result{rows: sizes}, nil
 	}
 	var found matching.Result
 	var err error
 	if name == Match {
 		if found, err = matching.MaxProduct(m, a); err != nil || found.RowScale != nil {
-			return outcome{found.RowOf, found.RowScale, found.ColScale}, err
+			return result{found.RowOf, found.RowScale, found.ColScale}, err
 		}
 		// Its scales would overflow. The matching holds, and Ruiz's scales stand in.
 	}
 	rows, cols, err := ruiz(m, a, sizes)
-	return outcome{found.RowOf, rows, cols}, err
+	return result{found.RowOf, rows, cols}, err
 }
 
 const (

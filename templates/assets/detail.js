@@ -4,13 +4,8 @@
 /** @typedef {{name: string, args: string, n: number, nnz: number, facts: [string, string][], summary?: string[], commands?: string[], picture?: string, pictureSize?: number, cells: Cell[]}} Row */
 /** @typedef {{name: string, title: string, lines?: string[], flag?: string, colour?: string}} Column */
 
-/** @type {{tol: number, trueTol: number, flags: string, measures: string[], order: number[], meanings: Record<string, string>, preconditioners: Column[], variants: Column[], rows: Row[]}} */
+/** @type {{tol: number, trueTol: number, flags: string, measures: string[], labels: string[], order: number[], meanings: Record<string, string>, preconditioners: Column[], variants: Column[], rows: Row[]}} */
 const data = JSON.parse(document.getElementById("data").textContent);
-
-const VALUE_LABELS = [
-  "Iterations", "Recurrence’s residual", "True residual", "True error", "Backward error", "Fill (M over A)", "Cost",
-  "Set-up work", "Solve work", "Set-up time", "Solve time (shared)",
-];
 
 /** @param {number} k a cell's position in its row @returns {[Column, Column]} its preconditioner and variant */
 function columnsOf(k) {
@@ -68,7 +63,7 @@ function cellSheet(row, k, drawn) {
     const series = data.variants.map((v, j) => ({ ...v, curves: row.cells[first + j].curves, chosen: v === variant }))
       .filter(s => s.curves && (s.chosen || data.variants.length <= 6));
     body.push(el("div", { class: "columns" },
-      el("div", {}, definitions(cell.values.map((value, j) => [VALUE_LABELS[j], value])),
+      el("div", {}, definitions(cell.values.map((value, j) => [data.labels[j], value])),
         el("p", { class: "note" }, "Norms are relative. Cost and work are in products by A. Solves share their passes, so their times overlap.")),
       convergencePlot(series, data.tol, data.trueTol)));
   }

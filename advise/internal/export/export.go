@@ -7,8 +7,8 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
-// A Choice is a solver with a preconditioner, from that library's menu.
-type Choice struct {
+// A Solve is a solver with a preconditioner, from that library's menu.
+type Solve struct {
 	Preconditioner string
 	Variant        krylov.Variant
 	Tol            float64
@@ -16,7 +16,7 @@ type Choice struct {
 	MaxIter int
 }
 
-// split returns the family of a name such as "iluk:level=2", and its parameters.
+// split returns the family of a name such as "gmres:restart=50", and its parameters.
 func split(name string) (family string, params map[string]string) {
 	parts := strings.Split(name, ":")
 	params = map[string]string{}

@@ -18,8 +18,18 @@ func TestPETScOptions(t *testing.T) {
 		{"lu:threshold=0:refine=0:scale=none:order=natural", "bicgstab", "-ksp_type bcgs -ksp_pc_side right -pc_type lu -pc_factor_mat_ordering_type natural -pc_factor_zeropivot 0"},
 		{"lu", "bicgstab", "-ksp_type bcgs -ksp_pc_side right -pc_type lu -pc_factor_mat_solver_type umfpack"},
 	} {
-		if got, _ := PETSc(Choice{c[0], krylov.Variant(c[1]), 1e-14, 50}); got != c[2]+limits {
+		if got, _ := PETSc(Solve{c[0], krylov.Variant(c[1]), 1e-14, 50}); got != c[2]+limits {
 			t.Errorf("%s with %s: %s", c[1], c[0], got)
 		}
+	}
+}
+
+func TestAMethodWithNoCounterpartGetsNoCode(t *testing.T) {
+	c := Solve{"sainv", krylov.GMRES, 1e-12, 50}
+	if options, caveat := PETSc(c); options != "" || caveat != "PETSc has nothing like sainv." {
+		t.Errorf("%q, %q", options, caveat)
+	}
+	if script, caveat := SciPy(c, 1e-8, nil, false); script != "" || caveat != "SciPy has nothing like sainv." {
+		t.Errorf("%q, %q", script, caveat)
 	}
 }

@@ -5,14 +5,18 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
 // PETSc returns the options of a choice, and what a user should know of them, if anything.
-func PETSc(c Choice) (options, caveat string) {
-	pc, caveat := petscPC(c.Preconditioner)
+func PETSc(c Solve) (options, caveat string) {
+	pc := builtin.Describe(c.Preconditioner).PETSc
+	if pc == nil {
+		return "", "PETSc has nothing like " + c.Preconditioner + "."
+	}
 	// By default PETSc gives up once the residual has grown 10⁴-fold, as CGS and BiCGStab may on their way.
-	return fmt.Sprintf("%s %s -ksp_rtol %g -ksp_divtol 1e300 -ksp_max_it %d", petscKSP(c.Variant), pc, c.Tol, c.MaxIter), caveat
+	return fmt.Sprintf("%s %s -ksp_rtol %g -ksp_divtol 1e300 -ksp_max_it %d", petscKSP(c.Variant), strings.Join(pc.Code, " "), c.Tol, c.MaxIter), pc.Caveat
 }
 
 func petscKSP(v krylov.Variant) string {
@@ -34,27 +38,4 @@ func petscKSP(v krylov.Variant) string {
 		return "-ksp_type gmres" + side + restart
 	}
 	return "-ksp_type fgmres" + restart // it is always from the right
-}
-
-func petscPC(name string) (options, caveat string) {
-	const (
-		// PETSc takes any pivot below about 2e-14 for zero, whatever the units of A.
-		anyPivot   = " -pc_factor_zeropivot 0"
-		oneProcess = "This holds on one process: PETSc's own factorisations are sequential."
-	)
-	switch family, params := split(name); {
-	case family == "none" || family == "jacobi":
-		return "-pc_type " + family, ""
-	case family == "ssor":
-		// With inodes, PETSc relaxes blocks of rows that have one pattern.
-		return "-pc_type sor -pc_sor_symmetric -mat_no_inode", "This holds on one process. -mat_no_inode must be set before the matrix is made."
-	case family == "ilu0":
-		return "-pc_type ilu -pc_factor_levels 0" + anyPivot, oneProcess
-	case family == "iluk":
-		return "-pc_type ilu -pc_factor_levels " + cmp.Or(params["level"], "1") + anyPivot, oneProcess
-	case params["threshold"] == "0":
-		return "-pc_type lu -pc_factor_mat_ordering_type natural" + anyPivot, oneProcess
-	}
-	return "-pc_type lu -pc_factor_mat_solver_type umfpack",
-		"PETSc's own LU does not pivot, so this needs a PETSc with SuiteSparse. UMFPACK has its own ordering, and so another fill."
 }

@@ -9,17 +9,17 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
-// An Outcome is how an examination ended.
-type Outcome int
+// A Standing is how an examination ended.
+type Standing int
 
-// The outcomes.
+// The standings.
 const (
-	Failed     Outcome = iota // its cell, or a further check, did not pass
-	Dropped                   // it passed its bound, or was not on course to stay within it
-	Overfull                  // M has more fill than the bound allows
-	Spare                     // its cell is solved, and a cheaper solver with the same M holds
-	Unfinished                // its cell is solved, and the context ended during the checks
-	Holds                     // it passed every check
+	Failed     Standing = iota // its cell, or a further check, did not pass
+	Dropped                    // it passed its bound, or was not on course to stay within it
+	Overfull                   // M has more fill than the bound allows
+	Spare                      // its cell is solved, and a cheaper solver with the same M holds
+	Unfinished                 // its cell is solved, and the context ended during the checks
+	Holds                      // it passed every check
 )
 
 // An Attempt is one solver with one preconditioner, and what became of it.
@@ -29,7 +29,9 @@ type Attempt struct {
 	X        []float64
 	Method   precond.Method
 	Settings grid.Settings
-	Outcome  Outcome
+	Standing Standing
+	// SetupErr is why there is no M, if there is none.
+	SetupErr error
 	// Flaw says which further check failed, as a clause.
 	Flaw string
 	// Random is the solve for a random exact solution, if it took place.

@@ -2,11 +2,12 @@ package lab
 
 import (
 	"math"
-	"strings"
 
-	"github.com/pcgsgrid/pcgsgrid/grid"
-	"github.com/pcgsgrid/pcgsgrid/internal/rein"
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // A Bound says when a choice is no longer of interest. Costs are in products by A.
@@ -16,39 +17,36 @@ type Bound struct {
 	Fill           float64
 }
 
-const (
-	tooDear    = "it was dropped for its cost"
-	indefinite = "A or M is indefinite, so CG is not to be relied on"
-)
+var errIndefinite = cause.Errorf(score.CauseIndefinite, "A or M is indefinite, so CG is not to be relied on")
 
 // Indefinite reports whether CG was stopped because A or M is not definite.
-func (a *Attempt) Indefinite() bool { return strings.HasPrefix(a.Reason, indefinite) }
+func (a *Attempt) Indefinite() bool {
+	return a.Status == score.Abandoned && a.Cause == score.CauseIndefinite
+}
 
-func dropped(c *grid.Cell) bool { return strings.HasPrefix(c.Reason, tooDear) }
-
-// watch abandons a solve that passes the bound. If it is impatient, it also abandons
+// watch abandons a solve that passes the bound. If early is set, it also abandons
 // one that is far behind: with the share s of its allowance spent, a solve must have
 // gained 0.6·s² of its digits. That leaves room for a late, superlinear fall.
-func (b Bound) watch(tol float64, impatient bool) func(string) func(rein.Step) string {
-	return func(variant string) func(rein.Step) string {
+func (b Bound) watch(tol float64, early bool) evaluate.SolveOptions {
+	return evaluate.SolveOptions{Watch: func(v krylov.Variant) func(evaluate.Step) *cause.Error {
 		lowest, alpha := 1.0, 0.0
-		return func(s rein.Step) string {
-			if krylov.Variant(variant) == krylov.CG {
+		return func(s evaluate.Step) *cause.Error {
+			if v == krylov.CG {
 				if s.Beta < 0 || alpha != 0 && (alpha < 0) != (s.Alpha < 0) {
-					return indefinite
+					return errIndefinite
 				}
 				alpha = s.Alpha
 			}
 			lowest = min(lowest, s.Residual)
 			allowance := min(b.Cost-s.Setup, b.PerSolve)
 			share := s.Solve / allowance
-			behind := impatient && s.Iteration >= 10 && share >= 0.25 && lowest > math.Pow(tol, 0.6*share*share)
+			behind := early && s.Iteration >= 10 && share >= 0.25 && lowest > math.Pow(tol, 0.6*share*share)
 			if s.Solve > allowance || behind {
-				return tooDear
+				return ledger.ErrTooDear
 			}
-			return ""
+			return nil
 		}
-	}
+	}}
 }
 
 func (b Bound) admits(cost, perSolve float64) bool { return cost <= b.Cost && perSolve <= b.PerSolve }

@@ -3,23 +3,20 @@ package lab
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"sync"
-	"sync/atomic"
-	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
-	"github.com/pcgsgrid/pcgsgrid/internal/rein"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
-	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 // A Candidate is a preconditioner, and the solvers to try it with.
@@ -36,49 +33,41 @@ type Candidate struct {
 // tightest is the least ε that is tried: about the rounding of one number.
 const tightest = 1e-16
 
-var errOverfull = errors.New("M has too much fill")
+var errOverfull = cause.Errorf(cause.Overfull, "M has too much fill")
 
 // An examination is the work on one candidate, with one M.
 type examination struct {
 	*Lab
 	candidate Candidate
 	bound     Bound
-	built     precond.Method // its Build returns the same M each time
+	setup     *evaluate.Setup
 }
 
 // Examine solves the user's problem with each of the candidate's solvers. It then checks
 // those that converged, cheapest first, until one holds. The result depends on counts
 // alone, unless ctx ends: it then lacks the solves that did not.
 func (l *Lab) Examine(ctx context.Context, c Candidate, b Bound) []*Attempt {
-	e := examination{l, c, b, c.Method}
-	var once sync.Once
-	var m *precond.Preconditioner
-	var err error
-	var took atomic.Int64 // an interrupted build may outlive this call
-	e.built.Build = func(ctx context.Context, _ *sparse.CSR) (*precond.Preconditioner, error) {
-		once.Do(func() {
-			start := time.Now()
-			m, err = e.build(ctx)
-			took.Store(int64(time.Since(start)))
-		})
-		return m, err
-	}
+	e := examination{Lab: l, candidate: c, bound: b}
+	f := l.Row.Facts
+	e.setup = evaluate.Build(ctx, l.own, c.Method, evaluate.BuildOptions{
+		Ceiling: ledger.NewCeiling(b.Cost, f.N, f.Stored), Accept: e.accept, SkipCondition: !c.Reference,
+	})
 	s := l.Settings
 	s.Tol, s.MaxIter, s.ErrorTol = cmp.Or(c.Tol, s.Tol), cmp.Or(c.MaxIter, s.MaxIter), l.ErrorLimit()
 	attempts := e.screen(ctx, c.Variants, s)
 	for {
-		open := slices.DeleteFunc(slices.Clone(attempts), func(a *Attempt) bool { return a.Outcome != Spare })
+		open := slices.DeleteFunc(slices.Clone(attempts), func(a *Attempt) bool { return a.Standing != Spare })
 		if len(open) == 0 {
 			break
 		}
 		a := slices.MinFunc(open, func(a, b *Attempt) int { return cmp.Compare(a.Solve.Cost, b.Solve.Cost) })
-		if slices.ContainsFunc(attempts, func(h *Attempt) bool { return h.Outcome == Holds && h.Price() <= a.Solve.Cost }) {
+		if slices.ContainsFunc(attempts, func(h *Attempt) bool { return h.Standing == Holds && h.Price() <= a.Solve.Cost }) {
 			break
 		}
 		excess := e.verify(ctx, a)
 		if ctx.Err() != nil {
-			if a.Outcome != Holds && a.Solved() {
-				a.Outcome, a.Flaw = Unfinished, ""
+			if a.Standing != Holds && a.Solved() {
+				a.Standing, a.Flaw = Unfinished, ""
 			}
 			break
 		}
@@ -87,58 +76,51 @@ func (l *Lab) Examine(ctx context.Context, c Candidate, b Bound) []*Attempt {
 		}
 	}
 	for _, a := range attempts {
-		a.SetupSeconds = time.Duration(took.Load()).Seconds() // the runner timed only the first use of M
-		if a.Outcome == Spare && !a.Solved() {
-			a.Outcome = Failed
+		if a.Standing == Spare && !a.Solved() {
+			a.Standing = Failed
 		}
 	}
 	return attempts
 }
 
-// build makes M, unless it costs or holds too much. A complete factorisation is
+// accept refuses an M that cost or holds too much. A complete factorisation is
 // worth knowing whatever its fill.
-func (e examination) build(ctx context.Context) (*precond.Preconditioner, error) {
-	f := e.Row.Facts
-	ctx, release := ledger.WithCeiling(ctx, e.bound.Cost, f.N, f.Stored)
-	defer release()
-	m, err := e.candidate.Method.Build(ctx, e.Problem.A)
-	if errors.Is(context.Cause(ctx), ledger.ErrTooDear) {
-		return nil, errors.New(tooDear)
-	}
-	if err != nil {
-		return nil, err
-	}
-	l := ledger.Of(m)
+func (e examination) accept(m *precond.Preconditioner) error {
+	f, l := e.Row.Facts, ledger.Of(m)
 	if setup, _, _ := (ledger.Bill{Rows: f.N, Stored: f.Stored, Ledger: l}).Cost(); setup > e.bound.Cost {
-		return nil, errors.New(tooDear)
+		return ledger.ErrTooDear
 	}
 	if float64(m.Entries)/float64(f.Stored) > e.bound.Fill && !l.Direct {
-		return nil, errOverfull
+		return errOverfull
 	}
-	if !e.candidate.Reference {
-		l.Condition = nil
-	}
-	return m, nil
+	return nil
+}
+
+// solve returns the cell of each solver on a system, with its last iterate. If the
+// settings have trials, it runs only those.
+func (e examination) solve(ctx context.Context, sys *system.System, s grid.Settings, o evaluate.SolveOptions, variants ...krylov.Variant) ([]grid.Cell, [][]float64) {
+	s.Variants = variants
+	slots := slices.DeleteFunc(evaluate.Slots(s), func(at evaluate.Slot) bool { return s.Trials > 0 && at.Trial == 0 })
+	return e.setup.Cells(ctx, sys, e.candidate.Method.Name, s, slots, o)
 }
 
 // screen solves the user's problem. It marks as Spare what is worth checking or tightening.
 func (e examination) screen(ctx context.Context, variants []krylov.Variant, s grid.Settings) (attempts []*Attempt) {
-	answers := map[string][]float64{}
-	reins := rein.Reins{Watch: e.bound.watch(s.Tol, true), Answer: func(variant string, x []float64) { answers[variant] = x }}
-	for _, c := range e.run(ctx, e.Problem, e.built, variants, s, reins).Cells {
-		a := &Attempt{Cell: c, X: answers[string(c.Variant)], Method: e.candidate.Method, Settings: s}
+	cells, x := e.solve(ctx, e.own, s, e.bound.watch(s.Tol, true), variants...)
+	for k, c := range cells {
+		a := &Attempt{Cell: c, X: x[k], Method: e.candidate.Method, Settings: s, SetupErr: e.setup.Err}
 		switch {
 		case c.Status == score.Unavailable:
 			continue
-		case c.Reason == errOverfull.Error():
-			a.Outcome = Overfull
-		case dropped(&c):
-			a.Outcome = Dropped
+		case c.Cause == cause.Overfull:
+			a.Standing = Overfull
+		case c.Cause == cause.TooDear:
+			a.Standing = Dropped
 		case c.Status != score.Converged && c.Status != score.Superficial:
 		case !e.bound.admits(a.Price(), a.PerSolve()):
-			a.Outcome = Dropped
+			a.Standing = Dropped
 		default:
-			a.Outcome = Spare
+			a.Standing = Spare
 		}
 		attempts = append(attempts, a)
 	}
@@ -148,27 +130,27 @@ func (e examination) screen(ctx context.Context, variants []krylov.Variant, s gr
 // verify puts an attempt to the further checks, and gives it its outcome. If a tighter
 // ε might mend it, the result is the factor by which it missed a limit.
 func (e examination) verify(ctx context.Context, a *Attempt) (excess float64) {
-	s, only := a.Settings, []krylov.Variant{a.Variant}
-	a.Outcome = Failed
+	s := a.Settings
+	a.Standing = Failed
 	// A direct solver's errors show what can be had, so all of them are taken.
 	if !a.Solved() && !a.Direct() {
 		return e.excess(&a.Cell, s)
 	}
-	patient := Bound{Cost: math.Inf(1), PerSolve: 10 * max(a.PerSolve(), 100)}
+	generous := Bound{Cost: math.Inf(1), PerSolve: 10 * max(a.PerSolve(), 100)}
 	if a.Solve.TrueError == nil && e.Singular == "" {
-		a.Estimate = e.estimate(ctx, a, patient)
+		a.Estimate = e.estimate(ctx, a, generous)
 	}
 
 	// Up to luck times the attempt's own cost, this solve does not change its price.
-	s.Exact = grid.ExactRandom
 	roomy := Bound{Cost: max(e.bound.Cost, luck*a.Price()), PerSolve: max(e.bound.PerSolve, luck*a.PerSolve())}
-	random := e.run(ctx, grid.Problem{A: e.Problem.A}, e.built, only, s, rein.Reins{Watch: roomy.watch(s.Tol, false)}).Cells[0]
+	cells, _ := e.solve(ctx, e.random, s, roomy.watch(s.Tol, false), a.Variant)
+	random := cells[0]
 	a.Random = random.Solve
 	switch {
 	case !a.Solved():
 		return e.excess(&a.Cell, s)
-	case dropped(&random) || random.Solved() && !e.bound.admits(a.Price(), a.PerSolve()):
-		a.Outcome = Dropped
+	case random.Cause == cause.TooDear || random.Solved() && !e.bound.admits(a.Price(), a.PerSolve()):
+		a.Standing = Dropped
 		return 0
 	case !random.Solved():
 		a.Flaw = "for a random exact solution it " + ending(&random, s)
@@ -182,9 +164,9 @@ func (e examination) verify(ctx context.Context, a *Attempt) (excess float64) {
 		return float64(*a.Estimate) / s.ErrorTol
 	}
 
-	s = a.Settings
 	s.Trials = e.Trials
-	tried := e.run(ctx, e.Problem, e.built, only, s, rein.Reins{Watch: patient.watch(s.Tol, false)}).Cells[0]
+	cells, _ = e.solve(ctx, e.own, s, generous.watch(s.Tol, false), a.Variant)
+	tried := cells[0]
 	if unmet := len(slices.DeleteFunc(tried.Trials, func(t score.Status) bool { return t == score.Converged })); unmet+tried.DoubtfulTrials > 0 {
 		a.Flaw = fmt.Sprintf("with b moved in its last place it failed in %d of %s", unmet+tried.DoubtfulTrials, phrase.Plural(s.Trials, "trial"))
 		if unmet == 0 {
@@ -192,7 +174,7 @@ func (e examination) verify(ctx context.Context, a *Attempt) (excess float64) {
 		}
 		return 0
 	}
-	a.Outcome = Holds
+	a.Standing = Holds
 	return 0
 }
 
@@ -202,15 +184,18 @@ func (e examination) estimate(ctx context.Context, a *Attempt, b Bound) *grid.Nu
 	r := make([]float64, len(a.X))
 	e.Problem.A.MulVec(r, a.X)
 	kernel.AddScaled(r, -1, e.Problem.B)
-	var size float64
+	correction, err := e.own.With(r, nil, nil)
+	if err != nil {
+		return nil
+	}
 	s := a.Settings
 	s.Tol = 1e-8
-	reins := rein.Reins{Watch: b.watch(s.Tol, false), Answer: func(_ string, d []float64) { size = kernel.Norm(d) }}
-	c := e.run(ctx, grid.Problem{A: e.Problem.A, B: r}, e.built, []krylov.Variant{a.Variant}, s, reins).Cells[0]
-	switch {
-	case c.Status != score.Converged && c.Status != score.Superficial:
+	cells, d := e.solve(ctx, correction, s, b.watch(s.Tol, false), a.Variant)
+	if status := cells[0].Status; status != score.Converged && status != score.Superficial {
 		return nil
-	case size == 0:
+	}
+	size := kernel.Norm(d[0])
+	if size == 0 {
 		return new(grid.Number)
 	}
 	return new(grid.Number(size / kernel.Norm(a.X)))

@@ -7,11 +7,10 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
-	"github.com/pcgsgrid/pcgsgrid/internal/rein"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
-	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 func open(t *testing.T, name string) *Lab {
@@ -29,11 +28,11 @@ func within(cost float64) Bound { return Bound{cost, math.Inf(1), math.Inf(1)} }
 func TestASolveIsDroppedAtItsBound(t *testing.T) {
 	l, c := open(t, "convdiff2d"), candidate("ilu0", krylov.BiCGStab)
 	whole := l.Examine(t.Context(), c, within(math.Inf(1)))[0]
-	if a := l.Examine(t.Context(), c, within(whole.Price()))[0]; a.Outcome != Holds {
+	if a := l.Examine(t.Context(), c, within(whole.Price()))[0]; a.Standing != Holds {
 		t.Errorf("at its own price: %+v", a)
 	}
 	bound, step := 0.7*whole.Solve.Cost, whole.PerSolve()/float64(whole.Solve.Iterations)
-	if a := l.Examine(t.Context(), c, within(bound))[0]; a.Outcome != Dropped || a.Solve.Cost > bound+1.01*step {
+	if a := l.Examine(t.Context(), c, within(bound))[0]; a.Standing != Dropped || a.Solve.Cost > bound+1.01*step {
 		t.Errorf("under a bound of %g: %+v", bound, a.Solve)
 	}
 }
@@ -42,29 +41,22 @@ func TestASetUpIsStoppedAtItsBound(t *testing.T) {
 	// The first is stopped in its elimination, and the second in its ordering.
 	for spec, bound := range map[string]float64{"lu:scale=none:order=natural": 200, "jacobi:order=amd": 5} {
 		c, finished := candidate(spec, krylov.GMRES), false
-		build := c.Method.Build
-		c.Method.Build = func(ctx context.Context, a *sparse.CSR) (*precond.Preconditioner, error) {
-			m, err := build(ctx, a)
+		inner, _ := method.Builders(c.Method, c.Method.Build)
+		build := func(ctx context.Context, in method.Input) (*precond.Preconditioner, error) {
+			m, err := inner(ctx, in)
 			finished = err == nil
 			return m, err
 		}
-		if a := open(t, "convdiff3d:m=16").Examine(t.Context(), c, within(bound))[0]; a.Outcome != Dropped || finished {
-			t.Errorf("%s was built to its end (%t), with the outcome %d", spec, finished, a.Outcome)
+		method.Define(&c.Method, &c.Method.Build, method.Describe(c.Method), build, build)
+		if a := open(t, "convdiff3d:m=16").Examine(t.Context(), c, within(bound))[0]; a.Standing != Dropped || finished {
+			t.Errorf("%s was built to its end (%t), with the standing %d", spec, finished, a.Standing)
 		}
-	}
-}
-
-func TestTheRunnerKeepsOneMatrixForAllRounds(t *testing.T) {
-	l := open(t, "convdiff2d")
-	before := l.Row.Facts.Picture
-	if again := l.run(t.Context(), l.Problem, candidate("none", "").Method, []krylov.Variant{krylov.BiCGStab}, l.Settings, rein.Reins{}); &again.Facts.Picture[0] != &before[0] {
-		t.Error("the facts were taken again")
 	}
 }
 
 // CG converges here, but nothing says that it will for another b.
 func TestCGIsRefusedOnAnIndefiniteMatrix(t *testing.T) {
-	if a := open(t, "helmholtz:m=16").Examine(t.Context(), candidate("jacobi", krylov.CG), within(math.Inf(1)))[0]; a.Outcome != Failed || !a.Indefinite() {
+	if a := open(t, "helmholtz:m=16").Examine(t.Context(), candidate("jacobi", krylov.CG), within(math.Inf(1)))[0]; a.Standing != Failed || !a.Indefinite() {
 		t.Errorf("%+v", a)
 	}
 }

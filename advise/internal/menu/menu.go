@@ -1,174 +1,92 @@
-// Package menu lists the candidates, and says which of them a matrix calls for.
+// Package menu lists the candidates, and says which of them a matrix calls for. Each
+// preconditioner's own file says what part it takes.
 package menu
 
 import (
 	"slices"
 	"strings"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
-// A Role is a part of the search in which an entry takes part.
-type Role int
-
-// The roles. An entry may have several.
-const (
-	Main   Role = 1 << iota // it may be the cheapest
-	Scout                   // it is tried first, to give the rest a cost to beat
-	Far                     // it is tried only as a neighbour of the best, or if nothing else holds
-	Light                   // it holds no more than a copy of A
-	Strong                  // its solves may be cheap, whatever its set-up costs
-	Direct                  // it is the complete factorisation that is set beside the choice
-)
+// A Menu is the choices of one search.
+type Menu struct {
+	// Entries go roughly from cheap to dear.
+	Entries []Entry
+	Solvers []krylov.Variant
+}
 
 // An Entry is a preconditioner, as [precond.Parse] reads it.
 type Entry struct {
 	Spec  string
-	Roles Role
+	Roles method.Role
+	place int
 }
 
-// Family returns the name of a preconditioner without its parameters.
-func Family(spec string) string {
-	name, _, _ := strings.Cut(spec, ":")
-	return name
+// entries gathers one list of candidates from every method.
+func entries(list func(method.Advice) []method.Candidate) (all []Entry) {
+	for _, d := range builtin.All() {
+		for _, c := range list(d.Advice) {
+			all = append(all, Entry{d.Family + c.Params, c.Roles, c.Place})
+		}
+	}
+	slices.SortStableFunc(all, func(a, b Entry) int { return a.place - b.place })
+	return all
 }
 
-const (
-	rcm      = ":order=rcm"
-	match    = ":scale=match"
-	unscaled = ":scale=none"
-	asGiven  = ":scale=none:order=natural"
-)
-
-// All has the preconditioners of the unrestricted search, roughly from cheap to dear.
-var All = []Entry{
-	{"ilu0", Main | Scout | Light},
-	{"ilu0" + match, Main | Light},
-	{"jacobi", Main | Light},
-	{"ssor", Main | Far},
-	{"none", Main | Far | Light},
-	{"saamg", Main | Strong},
-	{"iluk", Main},
-	{"ilut", Main | Far},
-	{"ilu0" + rcm, Main | Far},
-	{"ilu0" + match + rcm, Main | Far},
-	{"lu:refine=0" + asGiven, Main},
-	{"lu:refine=0" + unscaled, Main | Strong},
-	{"iluk:level=2", Main | Far},
-	{"ilut:drop=0.01:rate=10", Main | Far},
-	{"iluk" + rcm, Main | Far},
-	{"iluk" + match + rcm, Main | Far},
-	{"jacobi" + match, Main | Far | Light},
-	{"ssor" + match, Main | Far},
-	{"iluk" + match, Main | Far},
-	{"ilut" + match, Main | Far},
-	{"iluk:level=2" + rcm, Main | Far},
-	{"iluk:level=2" + match + rcm, Main | Far},
-	{"ilut:drop=0.01:rate=10" + match + rcm, Main | Far},
-	{"saamg" + match, Main | Far},
-	{"ilutp:drop=0.01" + asGiven, Main},
-	{"ilutp:drop=0.001" + asGiven, Main | Far},
-	{"ilutp" + asGiven, Main | Far},
-	{"ilutp:drop=0.01" + rcm, Main},
-	{"ilutp:drop=0.01", Main | Far},
-	{"ilutp:drop=0.001" + rcm, Main | Far},
-	{"ilutp:drop=0.001", Main | Scout},
-	{"ilutp" + rcm, Main | Far},
-	{"ilutp", Main | Far | Strong},
-	{"ilutp:drop=1e-6", Main | Far},
-	{"lu:refine=0" + unscaled + rcm, Main | Far},
-	{"lu:refine=0", Main | Far},
-	{"lu", Main | Scout | Direct},
-}
-
-// ladder has the methods of All from weak to strong.
-var ladder = []string{
-	"none", "jacobi", "ssor", "ilu0", "ilut", "iluk", "iluk:level=2", "ilut:drop=0.01:rate=10",
-	"ilutp:drop=0.01", "ilutp:drop=0.001", "ilutp", "ilutp:drop=1e-6", "lu:refine=0", "lu",
-}
-
-// Neighbours reports whether two entries are one method with another scaling or ordering,
-// or have the same of those and are at most two rungs apart.
-func Neighbours(a, b string) bool {
-	x, y := prepare.Split(a, ""), prepare.Split(b, "")
-	i, j := slices.Index(ladder, x.Name), slices.Index(ladder, y.Name)
-	return x.Name == y.Name || x.Choice == y.Choice && min(i, j) >= 0 && max(i-j, j-i) <= 2
-}
-
-// Solvers has every solver that is tried.
-var Solvers = []krylov.Variant{
-	krylov.CG, krylov.BiCGStab, krylov.GMRES, krylov.Improved1, krylov.BiCGStabLeft, krylov.GMRESLeft, longGMRES,
+// Specs returns the preconditioners that have all the given roles.
+func (m Menu) Specs(roles method.Role) (specs []string) {
+	for _, e := range m.Entries {
+		if e.Roles&roles == roles {
+			specs = append(specs, e.Spec)
+		}
+	}
+	return specs
 }
 
 const longGMRES krylov.Variant = "gmres:restart=100"
 
-// Signs are what is known of a matrix, from its facts and from the diagnoses so far.
-type Signs struct {
-	// Definite is set if A is symmetric and its diagonal has one sign.
-	Definite bool
-	// ZeroDiagonal is set if the diagonal has a zero, and Dominant if it dominates every row.
-	ZeroDiagonal, Dominant bool
-	// UnevenRows is set if ‖r‖ may be blind to some rows.
-	UnevenRows bool
-	// Stalls is set if a solve has stagnated.
-	Stalls bool
-	// Small is set if multigrid would have no coarse level.
-	Small bool
-	// Desperate is set when nothing else has worked. Only what cannot work is then left out.
-	Desperate bool
+// Unrestricted has all that is tried when no library is named.
+func Unrestricted() Menu {
+	return Menu{
+		entries(func(a method.Advice) []method.Candidate { return a.Own }),
+		[]krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.GMRES, krylov.Improved1, krylov.BiCGStabLeft, krylov.GMRESLeft, longGMRES},
+	}
 }
 
-// Wants reports whether a preconditioner is worth building.
-func (s Signs) Wants(spec string) bool {
-	matched := prepare.Split(spec, "").Scale == prepare.Match
-	switch Family(spec) {
-	case "saamg":
-		if s.Small {
-			return false
-		}
-		fallthrough
-	case "jacobi", "ssor":
-		if s.ZeroDiagonal && !matched {
-			return false
-		}
-		fallthrough
-	case "ilu0", "iluk":
-		// The diagonal is already the best matching, and a scaling does little to these.
-		return !matched || s.Desperate || !s.Dominant && !s.Definite
+// PETSc has what PETSc builds in the same way, for a matrix with such a diagonal. Its orderings are not ours.
+func PETSc(storesDiagonal, zeroDiagonal bool) Menu {
+	refused := func(e Entry) bool {
+		c := builtin.Describe(e.Spec).PETSc
+		return c.NeedsStoredDiagonal && !storesDiagonal || c.NeedsNonzeroDiagonal && zeroDiagonal
 	}
-	return true
+	return Menu{
+		slices.DeleteFunc(entries(func(a method.Advice) []method.Candidate { return a.PETSc }), refused),
+		[]krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.GMRES, krylov.Conventional, krylov.BiCGStabLeft, krylov.GMRESLeft, longGMRES},
+	}
 }
 
-// Pick returns those of the solvers that are worth running with a preconditioner, the likeliest first.
-func (s Signs) Pick(solvers []krylov.Variant, spec string) []krylov.Variant {
-	family := Family(spec)
-	if family == "lu" {
-		// It takes one step, and a second only if the factors were inexact.
-		return []krylov.Variant{krylov.GMRES}
+// SciPy has what SciPy has, or has something like.
+func SciPy() Menu {
+	return Menu{
+		entries(func(a method.Advice) []method.Candidate { return a.SciPy }),
+		[]krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.GMRES, longGMRES},
 	}
-	symmetric := slices.Contains([]string{"none", "jacobi", "ssor", "ilu0", "iluk", "saamg"}, family) && prepare.Split(spec, "").Scale != prepare.Match
-	picked := slices.DeleteFunc(slices.Clone(solvers), func(v krylov.Variant) bool {
-		switch {
-		case v == krylov.CG:
-			return !s.Definite || !symmetric
-		case v.Traits().Left:
-			return family == "none" || !s.UnevenRows && !s.Desperate
-		case v == longGMRES:
-			return !s.Stalls && !s.Desperate
-		}
-		return false
-	})
-	// GMRES suits an M that leaves few iterations, since its basis then stays small.
-	likeliest := krylov.BiCGStab
-	if family == "ilutp" {
-		likeliest = krylov.GMRES
-	}
-	if s.UnevenRows {
-		likeliest += "-left"
-	}
-	if k := slices.Index(picked, likeliest); k > 0 && picked[0] != krylov.CG {
-		picked = slices.Insert(slices.Delete(picked, k, k+1), 0, likeliest)
-	}
-	return picked
+}
+
+// Neighbours reports whether two entries are one method with another scaling or ordering,
+// or have the same of those and differ by at most 2 in strength.
+func Neighbours(a, b string) bool {
+	x, y := builtin.Split(a, ""), builtin.Split(b, "")
+	i, ranksX := strength(x.Name)
+	j, ranksY := strength(y.Name)
+	return x.Name == y.Name || x.Plan == y.Plan && ranksX && ranksY && max(i-j, j-i) <= 2
+}
+
+func strength(spec string) (_ int, known bool) {
+	d := builtin.Describe(spec)
+	strength, known := d.Advice.Strength[strings.TrimPrefix(spec, d.Family)]
+	return strength, known
 }

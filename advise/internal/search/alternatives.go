@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
-	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
@@ -29,7 +29,7 @@ func (s *Search) DirectBound() float64 {
 // best, or cheaper once M is built.
 func (s *Search) Alternatives(ctx context.Context) {
 	if s.Best() != nil && (s.Factorised() == nil || s.Direct() == nil) {
-		s.sweep(ctx, s.entries(menu.Direct), s.within(s.DirectBound()))
+		s.sweep(ctx, s.entries(method.Reference), s.within(s.DirectBound()))
 	}
 	// The direct solver may have shown the matrix to be singular, and the search then starts over.
 	if best := s.Best(); best != nil {
@@ -49,18 +49,29 @@ func (s *Search) lighter(ctx context.Context, most float64) {
 	short := []krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.BiCGStabLeft}
 	s.Menu.Solvers = slices.DeleteFunc(slices.Clone(all), func(v krylov.Variant) bool { return !slices.Contains(short, v) })
 	vectors := float64(8 * float64(f.N) * float64(krylov.BiCGStab.Traits().Vectors(f.N, 0)))
-	for _, family := range []string{"jacobi", "none", "ilu0"} {
+	specs := s.entries(method.Lean)
+	slices.SortStableFunc(specs, func(a, b string) int { return leanOrder(a) - leanOrder(b) })
+	for _, spec := range specs {
 		least := vectors
-		if family == "ilu0" {
+		if !builtin.Describe(spec).Diagonal {
 			least += float64(12 * float64(f.Stored))
 		}
-		for _, spec := range s.entries(menu.Light) {
-			needless := prepare.Split(spec, "").Scale == prepare.Match && f.ZeroDiagonal == 0
-			if menu.Family(spec) == family && !needless && least < Markedly*float64(s.Lightest().Bytes(f)) {
-				s.sweep(ctx, []string{spec}, s.within(most))
-			}
+		needless := builtin.Matched(spec) && f.ZeroDiagonal == 0
+		if !needless && least < Markedly*float64(s.Lightest().Bytes(f)) {
+			s.sweep(ctx, []string{spec}, s.within(most))
 		}
 	}
+}
+
+// leanOrder puts a diagonal M first, since it takes hardly more memory than none and is likelier to hold.
+func leanOrder(spec string) int {
+	switch d := builtin.Describe(spec); {
+	case d.Identity:
+		return 1
+	case d.Diagonal:
+		return 0
+	}
+	return 2
 }
 
 func (s *Search) quicker(ctx context.Context, most float64) {
@@ -68,9 +79,9 @@ func (s *Search) quicker(ctx context.Context, most float64) {
 		return // an iteration would have to be a single solve with lighter factors
 	}
 	// If one complete factorisation was too dear or too full, so are the others.
-	specs := slices.DeleteFunc(s.entries(menu.Strong), func(spec string) bool {
+	specs := slices.DeleteFunc(s.entries(method.Strong), func(spec string) bool {
 		direct := s.Direct()
-		return menu.Family(spec) == "lu" && (direct == nil || !s.eligible(direct))
+		return builtin.Describe(spec).Direct && (direct == nil || !s.eligible(direct))
 	})
 	s.sweep(ctx, specs, func() lab.Bound {
 		return lab.Bound{Cost: most, PerSolve: Markedly * s.Quickest().PerSolve(), Fill: s.Limits.Fill}

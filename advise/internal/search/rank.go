@@ -20,7 +20,7 @@ func (s *Search) least(passes func(*lab.Attempt) bool, measure func(*lab.Attempt
 }
 
 func (s *Search) eligible(a *lab.Attempt) bool {
-	return a.Outcome == lab.Holds && a.Solve.Fill <= s.Limits.Fill
+	return a.Standing == lab.Holds && a.Solve.Fill <= s.Limits.Fill
 }
 
 // Best returns the cheapest attempt that holds within the limit on fill, or nil.
@@ -36,13 +36,13 @@ func (s *Search) Lightest() *lab.Attempt {
 
 // Direct returns the cheapest direct solver that holds, whatever its fill, or nil.
 func (s *Search) Direct() *lab.Attempt {
-	return s.least(func(a *lab.Attempt) bool { return a.Outcome == lab.Holds && a.Direct() }, (*lab.Attempt).Price)
+	return s.least(func(a *lab.Attempt) bool { return a.Standing == lab.Holds && a.Direct() }, (*lab.Attempt).Price)
 }
 
 // Factorised returns the reference LU's attempt, whether or not it holds, or nil.
 // Of several it takes one that went through the checks, and then the most accurate.
 func (s *Search) Factorised() *lab.Attempt {
-	return s.least(func(a *lab.Attempt) bool { return isReference(a.Preconditioner) && a.Direct() }, func(a *lab.Attempt) float64 {
+	return s.least(func(a *lab.Attempt) bool { return isReference(a) && a.Direct() }, func(a *lab.Attempt) float64 {
 		if a.Random == nil {
 			return math.Inf(1)
 		}
@@ -52,7 +52,7 @@ func (s *Search) Factorised() *lab.Attempt {
 
 // Closest returns the attempt that came nearest to holding, or nil if no solve took place.
 func (s *Search) Closest() *lab.Attempt {
-	if s.Hopeless() {
+	if s.IllConditioned() {
 		return s.Factorised()
 	}
 	if all := s.byCloseness(); len(all) > 0 {
@@ -66,9 +66,9 @@ func (s *Search) Closest() *lab.Attempt {
 func (s *Search) byCloseness() []*lab.Attempt {
 	distance := func(a *lab.Attempt) (stage int, rest float64) {
 		switch {
-		case a.Outcome == lab.Holds:
+		case a.Standing == lab.Holds:
 			return 0, a.Price()
-		case a.Solved() && a.Outcome != lab.Failed:
+		case a.Solved() && a.Standing != lab.Failed:
 			return 1, a.Price()
 		case a.Status == score.Converged:
 			stage, rest = 2, max(a.Error(), float64(*a.Solve.BackwardError))
@@ -95,7 +95,7 @@ func (s *Search) Tried() int { return len(s.reached) }
 // LastReference returns the latest attempt with the reference LU, however it ended, or nil.
 func (s *Search) LastReference() *lab.Attempt {
 	for _, a := range slices.Backward(s.Attempts) {
-		if isReference(a.Preconditioner) {
+		if isReference(a) {
 			return a
 		}
 	}

@@ -11,24 +11,24 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
-	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
-	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
-func (s *Search) entries(role menu.Role) (specs []string) {
-	for _, e := range s.Menu.Entries {
-		if e.Roles&role != 0 && s.signs.Wants(e.Spec) {
-			specs = append(specs, e.Spec)
-		}
-	}
-	return specs
+// anyRole selects every entry of a menu.
+const anyRole method.Role = 0
+
+// entries returns the menu's preconditioners with a role that are worth building.
+func (s *Search) entries(role method.Role) []string {
+	return slices.DeleteFunc(s.Menu.Specs(role), func(spec string) bool { return !s.signs.Wants(spec) })
 }
 
 // sweep examines preconditioners a few at a time, each round under the bound as it then stands.
 func (s *Search) sweep(ctx context.Context, specs []string, bound func() lab.Bound) {
-	for len(specs) > 0 && ctx.Err() == nil && !s.Hopeless() {
+	for len(specs) > 0 && ctx.Err() == nil && !s.IllConditioned() {
 		// Wider rounds use more cores, and narrower ones tighten the bound sooner.
 		width := 4
 		switch found := s.Best() != nil; {
@@ -52,20 +52,22 @@ func (s *Search) sweep(ctx context.Context, specs []string, bound func() lab.Bou
 func (s *Search) candidate(spec string, b lab.Bound) lab.Candidate {
 	c := lab.Candidate{Method: s.method(spec)}
 	s.specs[c.Method.Name] = spec
-	c.Reference = isReference(spec)
-	if s.Lab.Singular != "" && menu.Family(spec) == "lu" {
+	d := method.Describe(c.Method)
+	c.Reference = d.Accurate
+	if s.Lab.Singular != "" && d.Direct {
 		return c // it could only get through by the luck of its rounding
 	}
 	for _, v := range s.signs.Pick(s.Menu.Solvers, spec) {
 		if s.narrow && len(c.Variants) > 0 {
 			break
 		}
-		if c.Variants = append(c.Variants, v); s.bytes(c) > s.room() {
+		c.Variants = append(c.Variants, v)
+		if s.bytes(c) > s.room() {
 			c.Variants = c.Variants[:len(c.Variants)-1]
 		}
 	}
-	if len(c.Variants) == 0 && !slices.Contains(s.Crowded, menu.Family(spec)) {
-		s.Crowded = append(s.Crowded, menu.Family(spec))
+	if len(c.Variants) == 0 && !slices.Contains(s.TooLarge, d.Family) {
+		s.TooLarge = append(s.TooLarge, d.Family)
 	}
 	c.Variants = slices.DeleteFunc(c.Variants, func(v krylov.Variant) bool { return s.reached[pair{c.Method.Name, v}] >= b.Cost })
 	return c
@@ -82,13 +84,11 @@ func (s *Search) method(spec string) precond.Method {
 		return m
 	}
 	fill := s.Limits.Fill
-	switch family := menu.Family(spec); {
-	case family == "lu":
-		fill = max(fill, 100)
-	case family == "iluk":
-		fill = max(fill, 50)
-	case family != "ilutp":
+	switch d := builtin.Describe(spec); d.Fill {
+	case method.NoFillLimit:
 		return parse(spec)
+	case method.FillFails:
+		fill = max(fill, d.DefaultFill)
 	}
 	for fill = min(max(fill, 1), 1e9); ; fill = max(math.Floor(0.8*fill), 2) {
 		m := parse(fmt.Sprintf("%s:fill=%g", spec, fill))
@@ -98,22 +98,17 @@ func (s *Search) method(spec string) precond.Method {
 	}
 }
 
-// room is the memory for candidates, after the matrix with its layout and what is kept of it.
+// room is the memory for candidates, after the matrix.
 func (s *Search) room() int64 {
 	f := s.Lab.Row.Facts
-	return max(s.Limits.Memory-28*int64(f.Stored)-100*int64(f.N), 0)
+	return max(s.Limits.Memory-evaluate.MatrixBytes(f.N, int64(f.Stored)), 0)
 }
 
 // bytes estimates the most that examining a candidate takes.
 func (s *Search) bytes(c lab.Candidate) int64 {
-	f, limit := s.Lab.Row.Facts, s.Lab.Settings.MaxIter
-	var all, most int
-	for _, v := range c.Variants {
-		vectors := v.Traits().Vectors(f.N, limit)
-		all, most = all+vectors, max(most, vectors)
-	}
-	const beside = 2 * sparse.MaxLanes // the lanes of a pass
-	return ledger.Bytes(c.Method, f.N, int64(f.Stored)) + 8*int64(f.N)*int64(beside+max(all, most*(1+s.Lab.Trials)))
+	f, settings := s.Lab.Row.Facts, s.Lab.Settings
+	settings.Variants, settings.Trials = c.Variants, s.Lab.Trials
+	return evaluate.TaskBytes(f.N, int64(f.Stored), c.Method, settings)
 }
 
 // round examines candidates side by side, and takes in their attempts in order.
@@ -149,7 +144,7 @@ func (s *Search) round(ctx context.Context, candidates []lab.Candidate, b lab.Bo
 	}
 	closest := s.Closest()
 	for _, a := range s.Attempts {
-		if a.Outcome != lab.Holds && a != closest {
+		if a.Standing != lab.Holds && a != closest {
 			a.X = nil
 		}
 	}
@@ -163,9 +158,9 @@ func (s *Search) round(ctx context.Context, candidates []lab.Candidate, b lab.Bo
 // Offers reports whether a choice that was made for another matrix is of a kind that
 // this one's menu has, and is fit for it.
 func (s *Search) Offers(preconditioner string, v krylov.Variant) bool {
-	family := menu.Family(preconditioner)
-	return slices.ContainsFunc(s.Menu.Entries, func(e menu.Entry) bool { return menu.Family(e.Spec) == family }) &&
-		(v != krylov.CG || s.signs.Definite) && (family != "lu" || s.Lab.Singular == "")
+	d := builtin.Describe(preconditioner)
+	return slices.ContainsFunc(s.Menu.Entries, func(e menu.Entry) bool { return builtin.Describe(e.Spec).Family == d.Family }) &&
+		(v != krylov.CG || s.signs.Definite) && (!d.Direct || s.Lab.Singular == "")
 }
 
 // Try examines one choice as it is, and returns it if it holds within the bound.

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
@@ -28,8 +29,8 @@ type Search struct {
 	Menu   menu.Menu
 	// Attempts are in the order of the rounds.
 	Attempts []*lab.Attempt
-	// Crowded lists the preconditioners that were left out for want of memory.
-	Crowded []string
+	// TooLarge lists the preconditioners that were left out for want of memory.
+	TooLarge []string
 	// Starting, if not nil, is called before each round, with its preconditioners.
 	Starting func(names []string)
 
@@ -71,32 +72,33 @@ func (s *Search) Cheapest(ctx context.Context, most float64) {
 	if s.large() {
 		bounds = []float64{2500, 10_000, math.Inf(1)}
 	}
-	over := func() bool { return s.Best() != nil || s.Hopeless() || ctx.Err() != nil }
+	over := func() bool { return s.Best() != nil || s.IllConditioned() || ctx.Err() != nil }
 	for level, bound := range bounds {
 		bound = min(bound, most)
-		if s.sweep(ctx, s.scouts(), s.toBeat(bound)); !over() && level >= len(bounds)-3 {
-			s.sweep(ctx, s.entries(menu.Main), s.toBeat(bound))
+		s.sweep(ctx, s.scouts(), s.toBeat(bound))
+		if !over() && level >= len(bounds)-3 {
+			s.sweep(ctx, s.entries(anyRole), s.toBeat(bound))
 		}
 		if over() {
 			break
 		}
 	}
 	if !over() {
-		s.signs.Desperate, s.narrow = true, false
+		s.signs.NothingHolds, s.narrow = true, false
 	}
 	s.widen(ctx, most)
 	s.climb(ctx, most)
 	s.widen(ctx, most)
 	if !over() {
-		s.persevere(ctx, most)
+		s.extend(ctx, most)
 	}
 }
 
 // climb tries a few preconditioners of each kind, and then the neighbours of the best,
 // until none of those is better. While nothing holds, it tries them all.
 func (s *Search) climb(ctx context.Context, most float64) {
-	far := s.entries(menu.Far)
-	s.sweep(ctx, slices.DeleteFunc(s.entries(menu.Main), func(spec string) bool { return slices.Contains(far, spec) }), s.toBeat(most))
+	far := s.entries(method.Far)
+	s.sweep(ctx, slices.DeleteFunc(s.entries(anyRole), func(spec string) bool { return slices.Contains(far, spec) }), s.toBeat(most))
 	if s.Best() == nil {
 		s.sweep(ctx, far, s.toBeat(most))
 	}
@@ -106,13 +108,11 @@ func (s *Search) climb(ctx context.Context, most float64) {
 	}
 }
 
-// scouts puts multigrid first on a large matrix: only its cost need not grow with the size.
 func (s *Search) scouts() []string {
-	specs := s.entries(menu.Scout)
-	if s.large() && slices.Contains(s.entries(menu.Main), "saamg") {
-		specs = slices.Insert(specs, 0, "saamg")
+	if s.large() {
+		return append(s.entries(method.LargeScout), s.entries(method.Scout)...)
 	}
-	return specs
+	return s.entries(method.Scout)
 }
 
 // toBeat bounds a round by the best so far.
@@ -135,8 +135,8 @@ func (s *Search) widen(ctx context.Context, most float64) {
 	}
 }
 
-// persevere gives more iterations to the solves that were making steady progress.
-func (s *Search) persevere(ctx context.Context, most float64) {
+// extend gives more iterations to the solves that were making steady progress.
+func (s *Search) extend(ctx context.Context, most float64) {
 	const tries = 4
 	var candidates []lab.Candidate
 	for _, a := range s.byCloseness() {

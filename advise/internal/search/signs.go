@@ -4,10 +4,10 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
@@ -32,12 +32,12 @@ func (s *Search) Diagnose(a *lab.Attempt) []diagnosis.Diagnosis {
 // learn records an attempt, and lets its diagnoses call for further solvers.
 func (s *Search) learn(a *lab.Attempt, b lab.Bound) {
 	// Multigrid that made no coarse level is a direct solver under a misleading name.
-	if a.Direct() && menu.Family(a.Preconditioner) != "lu" {
-		a.Outcome, a.Solve = lab.Overfull, nil
+	if a.Direct() && !method.Describe(a.Method).Direct {
+		a.Standing, a.Solve = lab.Overfull, nil
 	}
 	s.Attempts = append(s.Attempts, a)
 	reached := math.Inf(1)
-	switch a.Outcome {
+	switch a.Standing {
 	case lab.Dropped:
 		reached = b.Cost
 	case lab.Spare:
@@ -67,9 +67,9 @@ func (s *Search) Condition() float64 {
 	return 0
 }
 
-// Hopeless reports whether rounding b alone may move x by more than the limit on its
+// IllConditioned reports whether rounding b alone may move x by more than the limit on its
 // error. A choice that stays within the limit on such a matrix promises nothing for the next b.
-func (s *Search) Hopeless() bool {
+func (s *Search) IllConditioned() bool {
 	return s.Lab.Singular == "" && !(s.Condition()*Roundoff <= s.Lab.ErrorLimit())
 }
 
@@ -77,10 +77,10 @@ func (s *Search) Hopeless() bool {
 // huge condition number is not enough: a pivot must have cancelled down to its rounding.
 func (s *Search) singular() string {
 	for _, a := range s.Attempts {
-		if !isReference(a.Preconditioner) {
+		if !isReference(a) {
 			continue
 		}
-		if a.Status == score.SetupFailed && strings.Contains(a.Reason, "singular to working precision") {
+		if a.Cause == score.CauseSingular {
 			return "elimination with pivoting met a row of zeros"
 		}
 		if a.Solve == nil {
@@ -93,8 +93,5 @@ func (s *Search) singular() string {
 	return ""
 }
 
-// isReference reports whether a preconditioner is the LU that is matched and refined,
-// whose errors are those of the matrix and not its own.
-func isReference(name string) bool {
-	return menu.Family(name) == "lu" && !strings.Contains(name, "refine=0")
-}
+// isReference reports whether an attempt's errors are those of the matrix, and not its own.
+func isReference(a *lab.Attempt) bool { return method.Describe(a.Method).Accurate }

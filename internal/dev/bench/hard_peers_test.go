@@ -85,9 +85,9 @@ func BenchmarkAMDFill(b *testing.B) {
 	for b.Loop() {
 		var ratios []float64
 		for _, a := range sharedMatrices(b, "matrices", "other-matrices") {
-			matched := testenv.Must(prepare.Apply(ctx, a, prepare.Choice{Scale: prepare.Match, Order: prepare.Natural})).B
+			matched := testenv.Must(prepare.NewCache(a).Apply(ctx, 0, prepare.Plan{Scale: prepare.Match, Order: prepare.Natural})).B
 			pattern := dominantPattern(matched)
-			order := testenv.Must(prepare.Apply(ctx, matched, prepare.Choice{Scale: prepare.None, Order: prepare.AMD})).Cols.Index
+			order := testenv.Must(prepare.NewCache(matched).Apply(ctx, 0, prepare.Plan{Scale: prepare.None, Order: prepare.AMD})).Cols.Index
 			entries := func(order []int32) float64 { return float64(testenv.Fill(pattern, order) + len(order)) }
 			ratios = append(ratios, entries(order)/entries(peer(pattern, "mmd").Order))
 		}

@@ -5,12 +5,13 @@ package matching
 
 import (
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare/pattern"
+	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -22,9 +23,12 @@ type SingularError struct {
 	Row int
 }
 
-func (e *SingularError) Error() string {
-	return fmt.Sprintf("the matrix is structurally singular: its structural rank is %d of %d, "+
-		"and row %d is left without a column; look for a missing or redundant equation", e.Rank, e.N, e.Row)
+func (e *SingularError) Error() string { return e.Unwrap().Error() }
+
+// Unwrap returns the error with its cause.
+func (e *SingularError) Unwrap() error {
+	return cause.Errorf(score.CauseStructurallySingular, "the matrix is structurally singular: its structural rank is %d of %d, "+
+		"and row %d is left without a column", e.Rank, e.N, e.Row).Try("look for a missing or redundant equation")
 }
 
 // StructuralRank returns the most nonzeros that an exchange of rows can put on the

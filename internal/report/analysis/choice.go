@@ -10,8 +10,8 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 )
 
-// A Choice is a solved cell of a row, with what it took.
-type Choice struct {
+// A Pair is a solved cell of a row, with what it took.
+type Pair struct {
 	*grid.Cell
 	Position int // in its row
 	Amount   float64
@@ -21,34 +21,34 @@ type Choice struct {
 const AnyVariant = -1
 
 // Solved returns the solved cells of a row, from the cheapest.
-func Solved(run *grid.Run, row int, m Measure) (all []Choice) {
+func Solved(run *grid.Run, row int, m Measure) (all []Pair) {
 	for k := range run.Rows[row].Cells {
 		if c := &run.Rows[row].Cells[k]; c.Solved() {
-			all = append(all, Choice{c, k, m.Of(c)})
+			all = append(all, Pair{c, k, m.Of(c)})
 		}
 	}
-	slices.SortStableFunc(all, func(a, b Choice) int { return cmp.Compare(a.Amount, b.Amount) })
+	slices.SortStableFunc(all, func(a, b Pair) int { return cmp.Compare(a.Amount, b.Amount) })
 	return all
 }
 
 // Over returns the amount as a multiple of another's, or NaN if it is not known.
-func (c Choice) Over(other Choice) float64 {
+func (c Pair) Over(other Pair) float64 {
 	if c.Amount == Unknown {
 		return math.NaN()
 	}
 	return c.Amount / other.Amount
 }
 
-// An Outcome is what a run found on one matrix.
-type Outcome struct {
+// A RowResult is what a run found on one matrix.
+type RowResult struct {
 	// Best is the cheapest solved cell, if Solved is not 0.
-	Best Choice
+	Best Pair
 	// These count cells. Missing ones could have been evaluated, and were not.
 	Solved, Doubtful, Evaluated, Missing int
 }
 
-// OutcomeOf sums up a row under a variant.
-func OutcomeOf(run *grid.Run, row, variant int, m Measure) (o Outcome) {
+// ResultOf sums up a row under a variant.
+func ResultOf(run *grid.Run, row, variant int, m Measure) (o RowResult) {
 	for k := range run.Rows[row].Cells {
 		c := &run.Rows[row].Cells[k]
 		switch {
@@ -62,7 +62,7 @@ func OutcomeOf(run *grid.Run, row, variant int, m Measure) (o Outcome) {
 			}
 			if c.Solved() {
 				if o.Solved++; o.Solved == 1 || m.Of(c) < o.Best.Amount {
-					o.Best = Choice{c, k, m.Of(c)}
+					o.Best = Pair{c, k, m.Of(c)}
 				}
 			}
 		}
@@ -71,7 +71,7 @@ func OutcomeOf(run *grid.Run, row, variant int, m Measure) (o Outcome) {
 }
 
 // Lack says in a few words why an outcome has no best cell.
-func (o Outcome) Lack() string {
+func (o RowResult) Lack() string {
 	switch {
 	case o.Evaluated == 0 && o.Missing == 0:
 		return "does not apply"
@@ -86,7 +86,7 @@ func (o Outcome) Lack() string {
 }
 
 // Sentence recommends the best cell with its error, or says that there is none.
-func (o Outcome) Sentence(s grid.Settings, m Measure) string {
+func (o RowResult) Sentence(s grid.Settings, m Measure) string {
 	cells, rest := phrase.Plural(o.Evaluated, "cell"), ""
 	if o.Missing > 0 {
 		rest = fmt.Sprintf(" %s not evaluated.", phrase.Were(o.Missing, "cell"))
@@ -112,7 +112,7 @@ func (o Outcome) Sentence(s grid.Settings, m Measure) string {
 }
 
 // Caution says in how many trials a solved cell is not solved, or returns "".
-func (c Choice) Caution() string {
+func (c Pair) Caution() string {
 	if failures := c.Changed() + c.DoubtfulTrials; failures > 0 {
 		return fmt.Sprintf("not solved in %d of %s", failures, phrase.Plural(c.Tried(), "trial"))
 	}

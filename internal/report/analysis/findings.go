@@ -24,7 +24,7 @@ func Findings(run *grid.Run) (found []Finding) {
 			if len(run.Rows) > 1 {
 				label = "Best for " + phrase.Printable(run.Rows[i].Name)
 			}
-			found = append(found, Finding{label, OutcomeOf(run, i, AnyVariant, m).Sentence(run.Settings, m)})
+			found = append(found, Finding{label, ResultOf(run, i, AnyVariant, m).Sentence(run.Settings, m)})
 		}
 	default:
 		found = leaders(Preconditioners(run, m))

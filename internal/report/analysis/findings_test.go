@@ -72,7 +72,7 @@ Superficial: 7 cells reported a convergence that the true residual does not conf
 func TestBestChoiceByHand(t *testing.T) {
 	var got []string
 	for row := range 5 {
-		if o := OutcomeOf(byHand(), row, 0, Cost); o.Solved > 0 {
+		if o := ResultOf(byHand(), row, 0, Cost); o.Solved > 0 {
 			got = append(got, o.Best.Preconditioner)
 		} else {
 			got = append(got, o.Lack(), o.Sentence(byHand().Settings, Cost))
@@ -83,10 +83,10 @@ func TestBestChoiceByHand(t *testing.T) {
 	run := sketch.Run("jacobi ilu0", "conventional left improved1 improved2", "_ . . n/a  _ _ . n/a", "8 2? 1 4  6 . . 3")
 	got = nil
 	for v := range 4 {
-		got = append(got, OutcomeOf(run, 0, v, Cost).Lack())
+		got = append(got, ResultOf(run, 0, v, Cost).Lack())
 	}
 	same(t, strings.Join(got, "|"), "not evaluated|none of those evaluated|nothing converged|does not apply")
-	same(t, OutcomeOf(run, 1, 0, Cost).Best.Preconditioner, "ilu0")
+	same(t, ResultOf(run, 1, 0, Cost).Best.Preconditioner, "ilu0")
 	got = nil
 	for _, c := range Solved(run, 1, Cost) {
 		got = append(got, fmt.Sprint(c.Position, ":", c.Amount))

@@ -9,6 +9,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/precond"
@@ -18,7 +19,7 @@ import (
 type recipe struct{ base, scale, order string }
 
 func split(m precond.Method) (r recipe, title string) {
-	parts := prepare.Split(m.Name, m.Title)
+	parts := builtin.Split(m.Name, m.Title)
 	return recipe{parts.Name, parts.Scale, parts.Order}, parts.Title
 }
 

@@ -88,8 +88,8 @@ func TestWhatCountsNothingDoesNotWinForFree(t *testing.T) {
 		same(t, table(r), "2 matrix\nJacobi: 2 0* 0? 0 [] +Inf\nILU(0): 1 0* 0? 0 [1] 1")
 		same(t, fmt.Sprint(r.Entries[0].Beats(r.Entries[1]), r.Entries[1].Beats(r.Entries[0])), "1 0")
 	}
-	same(t, OutcomeOf(run, 0, AnyVariant, Cost).Best.Preconditioner, "ilu0")
-	same(t, OutcomeOf(run, 1, AnyVariant, Cost).Sentence(run.Settings, Cost), "Left with Jacobi: cost not counted, true error 1e-10. Solved by 1 of 2 cells.")
+	same(t, ResultOf(run, 0, AnyVariant, Cost).Best.Preconditioner, "ilu0")
+	same(t, ResultOf(run, 1, AnyVariant, Cost).Sentence(run.Settings, Cost), "Left with Jacobi: cost not counted, true error 1e-10. Solved by 1 of 2 cells.")
 }
 
 func TestProfilesByHand(t *testing.T) {

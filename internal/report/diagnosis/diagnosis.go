@@ -42,33 +42,33 @@ type Diagnosis struct {
 	Remedies []Remedy
 }
 
-// A patient is a cell with its surroundings.
-type patient struct {
+// A subject is a cell with its surroundings.
+type subject struct {
 	*grid.Cell
 	row      grid.Row
 	settings grid.Settings
 }
 
 // A rule returns its diagnosis, if the evidence is there.
-type rule func(patient) (Diagnosis, bool)
+type rule func(subject) (Diagnosis, bool)
 
-// rules lists what may explain each verdict, the most telling first.
-func (p patient) rules() []rule {
+// rules lists what may explain each verdict, the likeliest first.
+func (p subject) rules() []rule {
 	switch {
 	case p.Status == score.SetupFailed:
-		return []rule{patient.missingPivot}
+		return []rule{subject.missingPivot}
 	case p.Solve == nil:
 		return nil
 	case p.Doubtful:
-		return []rule{patient.rowSizes, patient.peak, patient.leftNorm, patient.conditioning}
+		return []rule{subject.rowSizes, subject.peak, subject.leftNorm, subject.conditioning}
 	case p.Status == score.Superficial:
-		return []rule{patient.looseTolerance, patient.leftNorm, patient.peak, patient.innerIteration, patient.unstable, patient.roundingFloor}
+		return []rule{subject.looseTolerance, subject.leftNorm, subject.peak, subject.innerIteration, subject.unstable, subject.roundingFloor}
 	case p.Status == score.Converged:
 		return nil
 	case p.Status == score.Breakdown:
-		return []rule{patient.unstable, patient.breakdown}
+		return []rule{subject.unstable, subject.breakdown}
 	}
-	return []rule{patient.progress, patient.unstable, patient.peak, patient.stagnation, patient.coarse}
+	return []rule{subject.progress, subject.unstable, subject.peak, subject.stagnation, subject.coarse}
 }
 
 // most is the number of causes that a cell gets.
@@ -79,7 +79,7 @@ func Of(s grid.Settings, row grid.Row, c *grid.Cell) (found []Diagnosis) {
 	if row.Facts == nil {
 		return nil
 	}
-	p := patient{c, row, s}
+	p := subject{c, row, s}
 	for _, rule := range p.rules() {
 		if d, ok := rule(p); ok && len(found) < most {
 			d.Remedies = slices.DeleteFunc(d.Remedies, p.useless)
@@ -92,16 +92,19 @@ func Of(s grid.Settings, row grid.Row, c *grid.Cell) (found []Diagnosis) {
 	return found
 }
 
-const doubtLead = "Doubtful:"
-
 // Remarks returns all that is to be said of a cell beyond its verdict and its
 // numbers, a sentence or two each.
-func Remarks(s grid.Settings, row grid.Row, c *grid.Cell) (remarks []string) {
+func Remarks(s grid.Settings, row grid.Row, c *grid.Cell) []string {
+	return remarks(s, row, c, func() string { return "the answer has " + phrase.Doubt(c, s) })
+}
+
+// remarks takes the clause that says why the cell is doubtful, if it is.
+func remarks(s grid.Settings, row grid.Row, c *grid.Cell, doubt func() string) (remarks []string) {
 	if c.Reason != "" && c.Reason != row.Error {
 		remarks = append(remarks, phrase.Capital(c.Reason)+".")
 	}
 	if c.Doubtful {
-		remarks = append(remarks, doubtLead+" the answer has "+phrase.Doubt(c, s)+".")
+		remarks = append(remarks, "Doubtful: "+doubt()+".")
 	}
 	for _, d := range Of(s, row, c) {
 		if d.Text != "" {

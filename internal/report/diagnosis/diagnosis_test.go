@@ -198,7 +198,7 @@ func failed(run *grid.Run) (grid.Settings, grid.Row) {
 	row.Args, row.Facts.ZeroDiagonal = []string{"a.mtx"}, 7
 	for k := range row.Cells {
 		if c := &row.Cells[k]; c.Status == score.Breakdown {
-			c.Status, c.Solve, c.Reason = score.SetupFailed, nil, "zero pivot in row 3"
+			c.Status, c.Solve, c.Cause, c.Reason = score.SetupFailed, nil, score.CauseZeroPivot, "zero pivot in row 3"
 		}
 	}
 	return run.Settings, *row

@@ -32,11 +32,12 @@ func Groups(s grid.Settings, row grid.Row) []Group {
 // ByRemark returns a group for each remark, so that nothing is said twice. It is
 // for beside a table of the errors, and so gives their limits and not their values.
 func ByRemark(s grid.Settings, row grid.Row) []Group {
+	limits := func() string {
+		backward, truth := s.DoubtLimits()
+		return fmt.Sprintf("the true error exceeds %s, or the backward error %s", rough(truth), rough(backward))
+	}
 	return group(s, row, func(c *grid.Cell) (groups []Group) {
-		for _, remark := range Remarks(s, row, c) {
-			if backward, truth := s.DoubtLimits(); strings.HasPrefix(remark, doubtLead) {
-				remark = fmt.Sprintf("%s the true error exceeds %s, or the backward error %s.", doubtLead, rough(truth), rough(backward))
-			}
+		for _, remark := range remarks(s, row, c, limits) {
 			groups = append(groups, Group{Remarks: []string{remark}})
 		}
 		return groups
@@ -75,7 +76,8 @@ func nameCells(cells []*grid.Cell, variants, preconditioners int) string {
 		if len(names) < variants {
 			list = " under " + strings.Join(names, ", ")
 		}
-		if under[list] = append(under[list], preconditioner); len(under[list]) == 1 {
+		under[list] = append(under[list], preconditioner)
+		if len(under[list]) == 1 {
 			lists = append(lists, list)
 		}
 	}

@@ -9,7 +9,7 @@ import (
 
 // These rules explain a stopping test that holds for a poor answer.
 
-func (p patient) looseTolerance() (Diagnosis, bool) {
+func (p subject) looseTolerance() (Diagnosis, bool) {
 	s := p.settings
 	if !(s.Tol > s.TrueTol && float64(p.Solve.TrueResidual) <= 10*s.Tol) {
 		return Diagnosis{}, false
@@ -19,7 +19,7 @@ func (p patient) looseTolerance() (Diagnosis, bool) {
 	return diagnose(LooseTolerance, []Remedy{tighter}, "It stopped near --tol %g, as asked, which is short of --true-tol %g.", s.Tol, s.TrueTol)
 }
 
-func (p patient) leftNorm() (Diagnosis, bool) {
+func (p subject) leftNorm() (Diagnosis, bool) {
 	left, truth := p.Solve.Evidence.LeftResidual, float64(p.Solve.TrueResidual)
 	if left == nil || !(float64(*left) <= max(p.settings.TrueTol, 10*p.settings.Tol)) || truth < 10*float64(*left) || truth < 100*p.settings.Tol {
 		return Diagnosis{}, false
@@ -28,7 +28,7 @@ func (p patient) leftNorm() (Diagnosis, bool) {
 		"%s tests ‖M⁻¹r‖/‖M⁻¹b‖, which is indeed %s, and M⁻¹ hides that ‖r‖/‖b‖ is %s.", p.Variant.Title(), rough(*left), rough(truth))
 }
 
-func (p patient) innerIteration() (Diagnosis, bool) {
+func (p subject) innerIteration() (Diagnosis, bool) {
 	e := p.Solve.Evidence
 	if !e.Variable || e.LeftResidual == nil || !(*e.LeftResidual > 1e3*p.Solve.Residual) {
 		return Diagnosis{}, false
@@ -38,7 +38,7 @@ func (p patient) innerIteration() (Diagnosis, bool) {
 		p.Variant.Title(), rough(p.Solve.Residual), rough(*e.LeftResidual))
 }
 
-func (p patient) roundingFloor() (Diagnosis, bool) {
+func (p subject) roundingFloor() (Diagnosis, bool) {
 	backward := p.Solve.BackwardError
 	if _, loose := p.looseTolerance(); loose || backward == nil || !(*backward <= 1e-15) {
 		return Diagnosis{}, false
@@ -46,7 +46,7 @@ func (p patient) roundingFloor() (Diagnosis, bool) {
 	return diagnose(RoundingFloor, nil, "The backward error is only %s: the terms of Ax are so much larger than b that their rounding alone leaves this residual.", rough(*backward))
 }
 
-func (p patient) rowSizes() (Diagnosis, bool) {
+func (p subject) rowSizes() (Diagnosis, bool) {
 	limit, _ := p.settings.DoubtLimits()
 	backward, decades := p.Solve.BackwardError, p.row.Facts.RowDecades
 	if backward == nil || !(float64(*backward) > limit && *backward > 30*p.Solve.TrueResidual) || decades < 3 {
@@ -56,7 +56,7 @@ func (p patient) rowSizes() (Diagnosis, bool) {
 		"The rows differ in size by %.0f decades, so the large ones fill ‖b − Ax‖ and hide that the small ones are not solved.", decades)
 }
 
-func (p patient) conditioning() (Diagnosis, bool) {
+func (p subject) conditioning() (Diagnosis, bool) {
 	_, limit := p.settings.DoubtLimits()
 	backward, truth := p.Solve.BackwardError, p.Solve.TrueError
 	if backward == nil || truth == nil || !(float64(*truth) > limit && *truth > 1e4**backward) || math.IsInf(float64(*truth), 0) || p.Status != score.Converged {

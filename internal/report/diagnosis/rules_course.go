@@ -16,7 +16,7 @@ import (
 const leastHistory = 8
 
 // lowest returns the logarithm of the least residual up to a share of the iterations.
-func (p patient) lowest(share float64) (log float64) {
+func (p subject) lowest(share float64) (log float64) {
 	for _, point := range p.Solve.History.Residual {
 		if point[0] <= share*float64(p.Solve.Iterations) {
 			log = min(log, point[1])
@@ -26,14 +26,14 @@ func (p patient) lowest(share float64) (log float64) {
 }
 
 // cannotStop reports whether the recurrence met ε, and another stopping test kept the solve going.
-func (p patient) cannotStop() bool {
+func (p subject) cannotStop() bool {
 	return p.settings.Stop != krylov.StopAlgorithm && p.lowest(1) <= math.Log10(p.settings.Tol)
 }
 
 // peak holds if the rounding of the highest residual, give or take the four decades
 // that many such steps add up to, is as large as the true residual that was left. In a
 // solve that never stopped, it holds if that rounding alone exceeds ε̂.
-func (p patient) peak() (Diagnosis, bool) {
+func (p subject) peak() (Diagnosis, bool) {
 	var top [2]float64
 	for _, point := range slices.Concat(p.Solve.History.Residual, p.Solve.History.TrueResidual) {
 		if point[1] > top[1] {
@@ -58,7 +58,7 @@ func (p patient) peak() (Diagnosis, bool) {
 
 // progress holds if the lowest residual fell in each of the last two thirds, at a rate
 // that would reach ε within ten times the iterations, and the true residual kept up.
-func (p patient) progress() (Diagnosis, bool) {
+func (p subject) progress() (Diagnosis, bool) {
 	s := p.Solve
 	first, second, last := p.lowest(1.0/3), p.lowest(2.0/3), p.lowest(1)
 	gain, toGo := first-last, last-math.Log10(p.settings.Tol)
@@ -86,7 +86,7 @@ func roundUp(x float64) int {
 }
 
 // stagnation holds if the second half of the iterations did not halve the lowest residual.
-func (p patient) stagnation() (Diagnosis, bool) {
+func (p subject) stagnation() (Diagnosis, bool) {
 	half, last := p.lowest(0.5), p.lowest(1)
 	iterations := phrase.Int(p.Solve.Iterations)
 	switch {
@@ -102,7 +102,7 @@ func (p patient) stagnation() (Diagnosis, bool) {
 	return Diagnosis{}, false
 }
 
-func (p patient) breakdown() (Diagnosis, bool) {
+func (p subject) breakdown() (Diagnosis, bool) {
 	if p.cannotStop() {
 		return p.stagnation()
 	}

@@ -3,19 +3,19 @@ package diagnosis
 import (
 	"fmt"
 	"math"
-	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
-func (p patient) missingPivot() (Diagnosis, bool) {
+func (p subject) missingPivot() (Diagnosis, bool) {
 	f := p.row.Facts
 	switch {
-	case !strings.Contains(p.Reason, "zero pivot") && !strings.Contains(p.Reason, "missing pivot") || f.RankDeficit > 0:
+	case p.Cause != score.CauseZeroPivot && p.Cause != score.CauseSingular || f.RankDeficit > 0:
 		return Diagnosis{}, false
-	case p.matched():
+	case builtin.Matched(p.Preconditioner):
 		return diagnose(ZeroPivot, p.pivoting(), "Matching filled the diagonal, so it was the elimination that cancelled this pivot.")
 	case f.ZeroDiagonal == 0:
 		return diagnose(ZeroPivot, p.pivoting(), "A has no zero on its diagonal, so it was the elimination that cancelled this pivot.")
@@ -28,11 +28,11 @@ const growthOf = "‖M⁻¹·1‖∞ is %s for rows scaled to size 1"
 
 // unstable follows Chow and Saad (1997). A large ‖M⁻¹·1‖∞ is right if A⁻¹ is as
 // large, so it counts only if A does not undo it. A diagonal M has nothing to be unstable in.
-func (p patient) unstable() (Diagnosis, bool) {
+func (p subject) unstable() (Diagnosis, bool) {
 	e := p.Solve.Evidence
 	growth, misfit, pivot := float64(e.Growth), float64(e.Misfit), float64(e.SmallestPivot)
 	overflowed := math.IsNaN(growth) || math.IsInf(growth, 0)
-	if p.family() == "jacobi" || !overflowed && !(growth >= 1e4 && misfit >= 1e4 && (misfit >= growth/100 || misfit >= 1e10)) {
+	if p.method().Diagonal || !overflowed && !(growth >= 1e4 && misfit >= 1e4 && (misfit >= growth/100 || misfit >= 1e10)) {
 		return Diagnosis{}, false
 	}
 	text := fmt.Sprintf("M is unstable: "+growthOf, rough(growth))
@@ -52,7 +52,7 @@ func (p patient) unstable() (Diagnosis, bool) {
 }
 
 // coarse is the other half of Chow and Saad's test.
-func (p patient) coarse() (Diagnosis, bool) {
+func (p subject) coarse() (Diagnosis, bool) {
 	e := p.Solve.Evidence
 	stable := e.Growth > 0 && e.Growth < 1e6 && e.Misfit < 1e3 && e.SmallestPivot >= 1e-6
 	_, onItsWay := p.progress()
@@ -65,12 +65,12 @@ func (p patient) coarse() (Diagnosis, bool) {
 
 // CoarselessAMG reports whether a cell's multigrid was really a direct solver.
 func CoarselessAMG(c *grid.Cell) bool {
-	return c.Solve != nil && c.Solve.Evidence.Direct && patient{Cell: c}.family() == "saamg"
+	return c.Solve != nil && c.Solve.Evidence.Direct && builtin.Describe(c.Preconditioner).Multilevel
 }
 
-func (p patient) direct() (Diagnosis, bool) {
+func (p subject) direct() (Diagnosis, bool) {
 	if !CoarselessAMG(p.Cell) {
 		return Diagnosis{}, false
 	}
-	return diagnose(Direct, nil, "SA-AMG made no coarse level and factorised A itself, so it was a direct solver here. This says nothing of multigrid on a larger matrix.")
+	return diagnose(Direct, nil, "%s made no coarse level and factorised A itself, so it was a direct solver here. This says nothing of multigrid on a larger matrix.", p.method().Title)
 }

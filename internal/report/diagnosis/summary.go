@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
@@ -81,7 +81,7 @@ func promise(d Diagnosis) (points int) {
 		return -1
 	}
 	r := d.Remedies[0]
-	if strings.HasPrefix(r.Preconditioner, "ilut") {
+	if builtin.Describe(r.Preconditioner).Robust {
 		points += 2
 	}
 	if r.Variant == krylov.Improved1 {

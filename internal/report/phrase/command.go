@@ -1,11 +1,12 @@
 package phrase
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 )
@@ -13,21 +14,14 @@ import (
 // SettingFlags returns the flags that repeat the settings of a cell.
 func SettingFlags(s grid.Settings) (flags []string) {
 	standard := grid.DefaultSettings()
-	add := func(flag string, value, usual any) {
-		if value != usual {
-			flags = append(flags, flag, fmt.Sprint(value))
+	for _, f := range setting.Fields {
+		switch value := f.Value(s); {
+		case !f.Repeated || value == f.Value(standard):
+		case value == true:
+			flags = append(flags, "--"+f.Flag)
+		default:
+			flags = append(flags, "--"+f.Flag, fmt.Sprint(value))
 		}
-	}
-	add("--tol", s.Tol, standard.Tol)
-	add("--true-tol", s.TrueTol, standard.TrueTol)
-	add("--error-tol", s.ErrorTol, standard.ErrorTol)
-	add("--exact", cmp.Or(s.Exact, grid.ExactOnes), grid.ExactOnes)
-	add("--div", s.Div, standard.Div)
-	add("--max-iter", s.MaxIter, standard.MaxIter)
-	add("--stop", cmp.Or(s.Stop, standard.Stop), standard.Stop)
-	add("--cell-timeout", s.CellTimeout, standard.CellTimeout)
-	if s.GiveUp {
-		flags = append(flags, "--give-up")
 	}
 	return flags
 }
@@ -61,7 +55,7 @@ func Choice(preconditioner string, v krylov.Variant) string {
 	if v.Family() == "CGS" {
 		solver += " CGS"
 	}
-	if preconditioner == "none" {
+	if d := builtin.Describe(preconditioner); d.Identity && preconditioner == d.Family {
 		preconditioner = "no preconditioner"
 	}
 	return solver + " with " + preconditioner

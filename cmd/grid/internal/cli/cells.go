@@ -3,12 +3,11 @@ package cli
 import (
 	"fmt"
 	"io"
-	"strconv"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
-	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // printCells prints the cells of a run on one matrix, and why they ended as they did.
@@ -17,13 +16,7 @@ func printCells(w io.Writer, run *grid.Run) {
 	if f := row.Facts; f != nil {
 		printLines(w, fmt.Sprintf("%s: %s, %s", row.Name, phrase.Plural(f.N, "row"), phrase.Plural(f.NNZ, "nonzero")))
 	}
-	table := [][]string{{
-		"preconditioner", "variant", "status", "iterations", "score", "residual", "true residual", "true error", "backward error", "fill", "cost", "set-up", "solve",
-	}}
-	for _, c := range row.Cells {
-		table = append(table, cellLine(&c))
-	}
-	printTable(w, table)
+	printTable(w, cellTable(row.Cells))
 	printLines(w, phrase.Caveat(run.Settings))
 	for _, c := range row.Cells {
 		if c.Changed() > 0 {
@@ -53,24 +46,16 @@ func printCells(w io.Writer, run *grid.Run) {
 	}
 }
 
-func cellLine(c *grid.Cell) []string {
-	const none = "–"
-	line := []string{c.Preconditioner, string(c.Variant), string(c.Status), none, none, none, none, none, none, none, none, phrase.Seconds(c.SetupSeconds), none}
-	if c.Status == score.Unavailable {
-		line[11] = none
-	}
-	if c.Status == score.Converged {
-		line[4] = strconv.Itoa(c.Score)
-	}
-	if c.Doubtful {
-		line[4] += " doubtful"
-	}
-	if s := c.Solve; s != nil {
-		line[3], line[12] = strconv.Itoa(s.Iterations), phrase.Seconds(s.Seconds)
-		copy(line[5:], []string{phrase.Norm(&s.Residual), phrase.Norm(&s.TrueResidual), phrase.Norm(s.TrueError), phrase.Norm(s.BackwardError), phrase.Amount(s.Fill)})
-		if !s.Uncounted {
-			line[10] = phrase.Amount(s.Cost)
+func cellTable(cells []grid.Cell) [][]string {
+	table := make([][]string, 1+len(cells))
+	for _, column := range cell.Columns {
+		if column.Heading == "" {
+			continue
+		}
+		table[0] = append(table[0], column.Heading)
+		for k := range cells {
+			table[1+k] = append(table[1+k], phrase.Brief(column.Value(&cells[k])))
 		}
 	}
-	return line
+	return table
 }

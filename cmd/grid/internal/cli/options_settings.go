@@ -1,14 +1,18 @@
 package cli
 
 import (
+	"cmp"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 )
@@ -27,7 +31,7 @@ func (o *options) settingFlags(cmd *cobra.Command) {
 	for _, m := range s.Preconditioners {
 		nine = append(nine, m.Name)
 	}
-	f.StringSliceVar(&o.preconditioners, "precond", nine, "a `LIST` of preconditioners, each with optional parameters as in ilut:drop=0.01:rate=10; also none, iluk, ilutp and lu")
+	f.StringSliceVar(&o.preconditioners, "precond", nine, "a `LIST` of preconditioners, each with optional parameters as in ilut:drop=0.01:rate=10; also "+phrase.List(precond.Names()[len(nine):]))
 	f.StringSliceVar(&o.scalings, "scale", nil, "try each preconditioner with each scaling of this `LIST`: "+strings.Join(prepare.Scalings(), ", "))
 	f.StringSliceVar(&o.orderings, "order", nil, "and with each ordering of this `LIST`: "+strings.Join(prepare.Orderings(), ", "))
 	f.StringSliceVar(&o.variants, "variant", texts(s.Variants), "a `LIST` of solvers, also as --solver: "+strings.Join(texts(krylov.Variants()), ", ")+"; gmres takes :restart=30")
@@ -38,20 +42,14 @@ func (o *options) settingFlags(cmd *cobra.Command) {
 		}
 		return pflag.NormalizedName(name)
 	})
-	f.Float64Var(&s.Tol, "tol", s.Tol, "the `TOL` of the stopping test")
-	f.Float64Var(&s.TrueTol, "true-tol", s.TrueTol, "a convergence whose true residual exceeds this `TOL` is superficial")
-	f.Float64Var(&s.ErrorTol, "error-tol", 0, "a convergence whose true error exceeds this `TOL` is doubtful (default the square root of --true-tol)")
-	f.StringVar((*string)(&s.Exact), "exact", string(grid.ExactOnes), "make b from this `SOLUTION`: ones, or random in (-1, 1) from a fixed seed")
-	f.IntVar(&s.Div, "div", s.Div, "a score loses a point every n/`DIV` iterations")
-	f.IntVar(&s.MaxIter, "max-iter", 0, "stop after `N` iterations (default the size of the matrix; twice that for gmres and cg)")
-	f.StringVar((*string)(&s.Stop), "stop", string(s.Stop), "the stopping `TEST`: "+strings.Join(texts(krylov.Stops()), ", "))
-	f.IntVar(&s.Trials, "trials", 0, "solve each cell `K` more times, with b moved by one unit in the last place")
-	f.BoolVar(&s.GiveUp, "give-up", false, "end a hopeless solve early, as abandoned")
-	f.DurationVar(&s.CellTimeout, "cell-timeout", s.CellTimeout, "the `TIME` that a cell may take; 0 is no limit")
-	for flag, choices := range map[string][]string{
-		"precond": precond.Names(), "variant": texts(krylov.Variants()), "stop": texts(krylov.Stops()),
-		"scale": prepare.Scalings(), "order": prepare.Orderings(), "exact": texts([]grid.Exact{grid.ExactOnes, grid.ExactRandom}),
-	} {
+	words := map[string][]string{"precond": precond.Names(), "variant": texts(krylov.Variants()), "scale": prepare.Scalings(), "order": prepare.Orderings()}
+	for _, field := range setting.Fields {
+		settingFlag(f, field, s)
+		if field.Choices != nil {
+			words[field.Flag] = field.Choices
+		}
+	}
+	for flag, choices := range words {
 		_ = cmd.RegisterFlagCompletionFunc(flag, func(_ *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
 			var completions []string
 			for _, choice := range choices {
@@ -59,6 +57,22 @@ func (o *options) settingFlags(cmd *cobra.Command) {
 			}
 			return completions, cobra.ShellCompDirectiveNoFileComp
 		})
+	}
+}
+
+// settingFlag adds the flag of a setting, with its value in s as the default.
+func settingFlag(f *pflag.FlagSet, field setting.Field, s *grid.Settings) {
+	switch p := field.Pointer(s).(type) {
+	case *float64:
+		f.Float64Var(p, field.Flag, *p, field.Usage)
+	case *int:
+		f.IntVar(p, field.Flag, *p, field.Usage)
+	case *bool:
+		f.BoolVar(p, field.Flag, *p, field.Usage)
+	case *string:
+		f.StringVar(p, field.Flag, cmp.Or(*p, field.Choices[0]), field.Usage)
+	case *time.Duration:
+		f.DurationVar(p, field.Flag, *p, field.Usage)
 	}
 }
 

@@ -90,7 +90,7 @@ func (a *app) explainGaps(run *grid.Run) {
 				c := &run.Rows[i].Cells[k]
 				missing = missing || !c.Complete()
 				if c.Status == score.Unavailable && !c.Complete() {
-					c.Reason = "not in the store; " + why
+					c.Cause, c.Reason = score.CauseNoMatrix, "not in the store; "+why
 				}
 			}
 			if missing {

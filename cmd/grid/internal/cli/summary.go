@@ -13,6 +13,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 func printTable(w io.Writer, rows [][]string) {
@@ -81,7 +82,7 @@ func printSummaries(w io.Writer, run *grid.Run) {
 	const small, most = 5, 12
 	m, rows := analysis.Measures(run)[0], analysis.EvaluatedRows(run)
 	if len(rows) > small {
-		rows = slices.DeleteFunc(rows, func(i int) bool { return analysis.OutcomeOf(run, i, analysis.AnyVariant, m).Solved > 0 })
+		rows = slices.DeleteFunc(rows, func(i int) bool { return analysis.ResultOf(run, i, analysis.AnyVariant, m).Solved > 0 })
 	}
 	for _, i := range rows[:min(len(rows), most)] {
 		printSummary(w, run, i)
@@ -94,7 +95,7 @@ func printSummaries(w io.Writer, run *grid.Run) {
 func printSummary(w io.Writer, run *grid.Run, i int) {
 	m, row := analysis.Measures(run)[0], run.Rows[i]
 	sum := diagnosis.Summarise(run.Settings, row)
-	printLines(w, row.Name+": "+analysis.OutcomeOf(run, i, analysis.AnyVariant, m).Sentence(run.Settings, m))
+	printLines(w, row.Name+": "+analysis.ResultOf(run, i, analysis.AnyVariant, m).Sentence(run.Settings, m))
 	printParagraph(w, sum.Sentences)
 	for _, command := range sum.Commands {
 		printLines(w, "  Try: "+command)
@@ -126,7 +127,7 @@ func (a *app) printMissing(run *grid.Run, collected bool) {
 		for _, c := range row.Cells {
 			if !c.Complete() {
 				missing = append(missing, c.Preconditioner)
-				unexplained = unexplained || !strings.HasPrefix(c.Reason, "not in the store; shard ")
+				unexplained = unexplained || c.Cause != score.CauseNoMatrix
 			}
 		}
 		if collected && len(missing) > 0 {

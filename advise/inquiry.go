@@ -13,8 +13,8 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/grid"
 )
 
-// A consultation is the finished search on one matrix, from which the advice is written.
-type consultation struct {
+// An inquiry is the finished search on one matrix, from which the advice is written.
+type inquiry struct {
 	options Options
 	search  *search.Search
 	// best is nil if nothing can be recommended.
@@ -35,7 +35,7 @@ func usable(budget time.Duration) time.Duration { return budget - budget/25 }
 // farBetter is the share of the cost that is worth leaving a library for.
 const farBetter = 0.5
 
-func (o Options) consult(interrupt context.Context, m grid.Matrix, budget time.Duration) (a Advice) {
+func (o Options) advise(interrupt context.Context, m grid.Matrix, budget time.Duration) (a Advice) {
 	start := time.Now()
 	defer func() { a.Seconds = time.Since(start).Seconds() }()
 	end := start.Add(usable(budget))
@@ -60,7 +60,7 @@ func (o Options) consult(interrupt context.Context, m grid.Matrix, budget time.D
 	defer stop()
 	timer := time.AfterFunc(time.Until(end), stop)
 	defer timer.Stop()
-	c := consultation{options: o, search: s}
+	c := inquiry{options: o, search: s}
 	s.Starting = func(names []string) {
 		p := Progress{Matrix: m.Name, Tried: s.Tried(), Next: names}
 		if best := s.Best(); best != nil {
@@ -73,7 +73,8 @@ func (o Options) consult(interrupt context.Context, m grid.Matrix, budget time.D
 			o.Progress(p)
 		}
 	}
-	if c.conduct(ctx); ctx.Err() != nil {
+	c.run(ctx)
+	if ctx.Err() != nil {
 		c.cutBy = cutBy()
 	}
 	seconds := 0.0
@@ -102,22 +103,26 @@ func (o Options) open(ctx context.Context, m grid.Matrix) (*search.Search, error
 	if err != nil {
 		return nil, err
 	}
-	choices := menu.Unrestricted()
-	switch o.For {
-	case petsc:
-		storesDiagonal := true
-		for i := range l.Row.Facts.N {
-			col, _ := p.A.Row(i)
-			storesDiagonal = storesDiagonal && slices.Contains(col, int32(i))
-		}
-		choices = menu.PETSc(storesDiagonal, l.Row.Facts.ZeroDiagonal > 0)
-	case scipy:
-		choices = menu.SciPy()
+	storesDiagonal := true
+	for i := 0; i < l.Row.Facts.N && storesDiagonal && l.Row.Facts.ZeroDiagonal > 0; i++ {
+		col, _ := p.A.Row(i)
+		storesDiagonal = slices.Contains(col, int32(i))
 	}
-	return search.New(l, choices, search.Limits{Fill: o.MaxFill, Jobs: o.Jobs, Memory: o.Memory}), nil
+	return search.New(l, o.menu(storesDiagonal, l.Row.Facts.ZeroDiagonal > 0), search.Limits{Fill: o.MaxFill, Jobs: o.Jobs, Memory: o.Memory}), nil
 }
 
-func (c *consultation) conduct(ctx context.Context) {
+// menu returns the choices for a matrix with such a diagonal.
+func (o Options) menu(storesDiagonal, zeroDiagonal bool) menu.Menu {
+	switch o.For {
+	case petsc:
+		return menu.PETSc(storesDiagonal, zeroDiagonal)
+	case scipy:
+		return menu.SciPy()
+	}
+	return menu.Unrestricted()
+}
+
+func (c *inquiry) run(ctx context.Context) {
 	s := c.search
 	if s.Lab.Inconsistent() {
 		return
@@ -129,7 +134,7 @@ func (c *consultation) conduct(ctx context.Context) {
 		s.Alternatives(ctx)
 		again = s.Lab.Singular != singular && s.Best() == nil
 	}
-	if s.Hopeless() {
+	if s.IllConditioned() {
 		return
 	}
 	// Without the user's b, the problem is to recover x, which a singular matrix does not allow.
@@ -144,7 +149,8 @@ func (c *consultation) conduct(ctx context.Context) {
 		}
 		free := search.New(s.Lab, menu.Unrestricted(), s.Limits)
 		free.Starting = s.Starting
-		if free.Cheapest(ctx, most); !free.Hopeless() {
+		free.Cheapest(ctx, most)
+		if !free.IllConditioned() {
 			c.outside = free.Best()
 		}
 	}

@@ -17,7 +17,7 @@ type Gauge struct {
 
 // NewGauge returns a gauge for the system.
 func (s *System) NewGauge() *Gauge {
-	return &Gauge{s, s.Operator(), []*sparse.Lane{{}}, make([]float64, len(s.b))}
+	return &Gauge{s, s.Operator(), []*sparse.Lane{{}}, make([]float64, s.Facts.N)}
 }
 
 // Residual returns ‖b − Ax‖/‖b‖.

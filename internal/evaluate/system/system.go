@@ -3,6 +3,7 @@
 package system
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"math"
@@ -16,9 +17,22 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
+// A Problem is a system Ax = b.
+type Problem struct {
+	A *sparse.CSR
+	// B is the right-hand side. Nil means A·X.
+	B []float64
+	// X is the exact solution, against which the true error is measured. If B and
+	// X are both nil, it is the one that the settings' Exact names.
+	X []float64
+	// Notes are remarks on the input, for the report.
+	Notes []string
+}
+
 // A System is Ax = b. All the tasks of a row share it.
 type System struct {
-	A *sparse.CSR
+	A     *sparse.CSR
+	Facts *Facts
 	// Exact is the solution, or nil if it is not known.
 	Exact []float64
 	// Prepared has the scalings and orderings that tasks have found.
@@ -28,15 +42,33 @@ type System struct {
 	product  *kernel.Product
 }
 
-// New returns the system for a square matrix. One of b and exact may be nil.
-func New(a *sparse.CSR, b, exact []float64) (*System, error) {
-	return (&System{A: a, Prepared: prepare.NewCache(a), rowSums: rowNorms(a, 1), product: kernel.NewProduct(a)}).With(b, exact)
+// ErrZeroRowSums refuses the paper's problem on a matrix whose rows sum to zero.
+var ErrZeroRowSums = errors.New("A·1 = 0, to rounding: the matrix is singular and b = A·1 poses no problem; give a right-hand side with rhs=FILE")
+
+// Open derives what all systems on a problem's matrix share. The result has the problem's
+// facts and no b yet: [System.With] gives it one.
+func Open(ctx context.Context, p Problem) (*System, error) {
+	a := p.A
+	if a == nil {
+		return nil, errors.New("Load returned no matrix")
+	}
+	if n, cols := a.Dims(); n != cols || n == 0 {
+		return nil, fmt.Errorf("the matrix is %d×%d, and must be square with at least one row", n, cols)
+	}
+	facts, err := newFacts(ctx, a)
+	if err != nil {
+		return nil, err
+	}
+	return &System{A: a, Facts: facts.withVectors(p.B, p.X), Prepared: prepare.NewCache(a), rowSums: rowNorms(a, 1), product: kernel.NewProduct(a)}, nil
 }
 
-// With is like [New], and shares all that was derived from the matrix.
-func (s *System) With(b, exact []float64) (*System, error) {
-	a := s.A
-	n, _ := a.Dims()
+// With returns the system on the same matrix for a right-hand side and an exact solution.
+// A nil b means A·exact. If both are nil, standard makes the exact solution, as [Ones] does.
+func (s *System) With(b, exact []float64, standard func(n int) []float64) (*System, error) {
+	a, n, facts := s.A, s.Facts.N, s.Facts.withVectors(b, exact)
+	if b == nil && exact == nil {
+		exact = standard(n)
+	}
 	if b != nil && len(b) != n {
 		return nil, fmt.Errorf("the right-hand side has %d entries, and the matrix has %d rows", len(b), n)
 	}
@@ -47,13 +79,13 @@ func (s *System) With(b, exact []float64) (*System, error) {
 		return nil, fmt.Errorf("entry %d of the exact solution is %g", i+1, exact[i])
 	}
 	s = new(*s)
-	s.Exact, s.b = exact, b
+	s.Facts, s.Exact, s.b = facts, exact, b
 	if b == nil {
 		s.b = make([]float64, n)
 		a.MulVec(s.b, exact)
 		if s.onlyRounding() {
 			if slices.Equal(exact, Ones(n)) {
-				return nil, errors.New("A·1 = 0, to rounding: the matrix is singular and b = A·1 poses no problem; give a right-hand side with rhs=FILE")
+				return nil, ErrZeroRowSums
 			}
 			return nil, errors.New("A·x = 0, to rounding, for the exact solution x, so b = A·x poses no problem")
 		}

@@ -1,10 +1,12 @@
-package grid
+package system
 
 import (
+	"context"
 	"math"
 	"slices"
 
-	"github.com/pcgsgrid/pcgsgrid/grid/internal/system"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare/matching"
+	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 // Facts describe a matrix that was read.
@@ -42,21 +44,15 @@ type Facts struct {
 
 const largestPicture = 96
 
-func newFacts(p Problem) *Facts {
-	a := p.A
+// newFacts describes a square matrix. Its only error is the context's.
+func newFacts(ctx context.Context, a *sparse.CSR) (*Facts, error) {
 	n, _ := a.Dims()
 	side := min(n, largestPicture)
 	f := &Facts{
-		Hash: system.HashMatrix(a), N: n, NNZ: a.NNZ(), Stored: a.Stored(),
+		Hash: HashMatrix(a), N: n, NNZ: a.NNZ(), Stored: a.Stored(),
 		Picture: make([]byte, (side*side+7)/8), PictureSize: side,
 	}
-	if p.B != nil {
-		f.RHSHash = system.HashVector(p.B)
-	}
-	if p.X != nil {
-		f.ExactHash = system.HashVector(p.X)
-	}
-	if sizes := slices.DeleteFunc(system.RowSizes(a), func(s float64) bool { return s == 0 || !finite(s) }); len(sizes) > 0 {
+	if sizes := slices.DeleteFunc(RowSizes(a), func(s float64) bool { return s == 0 || !(s <= math.MaxFloat64) }); len(sizes) > 0 {
 		f.RowDecades = math.Round(10*(float64(math.Log10(slices.Max(sizes)))-float64(math.Log10(slices.Min(sizes))))) / 10
 	}
 	var offDiagonal, mirrored, equal int
@@ -98,5 +94,24 @@ func newFacts(p Problem) *Facts {
 	if offDiagonal > 0 {
 		f.PatternSymmetry, f.ValueSymmetry = float64(mirrored)/float64(offDiagonal), float64(equal)/float64(offDiagonal)
 	}
-	return f
+	if f.ZeroDiagonal > 0 {
+		rank, err := matching.StructuralRank(ctx, a)
+		if err != nil {
+			return nil, err
+		}
+		f.RankDeficit = n - rank
+	}
+	return f, nil
+}
+
+// withVectors returns the facts of a system on the same matrix, with the user's own b and x, which may be nil.
+func (f Facts) withVectors(b, x []float64) *Facts {
+	f.RHSHash, f.ExactHash = "", ""
+	if b != nil {
+		f.RHSHash = HashVector(b)
+	}
+	if x != nil {
+		f.ExactHash = HashVector(x)
+	}
+	return &f
 }

@@ -2,8 +2,10 @@
 package giveup
 
 import (
-	"fmt"
 	"math"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
+	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 const (
@@ -20,7 +22,7 @@ const (
 // A Judge follows one solve.
 type Judge struct {
 	tol, peak       float64
-	limit, patience int
+	limit, earliest int
 	// stretches has the finished ones, the latest last, and then the open one.
 	stretches [memory + 1]stretch
 }
@@ -33,27 +35,28 @@ type stretch struct {
 // New returns the judge of a solve of size n with the tolerances ε and ε̂, and an iteration limit.
 func New(n int, tol, trueTol float64, limit int) *Judge {
 	// On a mesh, the residual may not move until the iterations have crossed it.
-	j := &Judge{tol: tol, peak: max(peakOverTrueTol*trueTol, 10), limit: limit, patience: max(300, int(3*math.Sqrt(float64(n))))}
+	j := &Judge{tol: tol, peak: max(peakOverTrueTol*trueTol, 10), limit: limit, earliest: max(300, int(3*math.Sqrt(float64(n))))}
 	j.stretches[memory] = stretch{16, math.Inf(1)}
 	return j
 }
 
 // Reason takes the relative residual of each iteration in turn, and says why the
-// solve is hopeless, or returns "".
-func (j *Judge) Reason(iteration int, residual float64) string {
+// solve is hopeless, or returns nil.
+func (j *Judge) Reason(iteration int, residual float64) *cause.Error {
 	if residual > j.peak {
-		return fmt.Sprintf("the residual rose %.0e-fold, and rounding at that height opens a gap wider than ε̂", residual)
+		return cause.Errorf(score.CauseResidualRose, "the residual rose %.0e-fold, and rounding at that height opens a gap wider than ε̂", residual)
 	}
 	open := &j.stretches[memory]
-	if open.lowest = min(open.lowest, residual); iteration < open.end {
-		return ""
+	open.lowest = min(open.lowest, residual)
+	if iteration < open.end {
+		return nil
 	}
-	if iteration >= j.patience && j.tooSlow() {
-		return fmt.Sprintf("the residual is at %.0e, and at %d times its rate of progress it would not reach ε by iteration %d", open.lowest, optimism, j.limit)
+	if iteration >= j.earliest && j.tooSlow() {
+		return cause.Errorf(score.CauseTooSlow, "the residual is at %.0e, and at %d times its rate of progress it would not reach ε by iteration %d", open.lowest, optimism, j.limit)
 	}
 	copy(j.stretches[:], j.stretches[1:])
 	*open = stretch{iteration + iteration/4, math.Inf(1)}
-	return ""
+	return nil
 }
 
 // tooSlow credits the fall of the lowest residual over all the stretches, or over the

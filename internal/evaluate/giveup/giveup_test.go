@@ -29,7 +29,7 @@ func TestCoursesByHand(t *testing.T) {
 	} {
 		j, got := New(c.n, 1e-12, c.trueTol, c.n), ""
 		for k := 1; k < c.n && got == "" && c.log(float64(k)) > -12; k++ {
-			if reason := j.Reason(k, math.Pow(10, c.log(float64(k)))); reason != "" {
+			if reason := j.Reason(k, math.Pow(10, c.log(float64(k)))); reason != nil {
 				got = fmt.Sprint(k, ": ", reason)
 			}
 		}

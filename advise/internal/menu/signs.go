@@ -1,0 +1,70 @@
+package menu
+
+import (
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
+)
+
+// Signs are what is known of a matrix, from its facts and from the diagnoses so far.
+type Signs struct {
+	// Definite is set if A is symmetric and its diagonal has one sign.
+	Definite bool
+	// ZeroDiagonal is set if the diagonal has a zero, and Dominant if it dominates every row.
+	ZeroDiagonal, Dominant bool
+	// UnevenRows is set if ‖r‖ may be blind to some rows.
+	UnevenRows bool
+	// Stalls is set if a solve has stagnated.
+	Stalls bool
+	// Small is set if multigrid would have no coarse level.
+	Small bool
+	// NothingHolds is set when all the likely candidates have failed. Only what cannot work is then left out.
+	NothingHolds bool
+}
+
+// Wants reports whether a preconditioner is worth building.
+func (s Signs) Wants(spec string) bool {
+	d, matched := builtin.Describe(spec), builtin.Matched(spec)
+	switch {
+	case d.Multilevel && s.Small, d.NeedsDiagonal && s.ZeroDiagonal && !matched:
+		return false
+	case d.IgnoresScale && matched:
+		// A dominant or definite diagonal is already the best matching.
+		return s.NothingHolds || !s.Dominant && !s.Definite
+	}
+	return true
+}
+
+// Pick returns those of the solvers that are worth running with a preconditioner, the likeliest first.
+func (s Signs) Pick(solvers []krylov.Variant, spec string) []krylov.Variant {
+	d := builtin.Describe(spec)
+	if d.Direct {
+		// It takes one step, and a second only if the factors were inexact.
+		return []krylov.Variant{krylov.GMRES}
+	}
+	symmetric := d.Symmetric && !builtin.Matched(spec)
+	picked := slices.DeleteFunc(slices.Clone(solvers), func(v krylov.Variant) bool {
+		switch {
+		case v == krylov.CG:
+			return !s.Definite || !symmetric
+		case v.Traits().Left:
+			return d.Identity || !s.UnevenRows && !s.NothingHolds
+		case v == longGMRES:
+			return !s.Stalls && !s.NothingHolds
+		}
+		return false
+	})
+	// GMRES suits an M that leaves few iterations, as one that pivots does, since its basis then stays small.
+	likeliest := krylov.BiCGStab
+	if d.Exchanges {
+		likeliest = krylov.GMRES
+	}
+	if s.UnevenRows {
+		likeliest += "-left"
+	}
+	if k := slices.Index(picked, likeliest); k > 0 && picked[0] != krylov.CG {
+		picked = slices.Insert(slices.Delete(picked, k, k+1), 0, likeliest)
+	}
+	return picked
+}

@@ -1,0 +1,147 @@
+package evaluate
+
+import (
+	"context"
+	"iter"
+	"time"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/score"
+)
+
+// SolveOptions ask for more than the settings do.
+type SolveOptions struct {
+	// Watch, if not nil, is called at the start of each solve. Its result is asked after
+	// each iteration, and may give a reason to abandon the solve.
+	Watch func(krylov.Variant) func(Step) *cause.Error
+	// Norms asks for the whole history of each cell, at a product by A in each iteration.
+	Norms bool
+}
+
+// A Step is the state of a solve after an iteration.
+type Step struct {
+	krylov.Step
+	// Setup and Solve are the costs so far, in products by A. They come from counts.
+	Setup, Solve float64
+}
+
+// Solved is the end of one solve.
+type Solved struct {
+	Slot   Slot
+	Result Result
+	// X is the last iterate, or nil if no solve took place.
+	X []float64
+	// Norms is nil in a trial, and unless the options ask for it.
+	Norms *Norms
+}
+
+// Norms are relative, and taken after each iteration from iteration 0. TrueError is nil if
+// the exact solution is not known.
+type Norms struct{ Residual, TrueResidual, TrueError []float64 }
+
+// Solve runs the given solves of a system, and yields each as soon as it ends. Without an
+// M, each fails as the set-up did. Those that ctx cuts short are left out.
+func (s *Setup) Solve(ctx context.Context, sys *system.System, settings setting.Settings, slots []Slot, o SolveOptions) iter.Seq[Solved] {
+	return func(yield func(Solved) bool) {
+		if ctx.Err() != nil {
+			return
+		}
+		timed := func(solved Solved) bool {
+			solved.Result.SetupSeconds = s.Time.Seconds()
+			return yield(solved)
+		}
+		if s.Err == nil {
+			task{s, sys, sys.NewGauge(), settings, o}.iterate(ctx, slots, timed)
+			return
+		}
+		for _, at := range slots {
+			if !timed(Solved{Slot: at, Result: s.failure}) {
+				return
+			}
+		}
+	}
+}
+
+// Cells is for a caller with no store. It runs those of the given solves that can be run,
+// and returns the cell of each solver in the settings, with its last iterate.
+func (s *Setup) Cells(ctx context.Context, sys *system.System, name string, settings setting.Settings, slots []Slot, o SolveOptions) (cells []cell.Cell, x [][]float64) {
+	for _, v := range settings.Variants {
+		cells, x = append(cells, cell.New(name, v, settings.Trials)), append(x, nil)
+	}
+	var feasible []Slot
+	for _, at := range slots {
+		v := settings.Variants[at.Variant]
+		refusal, refused := Inapplicable(sys.Facts, v)
+		if !refused {
+			refusal, refused = Oversized(sys.Facts, v, settings)
+		}
+		if refused {
+			Judge(&cells[at.Variant], at.Trial, refusal, settings, sys.Facts.N)
+		} else {
+			feasible = append(feasible, at)
+		}
+	}
+	for solved := range s.Solve(ctx, sys, settings, feasible, o) {
+		Judge(&cells[solved.Slot.Variant], solved.Slot.Trial, solved.Result, settings, sys.Facts.N)
+		if solved.Slot.Trial == 0 {
+			x[solved.Slot.Variant] = solved.X
+		}
+	}
+	return cells, x
+}
+
+// A task is the solves of one system with one M.
+type task struct {
+	setup    *Setup
+	system   *system.System
+	gauge    *system.Gauge
+	settings setting.Settings
+	options  SolveOptions
+}
+
+// iterate runs solves by our own solvers, which share their passes over A and M.
+func (t task) iterate(ctx context.Context, slots []Slot, yield func(Solved) bool) {
+	s, m := t.settings, t.setup.m
+	var timeout time.Duration
+	if s.CellTimeout > 0 {
+		timeout = max(s.CellTimeout-t.setup.Time, 1)
+	}
+	watches := map[int]*watch{}
+	sharing := sharing{variants: s.Variants, setup: t.setup.Time, running: map[Slot]*Sharers{}}
+	requests := func(yield func(krylov.Request) bool) {
+		for k, at := range slots {
+			w := t.newWatch(at)
+			watches[k] = w
+			sharing.start(at)
+			if ctx.Err() != nil || !yield(krylov.Request{
+				Variant: s.Variants[at.Variant], B: w.b, Exact: t.system.Exact, Observe: w.observe, Abandon: w.abandon,
+				Tol: s.Tol, Stop: s.Stop, MaxIter: s.MaxIter, Timeout: timeout,
+			}) {
+				return
+			}
+		}
+	}
+	operators := krylov.System{A: t.system.Operator(), Solve: m.Solve, SolveT: m.SolveT, MulT: m.MulT}
+	for k, end := range krylov.SolveAll(ctx, operators, requests) {
+		w, sharers := watches[k], sharing.end(slots[k])
+		delete(watches, k)
+		if end.Outcome == krylov.Canceled {
+			continue
+		}
+		solved := Solved{Slot: slots[k], Result: t.measure(ctx, end, w)}
+		if solved.Result.Status == score.Timeout {
+			solved.Result.Sharers = sharers
+		}
+		if solved.Result.Solve != nil {
+			solved.X, solved.Norms = end.X, w.norms
+		}
+		if !yield(solved) {
+			return
+		}
+		sharing.resume()
+	}
+}

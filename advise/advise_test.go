@@ -85,7 +85,7 @@ func TestEveryChoiceHoldsInAPlainGrid(t *testing.T) {
 
 // On a ring, A·1 is a multiple of 1, so that a solver without a preconditioner takes one
 // step. For any other b it takes hundreds, and a factorisation is far cheaper.
-func TestLuckOnOnesDoesNotWin(t *testing.T) {
+func TestAnEasyBDoesNotWin(t *testing.T) {
 	const n = 600
 	ring := sparse.NewBuilder(n, n)
 	for i := range n {
@@ -152,7 +152,7 @@ func TestAnUnderflowIsNotTakenForIllConditioning(t *testing.T) {
 	}
 }
 
-func TestBadlyScaledColumnsAreToldFromALostCause(t *testing.T) {
+func TestBadlyScaledColumnsAreToldFromIllConditioning(t *testing.T) {
 	matrix := laplacian(8, 0.1, func(j int) float64 { return math.Pow10(j * 7 % 17) })
 	a := adviseOn(t, withB(matrix, testenv.Vector(rand.New(rand.NewPCG(5, 6)), 64)), Options{})
 	says(t, a, "though a direct solver seems to reach that on yours", "Scale the columns")

@@ -15,7 +15,7 @@ import (
 
 	"gonum.org/v1/gonum/stat"
 
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/choices"
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/internal/generate"
@@ -71,12 +71,12 @@ func BenchmarkSolved(b *testing.B) {
 }
 
 // BenchmarkExhaustive sets the advice against the cheapest solved cell of a plain grid
-// of every preconditioner and solver on the menu, to 1000 iterations. That cell has not
+// of every preconditioner and solver among the choices, to 1000 iterations. That cell has not
 // passed the further checks, so the comparison is to the grid's advantage.
 func BenchmarkExhaustive(b *testing.B) {
 	s := grid.DefaultSettings()
-	s.MaxIter, s.Variants, s.Preconditioners = maxIter, menu.Unrestricted().Solvers, nil
-	for _, e := range menu.Unrestricted().Entries {
+	s.MaxIter, s.Variants, s.Preconditioners = maxIter, choices.Unrestricted().Solvers, nil
+	for _, e := range choices.Unrestricted().Entries {
 		s.Preconditioners = append(s.Preconditioners, testenv.Must(precond.Parse(e.Spec)))
 	}
 	between := func(least, most int64) func() []grid.Matrix {

@@ -5,23 +5,23 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/export"
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 )
 
-// advice writes up an inquiry, given the time of its best.
-func (c *inquiry) advice(seconds float64) Advice {
+// advice writes up the findings, given the time of its best.
+func (c *findings) advice(seconds float64) Advice {
 	s := c.search
-	row := s.Lab.Row
+	row := s.Examiner.Row
 	a := Advice{Matrix: row.Name, Others: []Choice{}, CutShort: c.cutBy != "", Tried: s.Tried(), Facts: row.Facts, Notes: row.Notes}
 	if c.best == nil {
 		closest := s.Closest()
 		if closest != nil {
 			a.Closest, a.X = new(c.choice(closest)), closest.X
-			if closest.Standing == lab.Holds && closest.Direct() && !s.IllConditioned() {
+			if closest.Standing == examine.Holds && closest.Direct() && !s.IllConditioned() {
 				a.Closest.Kinds = []string{"direct"}
 			}
 		}
@@ -29,9 +29,9 @@ func (c *inquiry) advice(seconds float64) Advice {
 		return a
 	}
 
-	attempts, choices := []*lab.Attempt{c.best}, []Choice{c.choice(c.best)}
+	attempts, choices := []*examine.Attempt{c.best}, []Choice{c.choice(c.best)}
 	choices[0].Kinds, choices[0].Seconds = []string{"cheapest"}, seconds
-	add := func(other *lab.Attempt, kind string) {
+	add := func(other *examine.Attempt, kind string) {
 		k := slices.Index(attempts, other)
 		if k < 0 {
 			k, attempts, choices = len(attempts), append(attempts, other), append(choices, c.choice(other))
@@ -45,38 +45,38 @@ func (c *inquiry) advice(seconds float64) Advice {
 		add(other, "cheapest per further b")
 	}
 	// One direct solver is enough, unless only the limit on fill kept a cheaper one out.
-	if k, direct := slices.IndexFunc(attempts, (*lab.Attempt).Direct), s.Direct(); k >= 0 && direct.Price() >= c.best.Price() {
+	if k, direct := slices.IndexFunc(attempts, (*examine.Attempt).Direct), s.Direct(); k >= 0 && direct.RankCost() >= c.best.RankCost() {
 		add(attempts[k], "direct")
 	} else if direct != nil {
 		add(direct, "direct")
 	}
 	a.Best, a.Others, a.X = &choices[0], choices[1:], c.best.X
-	a.price, a.singular = c.best.Price(), s.Lab.Singular
+	a.rankCost, a.singular = c.best.RankCost(), s.Examiner.Singular
 	a.Summary, a.Remarks = c.explainSuccess(seconds > 0)
 	return a
 }
 
-func (c *inquiry) choice(a *lab.Attempt) Choice {
+func (c *findings) choice(a *examine.Attempt) Choice {
 	s := a.Solve
 	choice := Choice{
 		Preconditioner: a.Preconditioner, Variant: a.Variant, Tol: a.Settings.Tol, Status: a.Status, Iterations: s.Iterations,
 		TrueResidual: s.TrueResidual, TrueError: s.TrueError, EstimatedError: a.Estimate, BackwardError: *s.BackwardError,
-		Fill: s.Fill, Cost: s.Cost, SolveCost: a.PerSolve(), Bytes: a.Bytes(c.search.Lab.Row.Facts), Command: c.command(a),
+		Fill: s.Fill, Cost: s.Cost, SolveCost: a.PerSolve(), Bytes: a.Bytes(c.search.Examiner.Row.Facts), Command: c.command(a),
 	}
-	if a.Random != nil && c.search.Lab.Singular == "" {
+	if a.Random != nil && c.search.Examiner.Singular == "" {
 		choice.RandomError = a.Random.TrueError
 	}
-	if a.Standing == lab.Holds && !c.search.IllConditioned() {
+	if a.Standing == examine.Holds && !c.search.IllConditioned() {
 		choice.PETScOptions, choice.SciPyScript, _ = c.exported(a)
 	}
 	return choice
 }
 
 // command has only the flags that change the cell.
-func (c *inquiry) command(a *lab.Attempt) string {
-	l, s := c.search.Lab, a.Settings
+func (c *findings) command(a *examine.Attempt) string {
+	l, s := c.search.Examiner, a.Settings
 	s.ErrorTol, s.CellTimeout = l.Settings.ErrorTol, grid.DefaultSettings().CellTimeout
-	if a.Standing == lab.Dropped || a.Indefinite() {
+	if a.Standing == examine.Dropped || a.Indefinite() {
 		s.MaxIter = a.Solve.Iterations // it stops where the search stopped it
 	} else if a.Solve.Iterations < s.MaxIter && a.Iterations() <= a.Variant.Traits().Limit(l.Row.Facts.N, 0) {
 		s.MaxIter = 0
@@ -84,8 +84,8 @@ func (c *inquiry) command(a *lab.Attempt) string {
 	return phrase.SolveCommand(l.Row.Args, a.Preconditioner, a.Variant, s)
 }
 
-func (c *inquiry) exported(a *lab.Attempt) (petscOptions, script, caveat string) {
-	l := c.search.Lab
+func (c *findings) exported(a *examine.Attempt) (petscOptions, script, caveat string) {
+	l := c.search.Examiner
 	choice := export.Solve{Preconditioner: a.Preconditioner, Variant: a.Variant, Tol: a.Settings.Tol, MaxIter: 2 * a.Settings.MaxIter}
 	return c.options.export(choice, scipyFiles(l.Row.Args, l.Problem.B != nil), l.Problem.B != nil || l.Singular != "")
 }

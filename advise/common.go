@@ -8,8 +8,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/export"
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
@@ -26,7 +26,7 @@ type sharedChoice struct {
 
 type tally struct {
 	serves []string
-	logSum float64 // of its prices over those of the bests
+	logSum float64 // of its costs over those of the bests
 }
 
 const (
@@ -88,13 +88,13 @@ func (o Options) sharedChoices(advice []Advice) (all []sharedChoice) {
 	slices.SortStableFunc(all, func(a, b sharedChoice) int { return votes[b] - votes[a] })
 	all = all[:min(len(all), mostShared)]
 	var safe []sharedChoice
-	for _, spec := range slices.Backward(o.menu(true, false).Specs(method.Safe)) { // the strongest first
+	for _, spec := range slices.Backward(o.choices(true, false).Specs(method.Safe)) { // the strongest first
 		safe = append(safe, sharedChoice{spec, krylov.GMRES, o.Tol})
 	}
 	return append(all, slices.DeleteFunc(safe, func(c sharedChoice) bool { return slices.Contains(all, c) })...)
 }
 
-// tryOn returns each sharedChoice's price over the best's, or 0 where it does not serve,
+// tryOn returns each sharedChoice's cost over the best's, or 0 where it does not serve,
 // and whether all were tried.
 func (o Options) tryOn(ctx context.Context, m grid.Matrix, a Advice, sharedChoices []sharedChoice) (ratios []float64, whole bool) {
 	ctx, cancel := context.WithTimeout(ctx, usable(o.Budget)-time.Duration(a.Seconds*float64(time.Second)))
@@ -103,7 +103,7 @@ func (o Options) tryOn(ctx context.Context, m grid.Matrix, a Advice, sharedChoic
 	if err != nil {
 		return nil, false
 	}
-	s.Lab.Singular = a.singular
+	s.Examiner.Singular = a.singular
 	for _, c := range sharedChoices {
 		if o.Progress != nil && ctx.Err() == nil {
 			o.Progress(Progress{Matrix: m.Name, Tried: a.Tried, Next: []string{c.preconditioner}, Best: a.Best})
@@ -111,8 +111,8 @@ func (o Options) tryOn(ctx context.Context, m grid.Matrix, a Advice, sharedChoic
 		ratio := 0.0
 		parsed, _ := precond.Parse(c.preconditioner) // it was one's name
 		if s.Offers(c.preconditioner, c.variant) {
-			if held := s.Try(ctx, lab.Candidate{Method: parsed, Variants: []krylov.Variant{c.variant}, Tol: c.tol}, mostRatio*a.price); held != nil {
-				ratio = held.Price() / a.price
+			if held := s.Try(ctx, examine.Candidate{Method: parsed, Variants: []krylov.Variant{c.variant}, Tol: c.tol}, mostRatio*a.rankCost); held != nil {
+				ratio = held.RankCost() / a.rankCost
 			}
 		}
 		ratios = append(ratios, ratio)

@@ -6,8 +6,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/choices"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
@@ -30,12 +30,12 @@ func paragraph(lead string, sentences ...string) string {
 	return lead + strings.Join(sentences, " ")
 }
 
-func (c *inquiry) explainSuccess(timed bool) (summary string, remarks []string) {
+func (c *findings) explainSuccess(timed bool) (summary string, remarks []string) {
 	best, s := c.best, c.search
 	summary = "Use " + phrase.Choice(best.Preconditioner, best.Variant) + "."
 	if best.Direct() {
 		summary = "Use a direct solver: " + best.Preconditioner + "."
-	} else if direct := s.Direct(); direct != nil && direct.Price() < best.Price() {
+	} else if direct := s.Direct(); direct != nil && direct.RankCost() < best.RankCost() {
 		summary = fmt.Sprintf("A direct solver is cheapest, but its fill of %s exceeds --max-fill %g. Within that limit, use %s.",
 			phrase.Amount(direct.Solve.Fill), c.options.MaxFill, phrase.Choice(best.Preconditioner, best.Variant))
 	}
@@ -46,12 +46,12 @@ func (c *inquiry) explainSuccess(timed bool) (summary string, remarks []string) 
 	}
 	return summary, said(
 		paragraph("Checked: ", c.checks(), c.accuracy(), c.tightened()),
-		paragraph("Why: ", c.symmetry(), c.diagonal(), c.rows(), c.usual(), c.direct(), c.lucky()),
+		paragraph("Why: ", c.symmetry(), c.diagonal(), c.rows(), c.usual(), c.direct(), c.easyB()),
 		c.breakEven(), paragraph("", caveat, c.elsewhere()), paragraph("", c.tooLarge(), c.cut(), untimed))
 }
 
-func (c *inquiry) checks() string {
-	l, best := c.search.Lab, c.best
+func (c *findings) checks() string {
+	l, best := c.search.Examiner, c.best
 	trials := "in " + phrase.Plural(l.Trials, "trial") + " with b moved in its last place"
 	if l.Singular != "" {
 		return fmt.Sprintf("A is singular: %s. Your b is in its range, to the residual shown, but x is one solution of many, so no error is claimed. "+
@@ -60,7 +60,7 @@ func (c *inquiry) checks() string {
 	return fmt.Sprintf("It holds %s, and for a random exact solution, with a true error of %s.", trials, rough(*best.Random.TrueError))
 }
 
-func (c *inquiry) accuracy() string {
+func (c *findings) accuracy() string {
 	best, condition := c.best, c.search.Condition()
 	var sentences []string
 	if best.Estimate != nil {
@@ -78,35 +78,35 @@ func (c *inquiry) accuracy() string {
 	return strings.Join(sentences, " ")
 }
 
-func (c *inquiry) tightened() string {
+func (c *findings) tightened() string {
 	if tol := c.best.Settings.Tol; tol < c.options.Tol {
 		return fmt.Sprintf("It needs --tol %g: at %g it stopped with too large an error.", tol, c.options.Tol)
 	}
 	return ""
 }
 
-func (c *inquiry) lucky() string {
-	if best := c.best; best.Price() > best.Solve.Cost {
+func (c *findings) easyB() string {
+	if best := c.best; best.RankCost() > best.Solve.Cost {
 		return fmt.Sprintf("This b is an easy one: the random solution took %s at a cost of %s, and that cost ranked it.",
-			phrase.Plural(best.Random.Iterations, "iteration"), phrase.Amount(best.Price()))
+			phrase.Plural(best.Random.Iterations, "iteration"), phrase.Amount(best.RankCost()))
 	}
-	for _, a := range []*lab.Attempt{c.search.Lightest(), c.search.Quickest()} {
+	for _, a := range []*examine.Attempt{c.search.Lightest(), c.search.Quickest()} {
 		if a.Solve.Cost < c.best.Solve.Cost {
-			return fmt.Sprintf("On this b alone, %s is cheaper, but for the random solution it costs %s.", phrase.Choice(a.Preconditioner, a.Variant), phrase.Amount(a.Price()))
+			return fmt.Sprintf("On this b alone, %s is cheaper, but for the random solution it costs %s.", phrase.Choice(a.Preconditioner, a.Variant), phrase.Amount(a.RankCost()))
 		}
 	}
 	return ""
 }
 
-func (c *inquiry) symmetry() string {
+func (c *findings) symmetry() string {
 	s := c.search
 	// A plain diagonal M is definite, so it is A that is not.
-	provesIndefinite := func(a *lab.Attempt) bool {
+	provesIndefinite := func(a *examine.Attempt) bool {
 		d := method.Describe(a.Method)
 		return a.Indefinite() && d.Diagonal && a.Preconditioner == d.Family
 	}
-	switch d := s.Lab.Problem.A.Diagonal(); {
-	case !s.Lab.Row.Facts.Symmetric:
+	switch d := s.Examiner.Problem.A.Diagonal(); {
+	case !s.Examiner.Row.Facts.Symmetric:
 		return "A is not symmetric, which rules out CG."
 	case c.best.Variant == krylov.CG:
 		return "A is symmetric, and CG met no sign that it is indefinite."
@@ -116,8 +116,8 @@ func (c *inquiry) symmetry() string {
 	return "A is symmetric, but no CG that was tried did better."
 }
 
-func (c *inquiry) diagonal() string {
-	f, d := c.search.Lab.Row.Facts, method.Describe(c.best.Method)
+func (c *findings) diagonal() string {
+	f, d := c.search.Examiner.Row.Facts, method.Describe(c.best.Method)
 	zeros := fmt.Sprintf("Its diagonal is zero in %s of %s", phrase.Int(f.ZeroDiagonal), phrase.Plural(f.N, "row"))
 	switch {
 	case f.ZeroDiagonal > 0 && builtin.Matched(c.best.Preconditioner):
@@ -132,10 +132,10 @@ func (c *inquiry) diagonal() string {
 	return ""
 }
 
-func (c *inquiry) rows() string {
+func (c *findings) rows() string {
 	s := c.search
-	decades := s.Lab.Row.Facts.RowDecades
-	hidden := slices.ContainsFunc(s.Attempts, func(a *lab.Attempt) bool {
+	decades := s.Examiner.Row.Facts.RowDecades
+	hidden := slices.ContainsFunc(s.Attempts, func(a *examine.Attempt) bool {
 		return slices.ContainsFunc(s.Diagnose(a), func(d diagnosis.Diagnosis) bool { return d.Cause == diagnosis.RowSizes })
 	})
 	if decades < 6 && !hidden {
@@ -152,23 +152,23 @@ func (c *inquiry) rows() string {
 }
 
 // usual says what became of the preconditioner that is most libraries' default.
-func (c *inquiry) usual() string {
-	s, usual := c.search, menu.Unrestricted().Specs(method.Usual)[0]
+func (c *findings) usual() string {
+	s, usual := c.search, choices.Unrestricted().Specs(method.Usual)[0]
 	lead := "Plain " + usual + ", the usual first try, "
-	tries := slices.DeleteFunc(slices.Clone(s.Attempts), func(a *lab.Attempt) bool { return a.Preconditioner != usual })
+	tries := slices.DeleteFunc(slices.Clone(s.Attempts), func(a *examine.Attempt) bool { return a.Preconditioner != usual })
 	if len(tries) == 0 || c.best.Preconditioner == usual {
 		return ""
 	}
 	cheapest, open := math.Inf(1), false
 	for k, a := range tries {
-		superseded := slices.ContainsFunc(tries[k+1:], func(later *lab.Attempt) bool { return later.Variant == a.Variant })
-		if a.Standing == lab.Holds {
-			cheapest = min(cheapest, a.Price())
+		superseded := slices.ContainsFunc(tries[k+1:], func(later *examine.Attempt) bool { return later.Variant == a.Variant })
+		if a.Standing == examine.Holds {
+			cheapest = min(cheapest, a.RankCost())
 		}
-		open = open || !superseded && (a.Standing == lab.Dropped || a.Standing == lab.Unfinished)
+		open = open || !superseded && (a.Standing == examine.Dropped || a.Standing == examine.Unfinished)
 	}
-	switch ratio, last := cheapest/c.best.Price(), tries[len(tries)-1]; {
-	case last.Standing == lab.Overfull:
+	switch ratio, last := cheapest/c.best.RankCost(), tries[len(tries)-1]; {
+	case last.Standing == examine.Overfull:
 		return lead + "exceeds --max-fill."
 	case ratio < 1.05:
 		return lead + "costs about the same."
@@ -187,46 +187,46 @@ func (c *inquiry) usual() string {
 	return lead + "did not hold."
 }
 
-func (c *inquiry) direct() string {
+func (c *findings) direct() string {
 	s := c.search
 	if c.best.Direct() {
 		return fmt.Sprintf("The complete factors have %s times the entries of A, and no iteration that was tried is cheaper.", phrase.Amount(c.best.Solve.Fill))
 	}
 	if direct := s.Direct(); direct != nil {
-		if direct.Solve.Fill > c.options.MaxFill && direct.Price() >= c.best.Price() {
+		if direct.Solve.Fill > c.options.MaxFill && direct.RankCost() >= c.best.RankCost() {
 			return fmt.Sprintf("The direct solver exceeds --max-fill %g.", c.options.MaxFill)
 		}
 		return ""
 	}
 	const unknown = ", so the condition number is not known."
 	switch a := s.LastReference(); {
-	case a == nil || s.Lab.Singular != "":
+	case a == nil || s.Examiner.Singular != "":
 		return ""
-	case a.Standing == lab.Dropped && c.cutBy != "":
+	case a.Standing == examine.Dropped && c.cutBy != "":
 		return "" // it may have been under a lower bound
-	case a.Standing == lab.Dropped && s.Condition() == 0:
-		return fmt.Sprintf("The direct solver was dropped at %s times the cost%s", rough(s.DirectBound()/c.best.Price()), unknown)
-	case a.Standing == lab.Dropped:
-		return fmt.Sprintf("The direct solver was dropped at %s times the cost.", rough(s.DirectBound()/c.best.Price()))
+	case a.Standing == examine.Dropped && s.Condition() == 0:
+		return fmt.Sprintf("The direct solver was dropped at %s times the cost%s", rough(s.DirectBound()/c.best.RankCost()), unknown)
+	case a.Standing == examine.Dropped:
+		return fmt.Sprintf("The direct solver was dropped at %s times the cost.", rough(s.DirectBound()/c.best.RankCost()))
 	case a.Cause == score.CauseFillLimit:
 		return "The direct solver's factors passed their limit on fill" + unknown
-	case a.Standing == lab.Failed:
+	case a.Standing == examine.Failed:
 		return "The direct solver did not hold."
 	}
 	return ""
 }
 
 // breakEven says from how many right-hand sides the dearer set-up pays.
-func (c *inquiry) breakEven() string {
+func (c *findings) breakEven() string {
 	best, other := c.best, c.search.Quickest()
 	if other == best || other.PerSolve() > search.Markedly*best.PerSolve() {
 		return ""
 	}
-	from := 2 + int((other.Price()-best.Price())/(best.PerSolve()-other.PerSolve()))
+	from := 2 + int((other.RankCost()-best.RankCost())/(best.PerSolve()-other.PerSolve()))
 	return fmt.Sprintf("From %s right-hand sides on, %s costs less in all.", phrase.Int(from), other.Preconditioner)
 }
 
-func (c *inquiry) elsewhere() string {
+func (c *findings) elsewhere() string {
 	a, library := c.outside, map[string]string{petsc: "PETSc", scipy: "SciPy"}[c.options.For]
 	switch {
 	case a == nil:
@@ -234,17 +234,17 @@ func (c *inquiry) elsewhere() string {
 	case c.best == nil:
 		return fmt.Sprintf("Outside %s, %s holds: run again without --for.", library, phrase.Choice(a.Preconditioner, a.Variant))
 	}
-	return fmt.Sprintf("Without the restriction to %s, %s is %s times cheaper.", library, phrase.Choice(a.Preconditioner, a.Variant), rough(c.best.Price()/a.Price()))
+	return fmt.Sprintf("Without the restriction to %s, %s is %s times cheaper.", library, phrase.Choice(a.Preconditioner, a.Variant), rough(c.best.RankCost()/a.RankCost()))
 }
 
-func (c *inquiry) tooLarge() string {
+func (c *findings) tooLarge() string {
 	if len(c.search.TooLarge) == 0 {
 		return ""
 	}
 	return "For want of --memory, forms of " + phrase.List(c.search.TooLarge) + " were left out."
 }
 
-func (c *inquiry) cut() string {
+func (c *findings) cut() string {
 	switch {
 	case c.cutBy == "":
 		return ""

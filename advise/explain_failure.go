@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
@@ -13,9 +13,9 @@ import (
 )
 
 // explainFailure says why there is no recommendation. closest may be nil.
-func (c *inquiry) explainFailure(closest *lab.Attempt) (summary string, remarks []string) {
+func (c *findings) explainFailure(closest *examine.Attempt) (summary string, remarks []string) {
 	s := c.search
-	switch l := s.Lab; {
+	switch l := s.Examiner; {
 	case s.IllConditioned():
 		return c.illConditioned(closest)
 	case l.Singular != "" && s.Best() != nil:
@@ -26,10 +26,10 @@ func (c *inquiry) explainFailure(closest *lab.Attempt) (summary string, remarks 
 	case l.Inconsistent():
 		return "A is singular and b is not in its range, so there is no solution.", []string{fmt.Sprintf(
 			"Each row and column of A sums to zero and b does not, so no x leaves a residual below %s. Subtract the mean of b, or fix one unknown.", rough(l.LeastResidual))}
-	case closest != nil && closest.Standing == lab.Holds:
+	case closest != nil && closest.Standing == examine.Holds:
 		summary = fmt.Sprintf("Only a direct solver holds, and its fill of %s exceeds --max-fill %g.", phrase.Amount(closest.Solve.Fill), c.options.MaxFill)
 		if c.cutBy != "" {
-			summary = "So far, o" + summary[1:]
+			summary = "So later, o" + summary[1:]
 		}
 		_, _, caveat := c.exported(closest)
 		remarks = []string{fmt.Sprintf("It passed every check: use it if you have the memory, or allow it with --max-fill %g.", math.Ceil(closest.Solve.Fill)), caveat}
@@ -49,8 +49,8 @@ func (c *inquiry) explainFailure(closest *lab.Attempt) (summary string, remarks 
 	return summary, said(slices.Concat(c.singularity(closest), c.miss(closest), []string{c.elsewhere(), c.tooLarge()})...)
 }
 
-func (c *inquiry) illConditioned(direct *lab.Attempt) (summary string, remarks []string) {
-	l, condition := c.search.Lab, c.search.Condition()
+func (c *findings) illConditioned(direct *examine.Attempt) (summary string, remarks []string) {
+	l, condition := c.search.Examiner, c.search.Condition()
 	attainable := condition * search.Roundoff
 	lead := "A is too ill conditioned for an error of " + rough(l.ErrorLimit())
 	summary, change := lead+": no digit of x can be relied on.", "more than its size"
@@ -88,8 +88,8 @@ func (c *inquiry) illConditioned(direct *lab.Attempt) (summary string, remarks [
 	return summary, remarks
 }
 
-func (c *inquiry) singularity(closest *lab.Attempt) []string {
-	l := c.search.Lab
+func (c *findings) singularity(closest *examine.Attempt) []string {
+	l := c.search.Examiner
 	if l.Singular == "" {
 		return nil
 	}
@@ -101,28 +101,28 @@ func (c *inquiry) singularity(closest *lab.Attempt) []string {
 }
 
 // miss says what the closest attempt lacks, and why.
-func (c *inquiry) miss(a *lab.Attempt) (remarks []string) {
+func (c *findings) miss(a *examine.Attempt) (remarks []string) {
 	s := c.search
 	if a == nil {
-		if k := slices.IndexFunc(s.Attempts, func(a *lab.Attempt) bool { return a.Standing == lab.Failed }); k >= 0 {
+		if k := slices.IndexFunc(s.Attempts, func(a *examine.Attempt) bool { return a.Standing == examine.Failed }); k >= 0 {
 			return []string{fmt.Sprintf("No solve came to an end. With %s: %s.", s.Attempts[k].Preconditioner, s.Attempts[k].Reason)}
 		}
 		return nil
 	}
 	switch lead := "The closest attempt "; {
-	case a.Solved() && a.Standing != lab.Failed:
+	case a.Solved() && a.Standing != examine.Failed:
 		return []string{lead + "converged, but did not get through the further checks in time."}
 	case a.Flaw != "":
 		remarks = []string{lead + "converged, but " + a.Flaw + "."}
 	case a.Doubtful:
 		remarks = []string{lead + "converged, but with " + phrase.Doubt(&a.Cell, a.Settings) + "."}
-	case a.Standing == lab.Dropped && a.Status != score.Converged:
+	case a.Standing == examine.Dropped && a.Status != score.Converged:
 		remarks = []string{lead + "was set aside for its cost, and not taken up again."}
 	default:
 		remarks = []string{lead + "ended as " + string(a.Status) + "."}
 	}
-	// On a singular matrix, the other causes are only its symptoms.
-	if s.Lab.Singular != "" {
+	// On a singular matrix, the other causes are only its effects.
+	if s.Examiner.Singular != "" {
 		return remarks
 	}
 	for _, d := range s.Diagnose(a) {
@@ -131,7 +131,7 @@ func (c *inquiry) miss(a *lab.Attempt) (remarks []string) {
 	if r := float64(a.Solve.TrueResidual); a.Status == score.Superficial && r < 1e-3 {
 		remarks = append(remarks, fmt.Sprintf("If that residual is enough, ask again with --true-tol %g.", math.Pow10(int(math.Ceil(math.Log10(3*r))))))
 	}
-	if direct := s.LastReference(); direct != nil && direct.Status == score.SetupFailed && direct.Standing == lab.Failed {
+	if direct := s.LastReference(); direct != nil && direct.Status == score.SetupFailed && direct.Standing == examine.Failed {
 		reason := direct.Reason
 		if direct.SetupErr != nil {
 			reason = cause.What(direct.SetupErr)

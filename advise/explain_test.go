@@ -5,7 +5,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
@@ -13,28 +13,28 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
-func attempt(preconditioner string, v krylov.Variant, outcome lab.Standing, cost float64) *lab.Attempt {
+func attempt(preconditioner string, v krylov.Variant, outcome examine.Standing, cost float64) *examine.Attempt {
 	cell := grid.Cell{Preconditioner: preconditioner, Variant: v, Status: score.Converged, Solve: &grid.Solve{Cost: cost}}
-	return &lab.Attempt{Cell: cell, Standing: outcome}
+	return &examine.Attempt{Cell: cell, Standing: outcome}
 }
 
-func unbuilt(preconditioner string, outcome lab.Standing) *lab.Attempt {
-	return &lab.Attempt{Cell: grid.Cell{Preconditioner: preconditioner, Variant: krylov.GMRES, Status: score.SetupFailed, Reason: "zero pivot in row 3"}, Standing: outcome}
+func unbuilt(preconditioner string, outcome examine.Standing) *examine.Attempt {
+	return &examine.Attempt{Cell: grid.Cell{Preconditioner: preconditioner, Variant: krylov.GMRES, Status: score.SetupFailed, Reason: "zero pivot in row 3"}, Standing: outcome}
 }
 
 func TestWhatBecameOfILU0ByHand(t *testing.T) {
 	for _, c := range []struct {
 		want  string
-		tries []*lab.Attempt
+		tries []*examine.Attempt
 	}{
-		{"costs about the same.", []*lab.Attempt{attempt("ilu0", krylov.GMRES, lab.Holds, 104)}},
-		{"holds too, at 2.5 times the cost.", []*lab.Attempt{attempt("ilu0", krylov.GMRES, lab.Holds, 250), attempt("ilu0", krylov.BiCGStab, lab.Holds, 400)}},
-		{"exceeds --max-fill.", []*lab.Attempt{unbuilt("ilu0", lab.Overfull)}},
-		{"was dropped when it fell behind.", []*lab.Attempt{attempt("ilu0", krylov.BiCGStab, lab.Dropped, 90), unbuilt("ilu0", lab.Failed)}},
+		{"costs about the same.", []*examine.Attempt{attempt("ilu0", krylov.GMRES, examine.Holds, 104)}},
+		{"holds too, at 2.5 times the cost.", []*examine.Attempt{attempt("ilu0", krylov.GMRES, examine.Holds, 250), attempt("ilu0", krylov.BiCGStab, examine.Holds, 400)}},
+		{"exceeds --max-fill.", []*examine.Attempt{unbuilt("ilu0", examine.Overfull)}},
+		{"was dropped when it fell behind.", []*examine.Attempt{attempt("ilu0", krylov.BiCGStab, examine.Dropped, 90), unbuilt("ilu0", examine.Failed)}},
 		// The second try with that solver went further, and so has the last word.
-		{"cannot be built: zero pivot in row 3.", []*lab.Attempt{unbuilt("ilu0", lab.Dropped), unbuilt("ilu0", lab.Failed)}},
+		{"cannot be built: zero pivot in row 3.", []*examine.Attempt{unbuilt("ilu0", examine.Dropped), unbuilt("ilu0", examine.Failed)}},
 	} {
-		found := inquiry{search: &search.Search{Attempts: c.tries}, best: attempt("lu", krylov.GMRES, lab.Holds, 100)}
+		found := findings{search: &search.Search{Attempts: c.tries}, best: attempt("lu", krylov.GMRES, examine.Holds, 100)}
 		if got := found.usual(); got != "Plain ilu0, the usual first try, "+c.want {
 			t.Errorf("%q, want %q", got, c.want)
 		}
@@ -42,7 +42,7 @@ func TestWhatBecameOfILU0ByHand(t *testing.T) {
 }
 
 func TestWithNoSolveTheReasonIsThatOfARealFailure(t *testing.T) {
-	c := inquiry{search: &search.Search{Attempts: []*lab.Attempt{unbuilt("lu", lab.Dropped), unbuilt("ilu0", lab.Failed)}}}
+	c := findings{search: &search.Search{Attempts: []*examine.Attempt{unbuilt("lu", examine.Dropped), unbuilt("ilu0", examine.Failed)}}}
 	if got := c.miss(nil); !slices.Equal(got, []string{"No solve came to an end. With ilu0: zero pivot in row 3."}) {
 		t.Errorf("%q", got)
 	}
@@ -58,7 +58,7 @@ func TestAChoiceThatIsNotRecommendedGetsNoOptions(t *testing.T) {
 	}
 }
 
-func TestTheContendersAreTheCommonestAndTheSafe(t *testing.T) {
+func TestTheSharedChoicesAreTheCommonestAndTheSafe(t *testing.T) {
 	var advice []Advice
 	for _, level := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 10} {
 		advice = append(advice, Advice{Best: &Choice{Preconditioner: fmt.Sprint(level)}})

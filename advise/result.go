@@ -41,7 +41,7 @@ type Advice struct {
 	// X is the solution that Best gives, or else the last iterate of Closest.
 	X []float64 `json:"-"`
 
-	price    float64 // by which Best was ranked
+	rankCost float64 // by which Best was ranked
 	singular string  // the evidence, if there is any
 }
 

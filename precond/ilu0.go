@@ -15,13 +15,13 @@ var ilu0Kind = kind{
 	traits: method.Traits{Symmetric: true, IgnoresScale: true, Light: true},
 	advice: method.Advice{
 		Own: []method.Candidate{
-			{Place: 10, Roles: method.Scout | method.Lean | method.Usual},
-			{Place: 20, Params: matched, Roles: method.Lean},
-			{Place: 90, Params: byRCM, Roles: method.Far},
-			{Place: 100, Params: matched + byRCM, Roles: method.Far},
+			{Place: 10, Roles: method.First | method.LowMemory | method.Usual},
+			{Place: 20, Params: matched, Roles: method.LowMemory},
+			{Place: 90, Params: byRCM, Roles: method.Later},
+			{Place: 100, Params: matched + byRCM, Roles: method.Later},
 		},
 		PETSc: []method.Candidate{
-			{Place: 10, Roles: method.Scout | method.Lean},
+			{Place: 10, Roles: method.First | method.LowMemory},
 		},
 		Strength: map[string]int{"": 3},
 	},

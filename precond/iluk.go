@@ -20,16 +20,16 @@ var ilukKind = kind{
 	advice: method.Advice{
 		Own: []method.Candidate{
 			{Place: 70},
-			{Place: 130, Params: ":level=2", Roles: method.Far},
-			{Place: 150, Params: byRCM, Roles: method.Far},
-			{Place: 160, Params: matched + byRCM, Roles: method.Far},
-			{Place: 190, Params: matched, Roles: method.Far},
-			{Place: 210, Params: ":level=2" + byRCM, Roles: method.Far},
-			{Place: 220, Params: ":level=2" + matched + byRCM, Roles: method.Far},
+			{Place: 130, Params: ":level=2", Roles: method.Later},
+			{Place: 150, Params: byRCM, Roles: method.Later},
+			{Place: 160, Params: matched + byRCM, Roles: method.Later},
+			{Place: 190, Params: matched, Roles: method.Later},
+			{Place: 210, Params: ":level=2" + byRCM, Roles: method.Later},
+			{Place: 220, Params: ":level=2" + matched + byRCM, Roles: method.Later},
 		},
 		PETSc: []method.Candidate{
 			{Place: 40, Roles: method.Strong},
-			{Place: 50, Params: ":level=2", Roles: method.Scout | method.Strong | method.Safe},
+			{Place: 50, Params: ":level=2", Roles: method.First | method.Strong | method.Safe},
 			{Place: 60, Params: ":level=3", Roles: method.Strong},
 			{Place: 70, Params: ":level=5", Roles: method.Strong},
 		},

@@ -14,10 +14,10 @@ var ilutKind = kind{
 	traits: method.Traits{Robust: true},
 	advice: method.Advice{
 		Own: []method.Candidate{
-			{Place: 80, Roles: method.Far},
-			{Place: 140, Params: ":drop=0.01:rate=10", Roles: method.Far},
-			{Place: 200, Params: matched, Roles: method.Far},
-			{Place: 230, Params: ":drop=0.01:rate=10" + matched + byRCM, Roles: method.Far},
+			{Place: 80, Roles: method.Later},
+			{Place: 140, Params: ":drop=0.01:rate=10", Roles: method.Later},
+			{Place: 200, Params: matched, Roles: method.Later},
+			{Place: 230, Params: ":drop=0.01:rate=10" + matched + byRCM, Roles: method.Later},
 		},
 		Strength: map[string]int{"": 4, ":drop=0.01:rate=10": 7},
 	},

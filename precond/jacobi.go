@@ -13,14 +13,14 @@ var jacobiKind = kind{
 	traits: method.Traits{Diagonal: true, Symmetric: true, NeedsDiagonal: true, IgnoresScale: true, Light: true},
 	advice: method.Advice{
 		Own: []method.Candidate{
-			{Place: 30, Roles: method.Lean},
-			{Place: 170, Params: matched, Roles: method.Far | method.Lean},
+			{Place: 30, Roles: method.LowMemory},
+			{Place: 170, Params: matched, Roles: method.Later | method.LowMemory},
 		},
 		PETSc: []method.Candidate{
-			{Place: 20, Roles: method.Lean},
+			{Place: 20, Roles: method.LowMemory},
 		},
 		SciPy: []method.Candidate{
-			{Place: 10, Roles: method.Scout | method.Lean},
+			{Place: 10, Roles: method.First | method.LowMemory},
 		},
 		Strength: map[string]int{"": 1},
 	},

@@ -19,16 +19,16 @@ var luKind = kind{
 		Own: []method.Candidate{
 			{Place: 110, Params: ":refine=0" + asGiven},
 			{Place: 120, Params: ":refine=0" + unscaled, Roles: method.Strong},
-			{Place: 350, Params: ":refine=0" + unscaled + byRCM, Roles: method.Far},
-			{Place: 360, Params: ":refine=0", Roles: method.Far},
-			{Place: 370, Roles: method.Scout | method.Reference | method.Safe},
+			{Place: 350, Params: ":refine=0" + unscaled + byRCM, Roles: method.Later},
+			{Place: 360, Params: ":refine=0", Roles: method.Later},
+			{Place: 370, Roles: method.First | method.Reference | method.Safe},
 		},
 		PETSc: []method.Candidate{
 			{Place: 80, Params: ":threshold=0:refine=0" + asGiven, Roles: method.Strong},
-			{Place: 100, Roles: method.Scout | method.Reference | method.Safe},
+			{Place: 100, Roles: method.First | method.Reference | method.Safe},
 		},
 		SciPy: []method.Candidate{
-			{Place: 60, Roles: method.Scout | method.Reference | method.Safe},
+			{Place: 60, Roles: method.First | method.Reference | method.Safe},
 		},
 		Strength: map[string]int{":refine=0": 12, "": 13},
 	},

@@ -12,13 +12,13 @@ var noneKind = kind{
 	traits: method.Traits{Identity: true, Diagonal: true, Symmetric: true},
 	advice: method.Advice{
 		Own: []method.Candidate{
-			{Place: 50, Roles: method.Far | method.Lean},
+			{Place: 50, Roles: method.Later | method.LowMemory},
 		},
 		PETSc: []method.Candidate{
-			{Place: 90, Roles: method.Lean},
+			{Place: 90, Roles: method.LowMemory},
 		},
 		SciPy: []method.Candidate{
-			{Place: 20, Roles: method.Lean},
+			{Place: 20, Roles: method.LowMemory},
 		},
 		Strength: map[string]int{"": 0},
 	},

@@ -12,8 +12,8 @@ var saamgKind = kind{
 	traits: method.Traits{Symmetric: true, Multilevel: true, NeedsDiagonal: true, IgnoresScale: true},
 	advice: method.Advice{
 		Own: []method.Candidate{
-			{Place: 60, Roles: method.LargeScout | method.Strong},
-			{Place: 240, Params: matched, Roles: method.Far},
+			{Place: 60, Roles: method.FirstIfLarge | method.Strong},
+			{Place: 240, Params: matched, Roles: method.Later},
 		},
 	},
 }

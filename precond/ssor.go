@@ -15,8 +15,8 @@ var ssorKind = kind{
 	traits: method.Traits{Symmetric: true, NeedsDiagonal: true, IgnoresScale: true, Light: true},
 	advice: method.Advice{
 		Own: []method.Candidate{
-			{Place: 40, Roles: method.Far},
-			{Place: 180, Params: matched, Roles: method.Far},
+			{Place: 40, Roles: method.Later},
+			{Place: 180, Params: matched, Roles: method.Later},
 		},
 		PETSc: []method.Candidate{
 			{Place: 30},

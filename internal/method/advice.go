@@ -24,14 +24,14 @@ type Role int
 
 // The roles. A candidate may have several.
 const (
-	Scout      Role = 1 << iota // it is tried first, to give the rest a cost to beat
-	LargeScout                  // on a large matrix it is tried even before those, since its cost need not grow with the size
-	Far                         // it is tried only as a neighbour of the best, or if nothing else holds
-	Lean                        // it may need the least memory
-	Strong                      // its solves may be cheap, whatever its set-up costs
-	Reference                   // it is the complete factorisation that is set beside the choice
-	Safe                        // it is likely to serve several matrices
-	Usual                       // it is most libraries' default, so the advice says what became of it
+	First        Role = 1 << iota // it is tried first, to give the rest a cost to beat
+	FirstIfLarge                  // on a large matrix it is tried even before those, since its cost need not grow with the size
+	Later                         // it is tried only as a neighbour of the best, or if nothing else holds
+	LowMemory                     // it may need the least memory
+	Strong                        // its solves may be cheap, whatever its set-up costs
+	Reference                     // it is the complete factorisation that is set beside the choice
+	Safe                          // it is likely to serve several matrices
+	Usual                         // it is most libraries' default, so the advice says what became of it
 )
 
 // A Counterpart is a method in the terms of another library.

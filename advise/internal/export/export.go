@@ -7,7 +7,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
-// A Solve is a solver with a preconditioner, from that library's menu.
+// A Solve is a solver with a preconditioner, from that library's set.
 type Solve struct {
 	Preconditioner string
 	Variant        krylov.Variant

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
@@ -14,43 +14,43 @@ import (
 const (
 	// Markedly is the share of the best's memory or cost that an alternative must stay below.
 	Markedly = 0.8
-	// dearest is how many times the best's cost an alternative may have.
-	dearest = 10
+	// mostRatio is how many times the best's cost an alternative may have.
+	mostRatio = 10
 	// directSteps is what the direct solver may take in any case, since it also yields the condition number.
 	directSteps = 2e8
 )
 
 // DirectBound returns the cost at which the direct solver is dropped. There must be a best.
 func (s *Search) DirectBound() float64 {
-	return max(dearest*s.Best().Price(), directSteps/float64(s.Lab.Row.Facts.Stored))
+	return max(mostRatio*s.Best().RankCost(), directSteps/float64(s.Examiner.Row.Facts.Stored))
 }
 
 // Alternatives looks for the direct solver, and for choices that are lighter than the
 // best, or cheaper once M is built.
 func (s *Search) Alternatives(ctx context.Context) {
 	if s.Best() != nil && (s.Factorised() == nil || s.Direct() == nil) {
-		s.sweep(ctx, s.entries(method.Reference), s.within(s.DirectBound()))
+		s.tryAll(ctx, s.entries(method.Reference), s.within(s.DirectBound()))
 	}
 	// The direct solver may have shown the matrix to be singular, and the search then starts over.
 	if best := s.Best(); best != nil {
-		s.lighter(ctx, dearest*best.Price())
-		s.quicker(ctx, dearest*best.Price())
+		s.lighter(ctx, mostRatio*best.RankCost())
+		s.quicker(ctx, mostRatio*best.RankCost())
 	}
 }
 
-func (s *Search) within(cost float64) func() lab.Bound {
-	return func() lab.Bound { return lab.Bound{Cost: cost, PerSolve: math.Inf(1), Fill: s.Limits.Fill} }
+func (s *Search) within(cost float64) func() examine.Bound {
+	return func() examine.Bound { return examine.Bound{Cost: cost, PerSolve: math.Inf(1), Fill: s.Limits.Fill} }
 }
 
 func (s *Search) lighter(ctx context.Context, most float64) {
-	f, all := s.Lab.Row.Facts, s.Menu.Solvers
-	defer func() { s.Menu.Solvers = all }()
+	f, all := s.Examiner.Row.Facts, s.Choices.Solvers
+	defer func() { s.Choices.Solvers = all }()
 	// GMRES holds a basis, and CGS no less than BiCGStab.
 	short := []krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.BiCGStabLeft}
-	s.Menu.Solvers = slices.DeleteFunc(slices.Clone(all), func(v krylov.Variant) bool { return !slices.Contains(short, v) })
+	s.Choices.Solvers = slices.DeleteFunc(slices.Clone(all), func(v krylov.Variant) bool { return !slices.Contains(short, v) })
 	vectors := float64(8 * float64(f.N) * float64(krylov.BiCGStab.Traits().Vectors(f.N, 0)))
-	specs := s.entries(method.Lean)
-	slices.SortStableFunc(specs, func(a, b string) int { return leanOrder(a) - leanOrder(b) })
+	specs := s.entries(method.LowMemory)
+	slices.SortStableFunc(specs, func(a, b string) int { return memoryOrder(a) - memoryOrder(b) })
 	for _, spec := range specs {
 		least := vectors
 		if !builtin.Describe(spec).Diagonal {
@@ -58,13 +58,13 @@ func (s *Search) lighter(ctx context.Context, most float64) {
 		}
 		needless := builtin.Matched(spec) && f.ZeroDiagonal == 0
 		if !needless && least < Markedly*float64(s.Lightest().Bytes(f)) {
-			s.sweep(ctx, []string{spec}, s.within(most))
+			s.tryAll(ctx, []string{spec}, s.within(most))
 		}
 	}
 }
 
-// leanOrder puts a diagonal M first, since it takes hardly more memory than none and is likelier to hold.
-func leanOrder(spec string) int {
+// memoryOrder puts a diagonal M first, since it takes hardly more memory than none and is likelier to hold.
+func memoryOrder(spec string) int {
 	switch d := builtin.Describe(spec); {
 	case d.Identity:
 		return 1
@@ -83,7 +83,7 @@ func (s *Search) quicker(ctx context.Context, most float64) {
 		direct := s.Direct()
 		return builtin.Describe(spec).Direct && (direct == nil || !s.eligible(direct))
 	})
-	s.sweep(ctx, specs, func() lab.Bound {
-		return lab.Bound{Cost: most, PerSolve: Markedly * s.Quickest().PerSolve(), Fill: s.Limits.Fill}
+	s.tryAll(ctx, specs, func() examine.Bound {
+		return examine.Bound{Cost: most, PerSolve: Markedly * s.Quickest().PerSolve(), Fill: s.Limits.Fill}
 	})
 }

@@ -5,44 +5,44 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // least returns the first attempt of least measure among those that pass a test, or nil.
-func (s *Search) least(passes func(*lab.Attempt) bool, measure func(*lab.Attempt) float64) (found *lab.Attempt) {
+func (s *Search) least(passes func(*examine.Attempt) bool, measure func(*examine.Attempt) float64) (found *examine.Attempt) {
 	for _, a := range s.Attempts {
-		if passes(a) && (found == nil || cmp.Or(cmp.Compare(measure(a), measure(found)), cmp.Compare(a.Price(), found.Price())) < 0) {
+		if passes(a) && (found == nil || cmp.Or(cmp.Compare(measure(a), measure(found)), cmp.Compare(a.RankCost(), found.RankCost())) < 0) {
 			found = a
 		}
 	}
 	return found
 }
 
-func (s *Search) eligible(a *lab.Attempt) bool {
-	return a.Standing == lab.Holds && a.Solve.Fill <= s.Limits.Fill
+func (s *Search) eligible(a *examine.Attempt) bool {
+	return a.Standing == examine.Holds && a.Solve.Fill <= s.Limits.Fill
 }
 
 // Best returns the cheapest attempt that holds within the limit on fill, or nil.
-func (s *Search) Best() *lab.Attempt { return s.least(s.eligible, (*lab.Attempt).Price) }
+func (s *Search) Best() *examine.Attempt { return s.least(s.eligible, (*examine.Attempt).RankCost) }
 
 // Quickest is like Best, for the cost of a further right-hand side.
-func (s *Search) Quickest() *lab.Attempt { return s.least(s.eligible, (*lab.Attempt).PerSolve) }
+func (s *Search) Quickest() *examine.Attempt { return s.least(s.eligible, (*examine.Attempt).PerSolve) }
 
 // Lightest is like Best, for memory.
-func (s *Search) Lightest() *lab.Attempt {
-	return s.least(s.eligible, func(a *lab.Attempt) float64 { return float64(a.Bytes(s.Lab.Row.Facts)) })
+func (s *Search) Lightest() *examine.Attempt {
+	return s.least(s.eligible, func(a *examine.Attempt) float64 { return float64(a.Bytes(s.Examiner.Row.Facts)) })
 }
 
 // Direct returns the cheapest direct solver that holds, whatever its fill, or nil.
-func (s *Search) Direct() *lab.Attempt {
-	return s.least(func(a *lab.Attempt) bool { return a.Standing == lab.Holds && a.Direct() }, (*lab.Attempt).Price)
+func (s *Search) Direct() *examine.Attempt {
+	return s.least(func(a *examine.Attempt) bool { return a.Standing == examine.Holds && a.Direct() }, (*examine.Attempt).RankCost)
 }
 
 // Factorised returns the reference LU's attempt, whether or not it holds, or nil.
 // Of several it takes one that went through the checks, and then the most accurate.
-func (s *Search) Factorised() *lab.Attempt {
-	return s.least(func(a *lab.Attempt) bool { return isReference(a) && a.Direct() }, func(a *lab.Attempt) float64 {
+func (s *Search) Factorised() *examine.Attempt {
+	return s.least(func(a *examine.Attempt) bool { return isReference(a) && a.Direct() }, func(a *examine.Attempt) float64 {
 		if a.Random == nil {
 			return math.Inf(1)
 		}
@@ -51,7 +51,7 @@ func (s *Search) Factorised() *lab.Attempt {
 }
 
 // Closest returns the attempt that came nearest to holding, or nil if no solve took place.
-func (s *Search) Closest() *lab.Attempt {
+func (s *Search) Closest() *examine.Attempt {
 	if s.IllConditioned() {
 		return s.Factorised()
 	}
@@ -62,14 +62,14 @@ func (s *Search) Closest() *lab.Attempt {
 }
 
 // byCloseness orders the attempts that had a solve: by how far they got through the
-// checks, and then by price, error or true residual.
-func (s *Search) byCloseness() []*lab.Attempt {
-	distance := func(a *lab.Attempt) (stage int, rest float64) {
+// checks, and then by cost, error or true residual.
+func (s *Search) byCloseness() []*examine.Attempt {
+	distance := func(a *examine.Attempt) (stage int, rest float64) {
 		switch {
-		case a.Standing == lab.Holds:
-			return 0, a.Price()
-		case a.Solved() && a.Standing != lab.Failed:
-			return 1, a.Price()
+		case a.Standing == examine.Holds:
+			return 0, a.RankCost()
+		case a.Solved() && a.Standing != examine.Failed:
+			return 1, a.RankCost()
 		case a.Status == score.Converged:
 			stage, rest = 2, max(a.Error(), float64(*a.Solve.BackwardError))
 		default:
@@ -80,8 +80,8 @@ func (s *Search) byCloseness() []*lab.Attempt {
 		}
 		return stage, rest
 	}
-	all := slices.DeleteFunc(slices.Clone(s.Attempts), func(a *lab.Attempt) bool { return a.Solve == nil })
-	slices.SortStableFunc(all, func(a, b *lab.Attempt) int {
+	all := slices.DeleteFunc(slices.Clone(s.Attempts), func(a *examine.Attempt) bool { return a.Solve == nil })
+	slices.SortStableFunc(all, func(a, b *examine.Attempt) int {
 		stageA, restA := distance(a)
 		stageB, restB := distance(b)
 		return cmp.Or(stageA-stageB, cmp.Compare(restA, restB))
@@ -93,7 +93,7 @@ func (s *Search) byCloseness() []*lab.Attempt {
 func (s *Search) Tried() int { return len(s.reached) }
 
 // LastReference returns the latest attempt with the reference LU, however it ended, or nil.
-func (s *Search) LastReference() *lab.Attempt {
+func (s *Search) LastReference() *examine.Attempt {
 	for _, a := range slices.Backward(s.Attempts) {
 		if isReference(a) {
 			return a

@@ -9,8 +9,8 @@ import (
 	"golang.org/x/sync/errgroup"
 	"golang.org/x/sync/semaphore"
 
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/choices"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
@@ -18,16 +18,16 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/precond"
 )
 
-// anyRole selects every entry of a menu.
+// anyRole selects every entry of a set.
 const anyRole method.Role = 0
 
-// entries returns the menu's preconditioners with a role that are worth building.
+// entries returns the set's preconditioners with a role that are worth building.
 func (s *Search) entries(role method.Role) []string {
-	return slices.DeleteFunc(s.Menu.Specs(role), func(spec string) bool { return !s.signs.Wants(spec) })
+	return slices.DeleteFunc(s.Choices.Specs(role), func(spec string) bool { return !s.known.Wants(spec) })
 }
 
-// sweep examines preconditioners a few at a time, each round under the bound as it then stands.
-func (s *Search) sweep(ctx context.Context, specs []string, bound func() lab.Bound) {
+// tryAll examines preconditioners a few at a time, each round under the bound as it then stands.
+func (s *Search) tryAll(ctx context.Context, specs []string, bound func() examine.Bound) {
 	for len(specs) > 0 && ctx.Err() == nil && !s.IllConditioned() {
 		// Wider rounds use more cores, and narrower ones tighten the bound sooner.
 		width := 4
@@ -38,7 +38,7 @@ func (s *Search) sweep(ctx context.Context, specs []string, bound func() lab.Bou
 			width = 2
 		}
 		b := bound()
-		var candidates []lab.Candidate
+		var candidates []examine.Candidate
 		for ; len(specs) > 0 && len(candidates) < width; specs = specs[1:] {
 			if c := s.candidate(specs[0], b); len(c.Variants) > 0 {
 				candidates = append(candidates, c)
@@ -49,16 +49,16 @@ func (s *Search) sweep(ctx context.Context, specs []string, bound func() lab.Bou
 }
 
 // candidate has the solvers that fit in memory and may show something new under the bound.
-func (s *Search) candidate(spec string, b lab.Bound) lab.Candidate {
-	c := lab.Candidate{Method: s.method(spec)}
+func (s *Search) candidate(spec string, b examine.Bound) examine.Candidate {
+	c := examine.Candidate{Method: s.method(spec)}
 	s.specs[c.Method.Name] = spec
 	d := method.Describe(c.Method)
 	c.Reference = d.Accurate
-	if s.Lab.Singular != "" && d.Direct {
-		return c // it could only get through by the luck of its rounding
+	if s.Examiner.Singular != "" && d.Direct {
+		return c // it could only get through by the chance of its rounding
 	}
-	for _, v := range s.signs.Pick(s.Menu.Solvers, spec) {
-		if s.narrow && len(c.Variants) > 0 {
+	for _, v := range s.known.Pick(s.Choices.Solvers, spec) {
+		if s.oneSolver && len(c.Variants) > 0 {
 			break
 		}
 		c.Variants = append(c.Variants, v)
@@ -79,7 +79,7 @@ func (s *Search) method(spec string) precond.Method {
 	parse := func(spec string) precond.Method {
 		m, err := precond.Parse(spec)
 		if err != nil {
-			panic(err) // the menus are tested
+			panic(err) // the sets are tested
 		}
 		return m
 	}
@@ -92,7 +92,7 @@ func (s *Search) method(spec string) precond.Method {
 	}
 	for fill = min(max(fill, 1), 1e9); ; fill = max(math.Floor(0.8*fill), 2) {
 		m := parse(fmt.Sprintf("%s:fill=%g", spec, fill))
-		if fill <= 2 || s.bytes(lab.Candidate{Method: m, Variants: s.signs.Pick(s.Menu.Solvers, spec)[:1]}) <= s.room() {
+		if fill <= 2 || s.bytes(examine.Candidate{Method: m, Variants: s.known.Pick(s.Choices.Solvers, spec)[:1]}) <= s.room() {
 			return m
 		}
 	}
@@ -100,19 +100,19 @@ func (s *Search) method(spec string) precond.Method {
 
 // room is the memory for candidates, after the matrix.
 func (s *Search) room() int64 {
-	f := s.Lab.Row.Facts
+	f := s.Examiner.Row.Facts
 	return max(s.Limits.Memory-evaluate.MatrixBytes(f.N, int64(f.Stored)), 0)
 }
 
 // bytes estimates the most that examining a candidate takes.
-func (s *Search) bytes(c lab.Candidate) int64 {
-	f, settings := s.Lab.Row.Facts, s.Lab.Settings
-	settings.Variants, settings.Trials = c.Variants, s.Lab.Trials
+func (s *Search) bytes(c examine.Candidate) int64 {
+	f, settings := s.Examiner.Row.Facts, s.Examiner.Settings
+	settings.Variants, settings.Trials = c.Variants, s.Examiner.Trials
 	return evaluate.TaskBytes(f.N, int64(f.Stored), c.Method, settings)
 }
 
 // round examines candidates side by side, and takes in their attempts in order.
-func (s *Search) round(ctx context.Context, candidates []lab.Candidate, b lab.Bound) {
+func (s *Search) round(ctx context.Context, candidates []examine.Candidate, b examine.Bound) {
 	if len(candidates) == 0 {
 		return
 	}
@@ -123,7 +123,7 @@ func (s *Search) round(ctx context.Context, candidates []lab.Candidate, b lab.Bo
 		}
 		s.Starting(names)
 	}
-	found := make([][]*lab.Attempt, len(candidates))
+	found := make([][]*examine.Attempt, len(candidates))
 	var workers errgroup.Group
 	workers.SetLimit(s.Limits.Jobs)
 	memory := semaphore.NewWeighted(s.room())
@@ -134,7 +134,7 @@ func (s *Search) round(ctx context.Context, candidates []lab.Candidate, b lab.Bo
 		}
 		workers.Go(func() error {
 			defer memory.Release(bytes)
-			found[k] = s.Lab.Examine(ctx, c, b)
+			found[k] = s.Examiner.Examine(ctx, c, b)
 			return nil
 		})
 	}
@@ -144,31 +144,31 @@ func (s *Search) round(ctx context.Context, candidates []lab.Candidate, b lab.Bo
 	}
 	closest := s.Closest()
 	for _, a := range s.Attempts {
-		if a.Standing != lab.Holds && a != closest {
+		if a.Standing != examine.Holds && a != closest {
 			a.X = nil
 		}
 	}
-	if evidence := s.singular(); evidence != "" && s.Lab.Singular == "" {
+	if evidence := s.singular(); evidence != "" && s.Examiner.Singular == "" {
 		// Errors no longer count, so what failed by them gets another chance.
-		s.Lab.Singular, s.Attempts = evidence, nil
+		s.Examiner.Singular, s.Attempts = evidence, nil
 		clear(s.reached)
 	}
 }
 
 // Offers reports whether a choice that was made for another matrix is of a kind that
-// this one's menu has, and is fit for it.
+// this one's set has, and is fit for it.
 func (s *Search) Offers(preconditioner string, v krylov.Variant) bool {
 	d := builtin.Describe(preconditioner)
-	return slices.ContainsFunc(s.Menu.Entries, func(e menu.Entry) bool { return builtin.Describe(e.Spec).Family == d.Family }) &&
-		(v != krylov.CG || s.signs.Definite) && (!d.Direct || s.Lab.Singular == "")
+	return slices.ContainsFunc(s.Choices.Entries, func(e choices.Entry) bool { return builtin.Describe(e.Spec).Family == d.Family }) &&
+		(v != krylov.CG || s.known.Definite) && (!d.Direct || s.Examiner.Singular == "")
 }
 
 // Try examines one choice as it is, and returns it if it holds within the bound.
-func (s *Search) Try(ctx context.Context, c lab.Candidate, most float64) *lab.Attempt {
+func (s *Search) Try(ctx context.Context, c examine.Candidate, most float64) *examine.Attempt {
 	if s.bytes(c) > s.room() {
 		return nil
 	}
-	for _, a := range s.Lab.Examine(ctx, c, lab.Bound{Cost: most, PerSolve: math.Inf(1), Fill: s.Limits.Fill}) {
+	for _, a := range s.Examiner.Examine(ctx, c, examine.Bound{Cost: most, PerSolve: math.Inf(1), Fill: s.Limits.Fill}) {
 		if s.eligible(a) {
 			return a
 		}

@@ -8,8 +8,8 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/choices"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
@@ -24,22 +24,22 @@ type Limits struct {
 
 // A Search is the examination of one matrix.
 type Search struct {
-	Lab    *lab.Lab
-	Limits Limits
-	Menu   menu.Menu
+	Examiner *examine.Examiner
+	Limits   Limits
+	Choices  choices.Set
 	// Attempts are in the order of the rounds.
-	Attempts []*lab.Attempt
+	Attempts []*examine.Attempt
 	// TooLarge lists the preconditioners that were left out for want of memory.
 	TooLarge []string
 	// Starting, if not nil, is called before each round, with its preconditioners.
 	Starting func(names []string)
 
-	signs menu.Signs
-	// narrow is set while each preconditioner gets only its likeliest solver.
-	narrow bool
+	known choices.Properties
+	// oneSolver is set while each preconditioner gets only its likeliest solver.
+	oneSolver bool
 	// reached has, for each pair, the bound at or below which there is nothing more to learn.
 	reached map[pair]float64
-	// specs has the menu's spelling of each preconditioner's name.
+	// specs has the set's spelling of each preconditioner's name.
 	specs map[string]string
 }
 
@@ -53,19 +53,19 @@ type pair struct {
 const largeFrom = 1 << 20
 
 // New returns a search that has tried nothing.
-func New(l *lab.Lab, m menu.Menu, limits Limits) *Search {
-	s := &Search{Lab: l, Limits: limits, Menu: m, signs: signsOf(l), reached: map[pair]float64{}, specs: map[string]string{}}
-	s.narrow, l.Trials = s.large(), 3
+func New(l *examine.Examiner, m choices.Set, limits Limits) *Search {
+	s := &Search{Examiner: l, Limits: limits, Choices: m, known: propertiesOf(l), reached: map[pair]float64{}, specs: map[string]string{}}
+	s.oneSolver, l.Trials = s.large(), 3
 	if s.large() {
 		l.Trials = 1
 	}
 	return s
 }
 
-func (s *Search) large() bool { return s.Lab.Row.Facts.Stored >= largeFrom }
+func (s *Search) large() bool { return s.Examiner.Row.Facts.Stored >= largeFrom }
 
 // Cheapest looks for the cheapest choice that holds, among those that cost at most
-// the given amount. The scouts go first, under a bound that rises until one holds. Every
+// the given amount. The likeliest go first, under a bound that rises until one holds. Every
 // other candidate then has a cost to beat.
 func (s *Search) Cheapest(ctx context.Context, most float64) {
 	bounds := []float64{300, 1200, 5000, 20_000, math.Inf(1)}
@@ -75,74 +75,74 @@ func (s *Search) Cheapest(ctx context.Context, most float64) {
 	over := func() bool { return s.Best() != nil || s.IllConditioned() || ctx.Err() != nil }
 	for level, bound := range bounds {
 		bound = min(bound, most)
-		s.sweep(ctx, s.scouts(), s.toBeat(bound))
+		s.tryAll(ctx, s.first(), s.toBeat(bound))
 		if !over() && level >= len(bounds)-3 {
-			s.sweep(ctx, s.entries(anyRole), s.toBeat(bound))
+			s.tryAll(ctx, s.entries(anyRole), s.toBeat(bound))
 		}
 		if over() {
 			break
 		}
 	}
 	if !over() {
-		s.signs.NothingHolds, s.narrow = true, false
+		s.known.NothingHolds, s.oneSolver = true, false
 	}
-	s.widen(ctx, most)
-	s.climb(ctx, most)
-	s.widen(ctx, most)
+	s.otherSolvers(ctx, most)
+	s.improve(ctx, most)
+	s.otherSolvers(ctx, most)
 	if !over() {
 		s.extend(ctx, most)
 	}
 }
 
-// climb tries a few preconditioners of each kind, and then the neighbours of the best,
+// improve tries a few preconditioners of each kind, and then the neighbours of the best,
 // until none of those is better. While nothing holds, it tries them all.
-func (s *Search) climb(ctx context.Context, most float64) {
-	far := s.entries(method.Far)
-	s.sweep(ctx, slices.DeleteFunc(s.entries(anyRole), func(spec string) bool { return slices.Contains(far, spec) }), s.toBeat(most))
+func (s *Search) improve(ctx context.Context, most float64) {
+	later := s.entries(method.Later)
+	s.tryAll(ctx, slices.DeleteFunc(s.entries(anyRole), func(spec string) bool { return slices.Contains(later, spec) }), s.toBeat(most))
 	if s.Best() == nil {
-		s.sweep(ctx, far, s.toBeat(most))
+		s.tryAll(ctx, later, s.toBeat(most))
 	}
 	for from := ""; s.Best() != nil && s.specs[s.Best().Preconditioner] != from; {
 		from = s.specs[s.Best().Preconditioner]
-		s.sweep(ctx, slices.DeleteFunc(slices.Clone(far), func(spec string) bool { return !menu.Neighbours(spec, from) }), s.toBeat(most))
+		s.tryAll(ctx, slices.DeleteFunc(slices.Clone(later), func(spec string) bool { return !choices.Neighbours(spec, from) }), s.toBeat(most))
 	}
 }
 
-func (s *Search) scouts() []string {
+func (s *Search) first() []string {
 	if s.large() {
-		return append(s.entries(method.LargeScout), s.entries(method.Scout)...)
+		return append(s.entries(method.FirstIfLarge), s.entries(method.First)...)
 	}
-	return s.entries(method.Scout)
+	return s.entries(method.First)
 }
 
 // toBeat bounds a round by the best so far.
-func (s *Search) toBeat(most float64) func() lab.Bound {
-	return func() lab.Bound {
-		b := lab.Bound{Cost: most, PerSolve: math.Inf(1), Fill: s.Limits.Fill}
+func (s *Search) toBeat(most float64) func() examine.Bound {
+	return func() examine.Bound {
+		b := examine.Bound{Cost: most, PerSolve: math.Inf(1), Fill: s.Limits.Fill}
 		if best := s.Best(); best != nil {
-			b.Cost = min(most, best.Price())
+			b.Cost = min(most, best.RankCost())
 		}
 		return b
 	}
 }
 
-// widen gives the best preconditioner the solvers that a narrow search left out.
-func (s *Search) widen(ctx context.Context, most float64) {
-	if best := s.Best(); best != nil && s.narrow {
-		s.narrow = false
-		s.sweep(ctx, []string{s.specs[best.Preconditioner]}, s.toBeat(most))
-		s.narrow = true
+// otherSolvers gives the best preconditioner the solvers that a search with one solver each left out.
+func (s *Search) otherSolvers(ctx context.Context, most float64) {
+	if best := s.Best(); best != nil && s.oneSolver {
+		s.oneSolver = false
+		s.tryAll(ctx, []string{s.specs[best.Preconditioner]}, s.toBeat(most))
+		s.oneSolver = true
 	}
 }
 
 // extend gives more iterations to the solves that were making steady progress.
 func (s *Search) extend(ctx context.Context, most float64) {
 	const tries = 4
-	var candidates []lab.Candidate
+	var candidates []examine.Candidate
 	for _, a := range s.byCloseness() {
 		for _, d := range s.Diagnose(a) {
 			if d.Cause == diagnosis.Progress && len(d.Remedies) > 0 && len(candidates) < tries {
-				candidates = append(candidates, lab.Candidate{Method: a.Method, Variants: []krylov.Variant{a.Variant}, MaxIter: d.Remedies[0].Settings.MaxIter})
+				candidates = append(candidates, examine.Candidate{Method: a.Method, Variants: []krylov.Variant{a.Variant}, MaxIter: d.Remedies[0].Settings.MaxIter})
 			}
 		}
 	}

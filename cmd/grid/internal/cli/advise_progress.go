@@ -21,8 +21,8 @@ type searchMeter struct {
 	shown           bool
 }
 
-// logSpell is the least time between a log's lines on one matrix.
-const logSpell = 5 * time.Second
+// logInterval is the least time between a log's lines on one matrix.
+const logInterval = 5 * time.Second
 
 func (m *searchMeter) update(p advise.Progress) {
 	if m.quiet {
@@ -41,7 +41,7 @@ func (m *searchMeter) update(p advise.Progress) {
 		}
 		fmt.Fprintf(m.stderr, "\r\x1b[K%.*s", width-1, line)
 		m.shown = true
-	case p.Matrix != m.matrix || time.Since(m.lastLine) > logSpell:
+	case p.Matrix != m.matrix || time.Since(m.lastLine) > logInterval:
 		fmt.Fprintln(m.stderr, line)
 		m.lastLine = time.Now()
 	}

@@ -1,4 +1,4 @@
-package menu
+package choices
 
 import (
 	"slices"
@@ -17,7 +17,7 @@ func TestEveryEntryParsesAndCanBeReached(t *testing.T) {
 			t.Error(err)
 		}
 	}
-	reached := slices.DeleteFunc(slices.Clone(all), func(e Entry) bool { return e.Roles&method.Far != 0 })
+	reached := slices.DeleteFunc(slices.Clone(all), func(e Entry) bool { return e.Roles&method.Later != 0 })
 	for k := 0; k < len(reached); k++ {
 		for _, e := range all {
 			if Neighbours(e.Spec, reached[k].Spec) && !slices.Contains(reached, e) {
@@ -26,7 +26,7 @@ func TestEveryEntryParsesAndCanBeReached(t *testing.T) {
 		}
 	}
 	if len(reached) != len(all) {
-		t.Errorf("a climb reaches only %v", reached)
+		t.Errorf("the neighbours reach only %v", reached)
 	}
 }
 

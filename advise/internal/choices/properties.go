@@ -1,4 +1,4 @@
-package menu
+package choices
 
 import (
 	"slices"
@@ -7,13 +7,13 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
-// Signs are what is known of a matrix, from its facts and from the diagnoses so far.
-type Signs struct {
+// Properties are what is known of a matrix, from its facts and from the diagnoses so far.
+type Properties struct {
 	// Definite is set if A is symmetric and its diagonal has one sign.
 	Definite bool
 	// ZeroDiagonal is set if the diagonal has a zero, and Dominant if it dominates every row.
 	ZeroDiagonal, Dominant bool
-	// UnevenRows is set if ‖r‖ may be blind to some rows.
+	// UnevenRows is set if ‖r‖ may not show some rows.
 	UnevenRows bool
 	// Stalls is set if a solve has stagnated.
 	Stalls bool
@@ -24,7 +24,7 @@ type Signs struct {
 }
 
 // Wants reports whether a preconditioner is worth building.
-func (s Signs) Wants(spec string) bool {
+func (s Properties) Wants(spec string) bool {
 	d, matched := builtin.Describe(spec), builtin.Matched(spec)
 	switch {
 	case d.Multilevel && s.Small, d.NeedsDiagonal && s.ZeroDiagonal && !matched:
@@ -37,7 +37,7 @@ func (s Signs) Wants(spec string) bool {
 }
 
 // Pick returns those of the solvers that are worth running with a preconditioner, the likeliest first.
-func (s Signs) Pick(solvers []krylov.Variant, spec string) []krylov.Variant {
+func (s Properties) Pick(solvers []krylov.Variant, spec string) []krylov.Variant {
 	d := builtin.Describe(spec)
 	if d.Direct {
 		// It takes one step, and a second only if the factors were inexact.

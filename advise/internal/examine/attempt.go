@@ -1,4 +1,4 @@
-package lab
+package examine
 
 import (
 	"math"
@@ -17,7 +17,7 @@ const (
 	Failed     Standing = iota // its cell, or a further check, did not pass
 	Dropped                    // it passed its bound, or was not on course to stay within it
 	Overfull                   // M has more fill than the bound allows
-	Spare                      // its cell is solved, and a cheaper solver with the same M holds
+	Unchecked                  // its cell is solved, and a cheaper solver with the same M holds
 	Unfinished                 // its cell is solved, and the context ended during the checks
 	Holds                      // it passed every check
 )
@@ -41,32 +41,32 @@ type Attempt struct {
 	Estimate *grid.Number
 }
 
-// luck is how many times its own cost a choice may take for a random solution.
+// easyRatio is how many times its own cost a choice may take for a random solution.
 // Beyond that, the user's b is a special case for it, and the larger cost counts.
-const luck = 1.5
+const easyRatio = 1.5
 
-func fair(own, random float64) float64 {
-	if random > luck*own {
+func rankCost(own, random float64) float64 {
+	if random > easyRatio*own {
 		return random
 	}
 	return own
 }
 
-// Price is the cost by which attempts are ranked.
-func (a *Attempt) Price() float64 {
+// RankCost is the cost by which attempts are ranked.
+func (a *Attempt) RankCost() float64 {
 	if a.Random == nil {
 		return a.Solve.Cost
 	}
-	return fair(a.Solve.Cost, a.Random.Cost)
+	return rankCost(a.Solve.Cost, a.Random.Cost)
 }
 
-// PerSolve is the price of a further right-hand side, once M is built.
+// PerSolve is the cost of a further right-hand side, once M is built.
 func (a *Attempt) PerSolve() float64 {
 	own := a.Solve.Cost - a.Solve.SetupCost
 	if a.Random == nil {
 		return own
 	}
-	return fair(own, a.Random.Cost-a.Random.SetupCost)
+	return rankCost(own, a.Random.Cost-a.Random.SetupCost)
 }
 
 // Iterations returns the most that either right-hand side took.

@@ -1,4 +1,4 @@
-package lab
+package examine
 
 import (
 	"cmp"
@@ -23,7 +23,7 @@ import (
 type Candidate struct {
 	Method   precond.Method
 	Variants []krylov.Variant
-	// Tol and MaxIter replace the lab's, unless they are 0. A Tol that is given is never tightened.
+	// Tol and MaxIter replace the examiner's, unless they are 0. A Tol that is given is never tightened.
 	Tol     float64
 	MaxIter int
 	// Reference asks a complete factorisation for the condition number, which takes some twenty solves.
@@ -37,7 +37,7 @@ var errOverfull = cause.Errorf(cause.Overfull, "M has too much fill")
 
 // An examination is the work on one candidate, with one M.
 type examination struct {
-	*Lab
+	*Examiner
 	candidate Candidate
 	bound     Bound
 	setup     *evaluate.Setup
@@ -46,22 +46,22 @@ type examination struct {
 // Examine solves the user's problem with each of the candidate's solvers. It then checks
 // those that converged, cheapest first, until one holds. The result depends on counts
 // alone, unless ctx ends: it then lacks the solves that did not.
-func (l *Lab) Examine(ctx context.Context, c Candidate, b Bound) []*Attempt {
-	e := examination{Lab: l, candidate: c, bound: b}
+func (l *Examiner) Examine(ctx context.Context, c Candidate, b Bound) []*Attempt {
+	e := examination{Examiner: l, candidate: c, bound: b}
 	f := l.Row.Facts
 	e.setup = evaluate.Build(ctx, l.own, c.Method, evaluate.BuildOptions{
 		Ceiling: ledger.NewCeiling(b.Cost, f.N, f.Stored), Accept: e.accept, SkipCondition: !c.Reference,
 	})
 	s := l.Settings
 	s.Tol, s.MaxIter, s.ErrorTol = cmp.Or(c.Tol, s.Tol), cmp.Or(c.MaxIter, s.MaxIter), l.ErrorLimit()
-	attempts := e.screen(ctx, c.Variants, s)
+	attempts := e.solveOwn(ctx, c.Variants, s)
 	for {
-		open := slices.DeleteFunc(slices.Clone(attempts), func(a *Attempt) bool { return a.Standing != Spare })
+		open := slices.DeleteFunc(slices.Clone(attempts), func(a *Attempt) bool { return a.Standing != Unchecked })
 		if len(open) == 0 {
 			break
 		}
 		a := slices.MinFunc(open, func(a, b *Attempt) int { return cmp.Compare(a.Solve.Cost, b.Solve.Cost) })
-		if slices.ContainsFunc(attempts, func(h *Attempt) bool { return h.Standing == Holds && h.Price() <= a.Solve.Cost }) {
+		if slices.ContainsFunc(attempts, func(h *Attempt) bool { return h.Standing == Holds && h.RankCost() <= a.Solve.Cost }) {
 			break
 		}
 		excess := e.verify(ctx, a)
@@ -72,11 +72,11 @@ func (l *Lab) Examine(ctx context.Context, c Candidate, b Bound) []*Attempt {
 			break
 		}
 		if tighter, ok := e.tighten(a.Settings, excess); ok {
-			attempts = append(attempts, e.screen(ctx, []krylov.Variant{a.Variant}, tighter)...)
+			attempts = append(attempts, e.solveOwn(ctx, []krylov.Variant{a.Variant}, tighter)...)
 		}
 	}
 	for _, a := range attempts {
-		if a.Standing == Spare && !a.Solved() {
+		if a.Standing == Unchecked && !a.Solved() {
 			a.Standing = Failed
 		}
 	}
@@ -104,8 +104,8 @@ func (e examination) solve(ctx context.Context, sys *system.System, s grid.Setti
 	return e.setup.Cells(ctx, sys, e.candidate.Method.Name, s, slots, o)
 }
 
-// screen solves the user's problem. It marks as Spare what is worth checking or tightening.
-func (e examination) screen(ctx context.Context, variants []krylov.Variant, s grid.Settings) (attempts []*Attempt) {
+// solveOwn solves the user's problem. It marks as Unchecked what is worth checking or tightening.
+func (e examination) solveOwn(ctx context.Context, variants []krylov.Variant, s grid.Settings) (attempts []*Attempt) {
 	cells, x := e.solve(ctx, e.own, s, e.bound.watch(s.Tol, true), variants...)
 	for k, c := range cells {
 		a := &Attempt{Cell: c, X: x[k], Method: e.candidate.Method, Settings: s, SetupErr: e.setup.Err}
@@ -117,10 +117,10 @@ func (e examination) screen(ctx context.Context, variants []krylov.Variant, s gr
 		case c.Cause == cause.TooDear:
 			a.Standing = Dropped
 		case c.Status != score.Converged && c.Status != score.Superficial:
-		case !e.bound.admits(a.Price(), a.PerSolve()):
+		case !e.bound.admits(a.RankCost(), a.PerSolve()):
 			a.Standing = Dropped
 		default:
-			a.Standing = Spare
+			a.Standing = Unchecked
 		}
 		attempts = append(attempts, a)
 	}
@@ -136,20 +136,20 @@ func (e examination) verify(ctx context.Context, a *Attempt) (excess float64) {
 	if !a.Solved() && !a.Direct() {
 		return e.excess(&a.Cell, s)
 	}
-	generous := Bound{Cost: math.Inf(1), PerSolve: 10 * max(a.PerSolve(), 100)}
+	loose := Bound{Cost: math.Inf(1), PerSolve: 10 * max(a.PerSolve(), 100)}
 	if a.Solve.TrueError == nil && e.Singular == "" {
-		a.Estimate = e.estimate(ctx, a, generous)
+		a.Estimate = e.estimate(ctx, a, loose)
 	}
 
-	// Up to luck times the attempt's own cost, this solve does not change its price.
-	roomy := Bound{Cost: max(e.bound.Cost, luck*a.Price()), PerSolve: max(e.bound.PerSolve, luck*a.PerSolve())}
-	cells, _ := e.solve(ctx, e.random, s, roomy.watch(s.Tol, false), a.Variant)
+	// Up to easyRatio times the attempt's own cost, this solve does not change its cost.
+	forRandom := Bound{Cost: max(e.bound.Cost, easyRatio*a.RankCost()), PerSolve: max(e.bound.PerSolve, easyRatio*a.PerSolve())}
+	cells, _ := e.solve(ctx, e.random, s, forRandom.watch(s.Tol, false), a.Variant)
 	random := cells[0]
 	a.Random = random.Solve
 	switch {
 	case !a.Solved():
 		return e.excess(&a.Cell, s)
-	case random.Cause == cause.TooDear || random.Solved() && !e.bound.admits(a.Price(), a.PerSolve()):
+	case random.Cause == cause.TooDear || random.Solved() && !e.bound.admits(a.RankCost(), a.PerSolve()):
 		a.Standing = Dropped
 		return 0
 	case !random.Solved():
@@ -165,7 +165,7 @@ func (e examination) verify(ctx context.Context, a *Attempt) (excess float64) {
 	}
 
 	s.Trials = e.Trials
-	cells, _ = e.solve(ctx, e.own, s, generous.watch(s.Tol, false), a.Variant)
+	cells, _ = e.solve(ctx, e.own, s, loose.watch(s.Tol, false), a.Variant)
 	tried := cells[0]
 	if unmet := len(slices.DeleteFunc(tried.Trials, func(t score.Status) bool { return t == score.Converged })); unmet+tried.DoubtfulTrials > 0 {
 		a.Flaw = fmt.Sprintf("with b moved in its last place it failed in %d of %s", unmet+tried.DoubtfulTrials, phrase.Plural(s.Trials, "trial"))

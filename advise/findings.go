@@ -7,20 +7,20 @@ import (
 	"slices"
 	"time"
 
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/choices"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
 	"github.com/pcgsgrid/pcgsgrid/grid"
 )
 
-// An inquiry is the finished search on one matrix, from which the advice is written.
-type inquiry struct {
+// findings are the finished search on one matrix, from which the advice is written.
+type findings struct {
 	options Options
 	search  *search.Search
 	// best is nil if nothing can be recommended.
-	best *lab.Attempt
+	best *examine.Attempt
 	// outside is what the unrestricted search found to be far better than a library's best.
-	outside *lab.Attempt
+	outside *examine.Attempt
 	// cutBy says what ended the search early, if anything did.
 	cutBy string
 	// settled is set if the search for the cheapest ran to its end.
@@ -60,7 +60,7 @@ func (o Options) advise(interrupt context.Context, m grid.Matrix, budget time.Du
 	defer stop()
 	timer := time.AfterFunc(time.Until(end), stop)
 	defer timer.Stop()
-	c := inquiry{options: o, search: s}
+	c := findings{options: o, search: s}
 	s.Starting = func(names []string) {
 		p := Progress{Matrix: m.Name, Tried: s.Tried(), Next: names}
 		if best := s.Best(); best != nil {
@@ -79,7 +79,7 @@ func (o Options) advise(interrupt context.Context, m grid.Matrix, budget time.Du
 	}
 	seconds := 0.0
 	if c.best != nil {
-		seconds = s.Lab.Time(all, c.best)
+		seconds = s.Examiner.Time(all, c.best)
 	}
 	return c.advice(seconds)
 }
@@ -99,7 +99,7 @@ func (o Options) open(ctx context.Context, m grid.Matrix) (*search.Search, error
 	if p.A.NNZ() == 0 {
 		return nil, errors.New("every entry of the matrix is zero")
 	}
-	l, err := lab.Open(ctx, m, p, o.settings())
+	l, err := examine.Open(ctx, m, p, o.settings())
 	if err != nil {
 		return nil, err
 	}
@@ -108,46 +108,46 @@ func (o Options) open(ctx context.Context, m grid.Matrix) (*search.Search, error
 		col, _ := p.A.Row(i)
 		storesDiagonal = slices.Contains(col, int32(i))
 	}
-	return search.New(l, o.menu(storesDiagonal, l.Row.Facts.ZeroDiagonal > 0), search.Limits{Fill: o.MaxFill, Jobs: o.Jobs, Memory: o.Memory}), nil
+	return search.New(l, o.choices(storesDiagonal, l.Row.Facts.ZeroDiagonal > 0), search.Limits{Fill: o.MaxFill, Jobs: o.Jobs, Memory: o.Memory}), nil
 }
 
-// menu returns the choices for a matrix with such a diagonal.
-func (o Options) menu(storesDiagonal, zeroDiagonal bool) menu.Menu {
+// choices returns the choices for a matrix with such a diagonal.
+func (o Options) choices(storesDiagonal, zeroDiagonal bool) choices.Set {
 	switch o.For {
 	case petsc:
-		return menu.PETSc(storesDiagonal, zeroDiagonal)
+		return choices.PETSc(storesDiagonal, zeroDiagonal)
 	case scipy:
-		return menu.SciPy()
+		return choices.SciPy()
 	}
-	return menu.Unrestricted()
+	return choices.Unrestricted()
 }
 
-func (c *inquiry) run(ctx context.Context) {
+func (c *findings) run(ctx context.Context) {
 	s := c.search
-	if s.Lab.Inconsistent() {
+	if s.Examiner.Inconsistent() {
 		return
 	}
 	for again := true; again; {
-		singular := s.Lab.Singular
+		singular := s.Examiner.Singular
 		s.Cheapest(ctx, math.Inf(1))
 		c.settled = ctx.Err() == nil
 		s.Alternatives(ctx)
-		again = s.Lab.Singular != singular && s.Best() == nil
+		again = s.Examiner.Singular != singular && s.Best() == nil
 	}
 	if s.IllConditioned() {
 		return
 	}
 	// Without the user's b, the problem is to recover x, which a singular matrix does not allow.
-	if s.Lab.Singular != "" && s.Lab.Problem.B == nil {
+	if s.Examiner.Singular != "" && s.Examiner.Problem.B == nil {
 		return
 	}
 	c.best = s.Best()
 	if c.options.For != "" {
 		most := math.Inf(1)
 		if c.best != nil {
-			most = farBetter * c.best.Price()
+			most = farBetter * c.best.RankCost()
 		}
-		free := search.New(s.Lab, menu.Unrestricted(), s.Limits)
+		free := search.New(s.Examiner, choices.Unrestricted(), s.Limits)
 		free.Starting = s.Starting
 		free.Cheapest(ctx, most)
 		if !free.IllConditioned() {

@@ -1,6 +1,6 @@
-// Package lab examines choices on one matrix. The evaluator does every solve and gives
-// every verdict; the lab decides which solves a choice must pass.
-package lab
+// Package examine examines choices on one matrix. The evaluator does every solve and gives
+// every verdict; this package decides which solves a choice must pass.
+package examine
 
 import (
 	"context"
@@ -16,8 +16,8 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
-// A Lab holds a matrix, and what its examinations share. Several may run at once.
-type Lab struct {
+// An Examiner holds a matrix, and what its examinations share. Several may run at once.
+type Examiner struct {
 	// Row has the matrix's name, arguments, notes and facts, and no cells.
 	Row grid.Row
 	// Problem is the user's own.
@@ -37,13 +37,13 @@ type Lab struct {
 }
 
 // Open takes the facts on a problem that has been read.
-func Open(ctx context.Context, m grid.Matrix, p grid.Problem, s grid.Settings) (*Lab, error) {
+func Open(ctx context.Context, m grid.Matrix, p grid.Problem, s grid.Settings) (*Examiner, error) {
 	matrix, err := evaluate.Guarded(ctx, func() (*system.System, error) { return system.Open(ctx, p) })
 	if err != nil {
 		return nil, err
 	}
 	f := matrix.Facts
-	l := &Lab{Row: grid.Row{Name: m.Name, Args: m.Args, Notes: p.Notes, Facts: f}, Problem: p, Settings: s}
+	l := &Examiner{Row: grid.Row{Name: m.Name, Args: m.Args, Notes: p.Notes, Facts: f}, Problem: p, Settings: s}
 	l.random, err = matrix.With(nil, nil, system.Random)
 	if err != nil {
 		return nil, err
@@ -70,12 +70,12 @@ func Open(ctx context.Context, m grid.Matrix, p grid.Problem, s grid.Settings) (
 }
 
 // Inconsistent reports whether it is certain that no x meets the limit on the residual.
-func (l *Lab) Inconsistent() bool { return l.LeastResidual > l.Settings.TrueTol }
+func (l *Examiner) Inconsistent() bool { return l.LeastResidual > l.Settings.TrueTol }
 
 // ErrorLimit returns the largest error of x that a choice may leave.
-func (l *Lab) ErrorLimit() float64 {
+func (l *Examiner) ErrorLimit() float64 {
 	if l.Singular != "" {
-		// Any solution will do, unless a huge part in the null space would swamp its digits.
+		// Any solution will do, unless a huge part in the null space would cancel its digits.
 		return 1e3
 	}
 	_, limit := l.Settings.DoubtLimits()
@@ -85,7 +85,7 @@ func (l *Lab) ErrorLimit() float64 {
 // Time returns the seconds that an attempt's set-up and solve take with nothing
 // beside them and nothing cached: the least of a few runs, if they are short. It is 0
 // if ctx ended first.
-func (l *Lab) Time(ctx context.Context, a *Attempt) (seconds float64) {
+func (l *Examiner) Time(ctx context.Context, a *Attempt) (seconds float64) {
 	const runs, enough = 3, 0.02
 	s := a.Settings
 	s.Variants = []krylov.Variant{a.Variant}

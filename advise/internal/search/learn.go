@@ -5,17 +5,17 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
-	"github.com/pcgsgrid/pcgsgrid/advise/internal/menu"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/choices"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
-func signsOf(l *lab.Lab) menu.Signs {
+func propertiesOf(l *examine.Examiner) choices.Properties {
 	f, d := l.Row.Facts, l.Problem.A.Diagonal()
-	return menu.Signs{
+	return choices.Properties{
 		Definite:     f.Symmetric && (slices.Min(d) > 0 || slices.Max(d) < 0),
 		ZeroDiagonal: f.ZeroDiagonal > 0,
 		Dominant:     f.DominantRows == f.N,
@@ -25,31 +25,31 @@ func signsOf(l *lab.Lab) menu.Signs {
 }
 
 // Diagnose says why an attempt ended as it did.
-func (s *Search) Diagnose(a *lab.Attempt) []diagnosis.Diagnosis {
-	return diagnosis.Of(a.Settings, s.Lab.Row, &a.Cell)
+func (s *Search) Diagnose(a *examine.Attempt) []diagnosis.Diagnosis {
+	return diagnosis.Of(a.Settings, s.Examiner.Row, &a.Cell)
 }
 
 // learn records an attempt, and lets its diagnoses call for further solvers.
-func (s *Search) learn(a *lab.Attempt, b lab.Bound) {
+func (s *Search) learn(a *examine.Attempt, b examine.Bound) {
 	// Multigrid that made no coarse level is a direct solver under a misleading name.
 	if a.Direct() && !method.Describe(a.Method).Direct {
-		a.Standing, a.Solve = lab.Overfull, nil
+		a.Standing, a.Solve = examine.Overfull, nil
 	}
 	s.Attempts = append(s.Attempts, a)
 	reached := math.Inf(1)
 	switch a.Standing {
-	case lab.Dropped:
+	case examine.Dropped:
 		reached = b.Cost
-	case lab.Spare:
-		reached = a.Price()
-	case lab.Failed:
+	case examine.Unchecked:
+		reached = a.RankCost()
+	case examine.Failed:
 		for _, d := range s.Diagnose(a) {
-			s.signs.UnevenRows = s.signs.UnevenRows || d.Cause == diagnosis.RowSizes
-			s.signs.Stalls = s.signs.Stalls || d.Cause == diagnosis.Stagnation
+			s.known.UnevenRows = s.known.UnevenRows || d.Cause == diagnosis.RowSizes
+			s.known.Stalls = s.known.Stalls || d.Cause == diagnosis.Stagnation
 		}
-		// A narrow search must not go on giving CG as the only solver.
-		if s.narrow && a.Indefinite() {
-			s.signs.Definite = false
+		// A search with one solver each must not go on giving CG as the only solver.
+		if s.oneSolver && a.Indefinite() {
+			s.known.Definite = false
 		}
 	}
 	s.reached[pair{a.Preconditioner, a.Variant}] = reached
@@ -70,7 +70,7 @@ func (s *Search) Condition() float64 {
 // IllConditioned reports whether rounding b alone may move x by more than the limit on its
 // error. A choice that stays within the limit on such a matrix promises nothing for the next b.
 func (s *Search) IllConditioned() bool {
-	return s.Lab.Singular == "" && !(s.Condition()*Roundoff <= s.Lab.ErrorLimit())
+	return s.Examiner.Singular == "" && !(s.Condition()*Roundoff <= s.Examiner.ErrorLimit())
 }
 
 // singular returns what a complete factorisation has shown of a singular matrix, or "". A
@@ -94,4 +94,4 @@ func (s *Search) singular() string {
 }
 
 // isReference reports whether an attempt's errors are those of the matrix, and not its own.
-func isReference(a *lab.Attempt) bool { return method.Describe(a.Method).Accurate }
+func isReference(a *examine.Attempt) bool { return method.Describe(a.Method).Accurate }

@@ -1,8 +1,9 @@
-package lab
+package examine
 
 import (
 	"context"
 	"math"
+	"strings"
 	"testing"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
@@ -13,7 +14,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
-func open(t *testing.T, name string) *Lab {
+func open(t *testing.T, name string) *Examiner {
 	l := testenv.Must(Open(t.Context(), grid.Matrix{Name: name}, grid.Problem{A: testenv.Generated(name)}, grid.DefaultSettings()))
 	l.Trials = 3
 	return l
@@ -28,8 +29,8 @@ func within(cost float64) Bound { return Bound{cost, math.Inf(1), math.Inf(1)} }
 func TestASolveIsDroppedAtItsBound(t *testing.T) {
 	l, c := open(t, "convdiff2d"), candidate("ilu0", krylov.BiCGStab)
 	whole := l.Examine(t.Context(), c, within(math.Inf(1)))[0]
-	if a := l.Examine(t.Context(), c, within(whole.Price()))[0]; a.Standing != Holds {
-		t.Errorf("at its own price: %+v", a)
+	if a := l.Examine(t.Context(), c, within(whole.RankCost()))[0]; a.Standing != Holds {
+		t.Errorf("at its own cost: %+v", a)
 	}
 	bound, step := 0.7*whole.Solve.Cost, whole.PerSolve()/float64(whole.Solve.Iterations)
 	if a := l.Examine(t.Context(), c, within(bound))[0]; a.Standing != Dropped || a.Solve.Cost > bound+1.01*step {
@@ -66,6 +67,37 @@ func TestAFlawSaysHowTheCellEnded(t *testing.T) {
 	for status, want := range map[score.Status]string{score.Converged: "left a true error of 0.5 (the limit is 1e-4)", score.Breakdown: "ended as breakdown"} {
 		if got := ending(&grid.Cell{Status: status, Solve: solve}, grid.DefaultSettings()); got != want {
 			t.Errorf("%q, want %q", got, want)
+		}
+	}
+}
+
+// checked examines CG with no preconditioner, at a tolerance that is never tightened.
+func checked(t *testing.T, p grid.Problem, tol, errorTol float64) *Attempt {
+	s := grid.DefaultSettings()
+	s.ErrorTol, s.MaxIter = errorTol, 100
+	e := testenv.Must(Open(t.Context(), grid.Matrix{}, p, s))
+	e.Trials = 3
+	c := candidate("none", krylov.CG)
+	c.Tol = tol
+	return e.Examine(t.Context(), c, within(math.Inf(1)))[0]
+}
+
+func TestEachFurtherCheckCanFailAChoice(t *testing.T) {
+	// The eigenvectors are (1, 1) and (1, −1), with the eigenvalues 2 − δ and δ.
+	const delta = 1e-6
+	near := testenv.Dense([]float64{1, 1 - delta}, []float64{1 - delta, 1})
+	b := make([]float64, 2)
+	near.MulVec(b, []float64{1.001, 0.999})
+	for want, a := range map[string]*Attempt{
+		// One step meets the tolerance, and leaves the second unknown at 0.
+		"for a random exact solution it left a ": checked(t, grid.Problem{A: testenv.Dense([]float64{1, 0}, []float64{0, 1e-14}), X: []float64{1, 0}}, 1e-12, 0),
+		// One step gives (1, 1), with a residual of 5e-10.
+		"a step of refinement puts its error at 1e-3": checked(t, grid.Problem{A: near, B: b}, 1e-9, 0),
+		// x = b exactly, so only a moved b has an error.
+		"with b moved in its last place it failed in 3 of 3 trials": checked(t, grid.Problem{A: testenv.Dense([]float64{1, 0}, []float64{0, 1})}, 1e-12, 1e-17),
+	} {
+		if a.Standing != Failed || !a.Solved() || !strings.HasPrefix(a.Flaw, want) {
+			t.Errorf("the standing is %d and the flaw %q, want %q", a.Standing, a.Flaw, want)
 		}
 	}
 }

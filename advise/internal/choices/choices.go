@@ -1,6 +1,6 @@
-// Package menu lists the candidates, and says which of them a matrix calls for. Each
+// Package choices lists the candidates, and says which of them a matrix calls for. Each
 // preconditioner's own file says what part it takes.
-package menu
+package choices
 
 import (
 	"slices"
@@ -11,8 +11,8 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
-// A Menu is the choices of one search.
-type Menu struct {
+// A Set is the choices of one search.
+type Set struct {
 	// Entries go roughly from cheap to dear.
 	Entries []Entry
 	Solvers []krylov.Variant
@@ -37,7 +37,7 @@ func entries(list func(method.Advice) []method.Candidate) (all []Entry) {
 }
 
 // Specs returns the preconditioners that have all the given roles.
-func (m Menu) Specs(roles method.Role) (specs []string) {
+func (m Set) Specs(roles method.Role) (specs []string) {
 	for _, e := range m.Entries {
 		if e.Roles&roles == roles {
 			specs = append(specs, e.Spec)
@@ -49,28 +49,28 @@ func (m Menu) Specs(roles method.Role) (specs []string) {
 const longGMRES krylov.Variant = "gmres:restart=100"
 
 // Unrestricted has all that is tried when no library is named.
-func Unrestricted() Menu {
-	return Menu{
+func Unrestricted() Set {
+	return Set{
 		entries(func(a method.Advice) []method.Candidate { return a.Own }),
 		[]krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.GMRES, krylov.Improved1, krylov.BiCGStabLeft, krylov.GMRESLeft, longGMRES},
 	}
 }
 
 // PETSc has what PETSc builds in the same way, for a matrix with such a diagonal. Its orderings are not ours.
-func PETSc(storesDiagonal, zeroDiagonal bool) Menu {
+func PETSc(storesDiagonal, zeroDiagonal bool) Set {
 	refused := func(e Entry) bool {
 		c := builtin.Describe(e.Spec).PETSc
 		return c.NeedsStoredDiagonal && !storesDiagonal || c.NeedsNonzeroDiagonal && zeroDiagonal
 	}
-	return Menu{
+	return Set{
 		slices.DeleteFunc(entries(func(a method.Advice) []method.Candidate { return a.PETSc }), refused),
 		[]krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.GMRES, krylov.Conventional, krylov.BiCGStabLeft, krylov.GMRESLeft, longGMRES},
 	}
 }
 
 // SciPy has what SciPy has, or has something like.
-func SciPy() Menu {
-	return Menu{
+func SciPy() Set {
+	return Set{
 		entries(func(a method.Advice) []method.Candidate { return a.SciPy }),
 		[]krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.GMRES, longGMRES},
 	}

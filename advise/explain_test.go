@@ -71,3 +71,13 @@ func TestTheSharedChoicesAreTheCommonestAndTheSafe(t *testing.T) {
 		t.Errorf("%q, want %q", got, want)
 	}
 }
+
+// With k right-hand sides the costs are 100k and 300 + 20k, which is less from k = 4.
+func TestTheBreakEvenByHand(t *testing.T) {
+	best, strong := attempt("jacobi", krylov.CG, examine.Holds, 100), attempt("lu", krylov.GMRES, examine.Holds, 320)
+	strong.Solve.SetupCost = 300
+	c := findings{search: &search.Search{Attempts: []*examine.Attempt{best, strong}}, best: best}
+	if got := c.breakEven(); got != "From 4 right-hand sides on, lu costs less in all." {
+		t.Error(got)
+	}
+}

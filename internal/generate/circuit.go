@@ -2,7 +2,6 @@ package generate
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
@@ -14,7 +13,7 @@ import (
 func circuit(b *sparse.Builder, v param.Values) {
 	const reach, rails = 20, 4
 	n, span := v.Int("n"), v.Int("decades")
-	rng := rand.New(rand.NewPCG(uint64(v["seed"]), 0))
+	rng := random(v)
 	conductance := func() float64 {
 		return float64(10+rng.IntN(90)) / math.Pow10(1+rng.IntN(span+1))
 	}

@@ -4,10 +4,12 @@ package generate
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -18,9 +20,12 @@ type family struct {
 	name, about string
 	params      []param.Param
 	// size returns the rows and an upper bound on the entries.
-	size func(param.Values) (n int, entries int64)
-	fill func(*sparse.Builder, param.Values)
+	size  func(param.Values) (n int, entries int64)
+	build builder
 }
+
+// A builder makes a family's system of n rows.
+type builder func(n int, v param.Values) (System, error)
 
 var (
 	side2D = param.Param{Name: "m", Default: 32, Min: 1, Max: 20000, Whole: true}
@@ -35,18 +40,21 @@ func decades(standard float64) param.Param {
 }
 
 var families = []family{
-	{"olmstead", "Olmstead flow model", []param.Param{rowsN}, perRow(6), olmstead},
-	{"convdiff2d", "convection-diffusion on a square", []param.Param{side2D, peclet}, onGrid(2, 5), convectionDiffusion(2)},
-	{"convdiff3d", "convection-diffusion on a cube", []param.Param{side3D, peclet}, onGrid(3, 7), convectionDiffusion(3)},
-	{"stencil27", "convection-diffusion on a cube, 27-point stencil", []param.Param{side3D, peclet}, onGrid(3, 27), stencil27},
-	{"anisotropic", "anisotropic diffusion", []param.Param{side2D, decades(3)}, onGrid(2, 5), anisotropic},
-	{"jump", "diffusion with jumping coefficients", []param.Param{side2D, decades(6)}, onGrid(2, 5), jump},
-	{"rowscaled", "convection-diffusion with badly scaled rows", []param.Param{side2D, peclet, decades(12), seed}, onGrid(2, 5), rowScaled},
-	{"helmholtz", "indefinite Helmholtz problem", []param.Param{side2D, {Name: "k", Default: 20, Max: 1e6}}, onGrid(2, 5), helmholtz},
-	{"dirichlet", "Poisson problem that keeps its boundary rows", []param.Param{side2D}, onGrid(2, 5), dirichlet},
-	{"circuit", "circuit-like graph", []param.Param{rowsN, decades(4), seed}, perRow(11), circuit},
-	{"saddle", "saddle-point problem of incompressible flow", []param.Param{{Name: "m", Default: 16, Min: 2, Max: 10000, Whole: true}, peclet}, saddleSize, saddle},
-	{"permuted", "convection-diffusion with its rows in a random order", []param.Param{side2D, peclet, decades(0), seed}, onGrid(2, 5), permuted},
+	{"olmstead", "Olmstead flow model", []param.Param{rowsN}, perRow(6), matrixOnly(olmstead)},
+	{"convdiff2d", "convection-diffusion on a square", []param.Param{side2D, peclet}, onGrid(2, 5), matrixOnly(convectionDiffusion(2))},
+	{"convdiff3d", "convection-diffusion on a cube", []param.Param{side3D, peclet}, onGrid(3, 7), matrixOnly(convectionDiffusion(3))},
+	{"stencil27", "convection-diffusion on a cube, 27-point stencil", []param.Param{side3D, peclet}, onGrid(3, 27), matrixOnly(stencil27)},
+	{"anisotropic", "anisotropic diffusion", []param.Param{side2D, decades(3)}, onGrid(2, 5), matrixOnly(anisotropic)},
+	{"jump", "diffusion with jumping coefficients", []param.Param{side2D, decades(6)}, onGrid(2, 5), matrixOnly(jump)},
+	{"rowscaled", "convection-diffusion with badly scaled rows", []param.Param{side2D, peclet, decades(12), seed}, onGrid(2, 5), matrixOnly(rowScaled)},
+	{"helmholtz", "indefinite Helmholtz problem", []param.Param{side2D, {Name: "k", Default: 20, Max: 1e6}}, onGrid(2, 5), matrixOnly(helmholtz)},
+	{"dirichlet", "Poisson problem that keeps its boundary rows", []param.Param{side2D}, onGrid(2, 5), matrixOnly(dirichlet)},
+	{"circuit", "circuit-like graph", []param.Param{rowsN, decades(4), seed}, perRow(11), matrixOnly(circuit)},
+	{"saddle", "saddle-point problem of incompressible flow", []param.Param{{Name: "m", Default: 16, Min: 2, Max: 10000, Whole: true}, peclet}, saddleSize, matrixOnly(saddle)},
+	{"permuted", "convection-diffusion with its rows in a random order", []param.Param{side2D, peclet, decades(0), seed}, onGrid(2, 5), matrixOnly(permuted)},
+	{"elasticity", "linear elasticity of a clamped beam", elasticityParams, elasticitySize, elasticity},
+	{"stokes", "Stokes flow in a cube, Taylor-Hood elements", stokesParams, stokesSize, stokes},
+	{"reservoir", "oil and water in porous rock", reservoirParams, reservoirSize, reservoir},
 }
 
 // A Problem is a generated matrix that has not been built yet.
@@ -54,7 +62,15 @@ type Problem struct {
 	About   string
 	N       int
 	Entries int64 // an upper bound
-	fill    func(*sparse.Builder)
+	build   func() (System, error)
+}
+
+// A System is a generated matrix with what its family knows beside it.
+type System struct {
+	A *sparse.CSR
+	// B is the right-hand side, or nil if the family has none of its own.
+	B    []float64
+	Side structure.Data
 }
 
 // Parse reads a name, which starts with [Prefix].
@@ -77,14 +93,31 @@ func Parse(spec string) (Problem, error) {
 		return Problem{}, fmt.Errorf("%s: n must be even", spec)
 	}
 	n, entries := f.size(v)
-	return Problem{f.about, n, entries, func(b *sparse.Builder) { f.fill(b, v) }}, nil
+	return Problem{f.about, n, entries, func() (System, error) { return f.build(n, v) }}, nil
 }
 
-// Build makes the matrix.
+// System makes the matrix, with its right-hand side and side data.
+func (p Problem) System() (System, error) {
+	if p.Entries > math.MaxInt32 {
+		return System{}, fmt.Errorf("up to %d entries are more than 32-bit indices can address", p.Entries)
+	}
+	return p.build()
+}
+
+// Build makes the matrix alone.
 func (p Problem) Build() (*sparse.CSR, error) {
-	b := sparse.NewBuilder(p.N, p.N)
-	p.fill(b)
-	return b.Build()
+	s, err := p.System()
+	return s.A, err
+}
+
+// matrixOnly is the builder of a family that has no right-hand side and no side data.
+func matrixOnly(fill func(*sparse.Builder, param.Values)) builder {
+	return func(n int, v param.Values) (System, error) {
+		b := sparse.NewBuilder(n, n)
+		fill(b, v)
+		a, err := b.Build()
+		return System{A: a}, err
+	}
 }
 
 func perRow(entries int64) func(param.Values) (int, int64) {

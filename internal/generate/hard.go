@@ -2,7 +2,6 @@ package generate
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
@@ -50,7 +49,7 @@ func saddle(b *sparse.Builder, v param.Values) {
 // a random power of ten.
 func permuted(b *sparse.Builder, v param.Values) {
 	m, wind, span := v.Int("m"), drift(v), v.Int("decades")
-	rng := rand.New(rand.NewPCG(uint64(v["seed"]), 0))
+	rng := random(v)
 	for k, i := range rng.Perm(m * m) {
 		scale := math.Pow10(rng.IntN(span+1) - span/2)
 		star(func(o point, value float64) {

@@ -2,7 +2,6 @@ package generate
 
 import (
 	"math"
-	"math/rand/v2"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
@@ -69,7 +68,7 @@ func convectionDiffusion(dimensions int) func(*sparse.Builder, param.Values) {
 
 // rowScaled multiplies each row by a random power of ten.
 func rowScaled(b *sparse.Builder, v param.Values) {
-	rng, span := rand.New(rand.NewPCG(uint64(v["seed"]), 0)), v.Int("decades")
+	rng, span := random(v), v.Int("decades")
 	scaledConvection(b, v, 2, func() float64 { return math.Pow10(rng.IntN(span+1) - span/2) })
 }
 

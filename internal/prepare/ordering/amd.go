@@ -11,7 +11,7 @@ import (
 //
 // Eliminating a variable p links all its neighbours Lₚ to each other. The quotient
 // graph records that clique as one element, named p, so it never outgrows g.
-func AMD(m *ledger.Meter, g *Graph) ([]int32, error) { return amd(m, g, ampleWork) }
+func AMD(m *ledger.Meter, g *Graph) ([]int32, error) { return amd(m, g, nil, ampleWork) }
 
 // ampleWork is more steps for each node and link than a mesh takes: about 15 in 3-D.
 const ampleWork = 24
@@ -19,9 +19,13 @@ const ampleWork = 24
 // A graph without small separators, such as a random one, fills up, and each pivot
 // then touches all that is left. So once the work is spent and every variable is
 // dense, the rest follow by the degrees that they have.
-func amd(m *ledger.Meter, g *Graph, work int) ([]int32, error) {
-	q, budget, dense := newQuotient(g), int64(work)*int64(g.nodes()+len(g.links)), int32(mostLinks(g.nodes()))
-	for q.remaining > 0 {
+//
+// The nodes of halo count in the degrees but are never pivots: they follow the others in
+// the given sequence (Pellegrini, Roman and Amestoy, 2000).
+func amd(m *ledger.Meter, g *Graph, halo []int32, work int) ([]int32, error) {
+	q := newQuotient(g, halo)
+	budget, dense := int64(work)*int64(g.nodes()+len(g.links)), int32(mostLinks(len(q.byDegree)))
+	for q.remaining > q.haloWeight {
 		p := q.takeLeast()
 		if budget <= 0 && q.least > dense {
 			continue
@@ -38,7 +42,7 @@ func amd(m *ledger.Meter, g *Graph, work int) ([]int32, error) {
 		budget, q.touched = budget-int64(q.touched), 0
 	}
 	m.Counts.Add(ledger.SetupRow, 3*g.nodes())
-	return append(q.postorder(g.isDense), g.dense...), nil
+	return append(append(q.postorder(g.isDense), halo...), g.dense...), nil
 }
 
 const none = -1
@@ -62,6 +66,7 @@ type node struct {
 	// A variable is in the list for its degree, or while it is in Lₚ in that for its
 	// hash, which previous then holds.
 	next, previous int32
+	inHalo         bool
 }
 
 type quotient struct {
@@ -73,21 +78,26 @@ type quotient struct {
 	byHash         []int32
 	least          int32 // no variable has a lower degree
 	remaining      int32 // the weight of all variables
-	stamp          int   // above every mark
+	haloWeight     int32
+	stamp          int // above every mark
 	touched        int
 }
 
-func newQuotient(g *Graph) *quotient {
+func newQuotient(g *Graph, halo []int32) *quotient {
 	n := g.nodes()
 	q := &quotient{
 		nodes: make([]node, n), links: g.links, cliques: make([]int32, 0, len(g.links)/2+n), pivots: make([]int32, 0, n),
-		byDegree: slices.Repeat([]int32{none}, n), byHash: slices.Repeat([]int32{none}, n), stamp: 1,
+		byDegree: slices.Repeat([]int32{none}, g.totalWeight()), byHash: slices.Repeat([]int32{none}, n), stamp: 1,
+	}
+	for _, i := range halo {
+		q.nodes[i].inHalo = true
+		q.haloWeight += g.weightOf(i)
 	}
 	for i := range int32(n) {
-		if d := int32(g.degree(i)); !g.isDense[i] {
-			q.nodes[i] = node{at: g.start[i], length: d, weight: 1, degree: d, parent: none}
+		if v := &q.nodes[i]; !g.isDense[i] {
+			*v = node{at: g.start[i], length: int32(g.degree(i)), weight: g.weightOf(i), degree: g.weightAround(i), parent: none, inHalo: v.inHalo}
 			q.enlist(i)
-			q.remaining++
+			q.remaining += v.weight
 		}
 	}
 	return q
@@ -98,6 +108,9 @@ func (q *quotient) clique(e *node) []int32 { return q.cliques[e.at : e.at+int(e.
 
 func (q *quotient) enlist(i int32) {
 	v := &q.nodes[i]
+	if v.inHalo {
+		return
+	}
 	v.next, v.previous = q.byDegree[v.degree], none
 	if v.next != none {
 		q.nodes[v.next].previous = i
@@ -106,6 +119,9 @@ func (q *quotient) enlist(i int32) {
 }
 
 func (q *quotient) delist(v *node) {
+	if v.inHalo {
+		return
+	}
 	if v.next != none {
 		q.nodes[v.next].previous = v.previous
 	}
@@ -209,7 +225,7 @@ func (q *quotient) updateLists(p int32, clique []int32) {
 			}
 		}
 		q.touched += len(list)
-		if kept == 0 { // It has no neighbour outside Lₚ, so it goes with p at no cost.
+		if kept == 0 && !v.inHalo { // It has no neighbour outside Lₚ, so it goes with p at no cost.
 			q.remaining, v.weight, v.parent = q.remaining+v.weight, 0, p
 			continue
 		}
@@ -221,7 +237,7 @@ func (q *quotient) updateLists(p int32, clique []int32) {
 		v.previous = int32(hash % buckets)
 		v.next, q.byHash[v.previous] = q.byHash[v.previous], i
 	}
-	q.stamp += len(q.nodes) + 1
+	q.stamp += len(q.byDegree) + 1
 }
 
 // mergeTwins makes one variable of those in Lₚ that have the same list.
@@ -244,7 +260,7 @@ func (q *quotient) absorbTwins(i int32) {
 	unmarked := func(j int32) bool { return q.nodes[j].mark != q.stamp }
 	for link := &v.next; *link != none; {
 		other := &q.nodes[*link]
-		alike := other.length == v.length && other.elements == v.elements
+		alike := other.length == v.length && other.elements == v.elements && other.inHalo == v.inHalo
 		if alike && !marked {
 			for _, j := range q.list(v) {
 				q.nodes[j].mark = q.stamp
@@ -290,7 +306,7 @@ func (q *quotient) postorder(isDense []bool) []int32 {
 	}
 	own, total := make([]int32, n), int32(0) // the variables that went with each pivot
 	for i := range int32(n) {
-		if isDense[i] {
+		if isDense[i] || q.nodes[i].inHalo {
 			continue
 		}
 		known := i

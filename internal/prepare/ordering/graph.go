@@ -19,6 +19,8 @@ type Graph struct {
 	links   []int32
 	dense   []int32
 	isDense []bool
+	// weight has the number of the matrix's rows that each node stands for. Nil means one each.
+	weight []int32
 }
 
 // mostLinks is the highest degree that is not dense among n nodes.
@@ -26,6 +28,10 @@ func mostLinks(n int) int { return max(16, int(10*math.Sqrt(float64(n)))) }
 
 // NewGraph returns the graph of the matrix B whose row k is row rowOf[k] of a.
 func NewGraph(m *ledger.Meter, a *sparse.CSR, rowOf []int32) (*Graph, error) {
+	return newGraph(m, a, rowOf, mostLinks(len(rowOf)))
+}
+
+func newGraph(m *ledger.Meter, a *sparse.CSR, rowOf []int32, denseFrom int) (*Graph, error) {
 	n := len(rowOf)
 	g := &Graph{start: make([]int, n+1), isDense: make([]bool, n)}
 	b, err := gather(m, a, rowOf)
@@ -35,7 +41,6 @@ func NewGraph(m *ledger.Meter, a *sparse.CSR, rowOf []int32) (*Graph, error) {
 	m.Counts.Add(ledger.Copy, a.Stored())
 	bt := b.Transpose()
 	g.links = make([]int32, 0, a.Stored()+a.Stored()/8)
-	denseFrom := mostLinks(n)
 	for k := range n {
 		g.links = appendUnion(g.links, b.Row(int32(k)), bt.Row(int32(k)), int32(k))
 		added := len(g.links) - g.start[k]
@@ -102,6 +107,26 @@ func appendUnion(out, x, y []int32, self int32) []int32 {
 	return out[:count]
 }
 
+// withoutDense returns a copy of a graph that has kept all its links, with the dense nodes left out.
+func (g *Graph) withoutDense(m *ledger.Meter) *Graph {
+	n := g.nodes()
+	thin := &Graph{start: make([]int, n+1), links: make([]int32, 0, len(g.links)), isDense: make([]bool, n), weight: g.weight}
+	denseFrom := mostLinks(n)
+	for i := range int32(n) {
+		if g.degree(i) > denseFrom {
+			thin.dense, thin.isDense[i] = append(thin.dense, i), true
+		} else {
+			thin.links = append(thin.links, g.neighbours(i)...)
+		}
+		thin.start[i+1] = len(thin.links)
+	}
+	if len(thin.dense) > 0 {
+		thin.dropLinksToDense()
+	}
+	m.Counts.Add(ledger.Term, len(g.links)+n)
+	return thin
+}
+
 func (g *Graph) dropLinksToDense() {
 	kept := g.links[:0]
 	for i := range int32(g.nodes()) {
@@ -116,6 +141,31 @@ func (g *Graph) dropLinksToDense() {
 	g.start[g.nodes()], g.links = len(kept), kept
 }
 
-func (g *Graph) nodes() int                 { return len(g.isDense) }
+func (g *Graph) nodes() int                 { return len(g.start) - 1 }
 func (g *Graph) neighbours(i int32) []int32 { return g.links[g.start[i]:g.start[i+1]] }
 func (g *Graph) degree(i int32) int         { return g.start[i+1] - g.start[i] }
+
+func (g *Graph) weightOf(i int32) int32 {
+	if g.weight == nil {
+		return 1
+	}
+	return g.weight[i]
+}
+
+// weightAround returns the weight of the neighbours of i.
+func (g *Graph) weightAround(i int32) (sum int32) {
+	if g.weight == nil {
+		return int32(g.degree(i))
+	}
+	for _, j := range g.neighbours(i) {
+		sum += g.weight[j]
+	}
+	return sum
+}
+
+func (g *Graph) totalWeight() (sum int) {
+	for i := range int32(g.nodes()) {
+		sum += int(g.weightOf(i))
+	}
+	return sum
+}

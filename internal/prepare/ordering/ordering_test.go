@@ -162,7 +162,7 @@ func TestDenseNodesComeLastAndCostLittle(t *testing.T) {
 
 // within returns AMD with another allowance of work.
 func within(work int) method {
-	return func(m *ledger.Meter, g *Graph) ([]int32, error) { return amd(m, g, work) }
+	return func(m *ledger.Meter, g *Graph) ([]int32, error) { return amd(m, g, nil, work) }
 }
 
 func TestAMDGivesUpOnAGraphThatHasFilledUp(t *testing.T) {

@@ -96,3 +96,6 @@ func diagonals3AVX2(p *diagonals, y, x *[maxLanes]*float64, all *quad)
 
 //go:noescape
 func diagonals4AVX2(p *diagonals, y, x *[maxLanes]*float64, all *quad)
+
+//go:noescape
+func subtractStripsAVX2(c *float64, rows *int32, cols *[StripRows]int32, a, b *float64, strips, columns, stride int)

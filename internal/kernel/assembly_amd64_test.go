@@ -57,5 +57,8 @@ func everyKernel(seed uint64) map[string][]float64 {
 	AdvanceAndAdd(out["q2"], out["w2"], out["x"], v(), c, v())
 	norm, dot := ReduceAndProject(out["r2"], c, v(), v())
 	out["projected"] = []float64{norm, dot}
+	panel, rows, cols := anyPanel(rng)
+	out["panel"] = awkward(rng, panelTarget)
+	SubtractProduct(out["panel"], rows, cols, panel)
 	return out
 }

@@ -35,3 +35,5 @@ func diagonals1AVX2(_ *diagonals, _, _ *[maxLanes]*float64, _ *quad)         {}
 func diagonals2AVX2(_ *diagonals, _, _ *[maxLanes]*float64, _ *quad)         {}
 func diagonals3AVX2(_ *diagonals, _, _ *[maxLanes]*float64, _ *quad)         {}
 func diagonals4AVX2(_ *diagonals, _, _ *[maxLanes]*float64, _ *quad)         {}
+
+func subtractStripsAVX2(_ *float64, _ *int32, _ *[StripRows]int32, _, _ *float64, _, _, _ int) {}

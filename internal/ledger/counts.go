@@ -19,6 +19,7 @@ const (
 	Copy       // an entry that is written to a new matrix or a kernel's layout
 	SetupRow   // a row of such a matrix or layout
 	Dense      // a multiply-add of a dense factorisation
+	Tile       // the same, in the register tiles of a Cholesky factorisation
 
 	Kinds // the number of kinds
 )
@@ -30,7 +31,7 @@ type Counts [Kinds]float64
 // BenchmarkCost in internal/dev/bench fits and checks them.
 var Weights = Counts{
 	Entry: 1, Row: 0.5, TriangleRow: 1, Level: 16, Element: 0.25, Pass: 300,
-	Term: 4, Comparison: 16, Copy: 25, SetupRow: 25, Dense: 0.75,
+	Term: 4, Comparison: 16, Copy: 25, SetupRow: 25, Dense: 0.75, Tile: 0.15,
 }
 
 // Plus returns c and d together.

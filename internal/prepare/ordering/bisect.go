@@ -50,7 +50,7 @@ func newBisector(m *ledger.Meter, nodes int, rng *rand.Rand) *bisector {
 
 const (
 	coarsestNodes = 40
-	seeds = 3 // the first cuts that are tried on the coarsest graph
+	seeds         = 3 // the first cuts that are tried on the coarsest graph
 	// A graph of triesFrom nodes or more is coarsened once to 1/triesShare of them, and from there several times.
 	tries, triesFrom, triesShare = 3, 2000, 16
 	// window is the number of consecutive nodes that are matched in a random order. A short one keeps the walk in the cache.

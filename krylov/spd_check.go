@@ -6,15 +6,16 @@ import (
 	"strings"
 )
 
-// An spdCheck takes CG's inner products (uₖ, Fuₖ), where F is A or M⁻¹, and notes what
-// shows that F is not symmetric or not definite. It never changes the solve.
+// An spdCheck takes the inner products (uₖ, Fuₖ) of CG or MINRES, where F is A or M⁻¹, and
+// notes what shows that F is not symmetric or not definite. It never changes the solve.
 type spdCheck struct {
 	s            *solver
 	name, u, f   string    // how a reason writes the matrix, the vectors and F
-	first, image []float64 // u₀ and Fu₀
+	first, image []float64 // u₀, which is copied if it is not given, and Fu₀
 	normFirst    float64
 	normImage    float64
 	seen         int
+	anySign      bool // F may be indefinite
 
 	// The first k, plus 1, at which (uₖ, Fuₖ) was of each kind.
 	positive, negative, zero int
@@ -36,11 +37,20 @@ func (s *solver) spdChecks() (a, m *spdCheck) {
 	return a, m
 }
 
+func (s *solver) minresChecks() (a, m *spdCheck) {
+	m = &spdCheck{s: s, name: "M", u: "v", f: "M⁻¹", first: s.B, image: s.vector()}
+	a = &spdCheck{s: s, name: "A", u: "z", f: "A", image: s.vector(), anySign: true}
+	return a, m
+}
+
 // dot returns (u, Fu) for the next u. It tests the symmetry at k = 1, 2, 4, 8, …
 func (c *spdCheck) dot(u, fu []float64) float64 {
 	s, k := c.s, c.seen
 	c.seen++
 	if k == 0 {
+		if c.first == nil {
+			c.first = s.clone(u)
+		}
 		s.assign(c.image, fu)
 		c.normFirst, c.normImage = s.norm(u), s.norm(fu)
 	} else if k&(k-1) == 0 && c.skewAt == 0 {
@@ -70,6 +80,9 @@ func (c *spdCheck) findings() (found []string) {
 	}
 	if k := c.skewAt; k > 0 {
 		found = append(found, fmt.Sprintf("%s is not symmetric: %s and %s differ by %.0e, relative to the vectors' norms", c.name, dot(0, k), dot(k, 0), c.skew))
+	}
+	if c.anySign {
+		return found
 	}
 	indefinite := c.name + " is indefinite or numerically singular: "
 	if i, j := c.positive-1, c.negative-1; i >= 0 && j >= 0 {

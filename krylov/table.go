@@ -23,6 +23,7 @@ const (
 	GMRES            Variant = "gmres"             // flexible, preconditioned from the right
 	GMRESLeft        Variant = "gmres-left"        // preconditioned from the left
 	CG               Variant = "cg"                // for a symmetric A
+	MINRES           Variant = "minres"            // for a symmetric A that may be indefinite
 )
 
 // A definition is all that is known of a solver.
@@ -52,6 +53,7 @@ var builtIn = []definition{
 	{GMRES, "GMRES", "GMRES", false, Traits{Products: 1, Minimises: true}, restartParams, cycleVectors(2, 3), gmres},
 	{GMRESLeft, "GMRES-Left", "GMRES", false, Traits{Products: 1, Minimises: true, Left: true}, restartParams, cycleVectors(1, 4), gmresLeft},
 	{CG, "CG", "CG", false, Traits{Products: 1, Symmetric: true}, nil, fixed(6), cg},
+	{MINRES, "MINRES", "MINRES", false, Traits{Products: 1, Symmetric: true}, nil, fixed(12), minres},
 }
 
 func fixed(vectors int) func(int, int, param.Values) int {

@@ -25,7 +25,8 @@ func TestFirstIteratesOfTheOtherSolversEqualPETScs(t *testing.T) {
 			{krylov.BiCGStab, "bcgs right", first}, {krylov.BiCGStabLeft, "bcgs left", first}, {krylov.TFQMR, "tfqmr right", first},
 			{krylov.GMRES, "gmres right", restarted}, {krylov.GMRESLeft, "gmres left", restarted},
 		},
-		"jump:m=30:decades=2": {{krylov.CG, "cg left", first}},
+		"jump:m=30:decades=2": {{krylov.CG, "cg left", first}, {krylov.MINRES, "minres left", first}},
+		"helmholtz:m=30:k=8":  {{krylov.MINRES, "minres left", []int{1, 2, 3, 6, 12}}},
 	} {
 		a := testenv.Generated(problem)
 		b := testenv.RowSums(a)

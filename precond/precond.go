@@ -1,6 +1,6 @@
 // Package precond builds the preconditioners of the grid: the paper's nine, none,
-// and three factorisations for harder matrices, each with a choice of scaling and
-// ordering. A = L + D + U throughout: strict lower part, diagonal, strict upper part.
+// and more factorisations for harder or for definite matrices, each with a choice of scaling
+// and ordering. A = L + D + U throughout: strict lower part, diagonal, strict upper part.
 //
 // To evaluate another one, write a [Method] and add it to the grid's settings.
 // [Wrap] gives it a scaling and an ordering.

@@ -25,6 +25,8 @@ var kinds = []kind{
 	ilukKind,
 	ilutpKind,
 	luKind,
+	icKind,
+	cholKind,
 }
 
 // Defaults returns the paper's nine methods in its order, with Lis's parameters.

@@ -68,7 +68,7 @@ func buildPrepared(ctx context.Context, in method.Input, plan prepare.Plan, buil
 	if err != nil {
 		return nil, err
 	}
-	inner, err := build(ctx, method.Input{A: p.B, Ceiling: in.Ceiling, UserRows: p.Rows.Index})
+	inner, err := build(ctx, method.Input{A: p.B, Ceiling: in.Ceiling, UserRows: p.Rows.Index, Plan: plan})
 	reordered := plan.Scale == prepare.Match || plan.Order != prepare.Natural
 	switch {
 	case err != nil && reordered && ctx.Err() == nil && !errors.As(err, new(userRowsError)):

@@ -80,7 +80,7 @@ func (t task) evidence(ctx context.Context) cell.Evidence {
 	var found cell.Evidence
 	if l := ledger.Of(t.setup.m); l != nil {
 		found = cell.Evidence{
-			SmallestPivot: cell.Number(l.SmallestPivot), PivotRow: l.PivotRow, ReplacedPivots: l.ReplacedPivots,
+			SmallestPivot: cell.Number(l.SmallestPivot), PivotRow: l.PivotRow, ReplacedPivots: l.ReplacedPivots, Shift: cell.Number(l.Shift),
 			Direct: l.Direct, Variable: l.PerWork != ledger.Counts{},
 		}
 		if l.Condition != nil && !t.setup.skipCondition {

@@ -23,6 +23,8 @@ type Ledger struct {
 	// ReplacedPivots counts the pivots that were too small and were replaced.
 	// SmallestPivot is taken before that.
 	ReplacedPivots int
+	// Shift is the α of an incomplete Cholesky factorisation of A + α·diag(A).
+	Shift float64
 	// Direct is set if M is a complete factorisation of A.
 	Direct bool
 	// Condition, if it is not nil, estimates the condition of the user's A. It takes

@@ -18,6 +18,8 @@ type Input struct {
 	Ceiling ledger.Ceiling
 	// UserRows has the row of the user's matrix for each row of A, or is nil if they are the same.
 	UserRows []int32
+	// Plan is the scaling and ordering that made A from the user's matrix. The zero value means neither.
+	Plan prepare.Plan
 }
 
 // A Description is what is known of a method with its parameters fixed.

@@ -29,6 +29,8 @@ import (
 // A peerFactor is an answer of testdata/hard_peers.py. It is empty after a zero pivot.
 type peerFactor struct {
 	Seconds    float64
+	Bytes      float64
+	Residual   float64
 	Entries    int64
 	Iterations int
 	X          []float64

@@ -21,7 +21,7 @@ import (
 
 var (
 	raced   = []string{"cry2500", "cry10000", "epb3", "raefsky2", "poisson3Da"}
-	petscPC = map[string]string{"jacobi": "jacobi", "ilu0": "ilu", "ssor": "sor"}
+	petscPC = map[string]string{"jacobi": "jacobi", "ilu0": "ilu", "ssor": "sor", "ic": "icc"}
 	// PETSc has no Improved1, so its left-preconditioned solve stands in for it.
 	petscCGS = [3]string{"cgs right", "cgs left", "cgs left"}
 )
@@ -73,7 +73,7 @@ func startPETSc(tb testing.TB, a *sparse.CSR, spec string) func(solver string, i
 func TestIteratesEqualPETScs(t *testing.T) {
 	const iterations = 6
 	a := testenv.Generated("rowscaled:m=30:decades=2")
-	for spec := range petscPC {
+	for _, spec := range []string{"jacobi", "ilu0", "ssor"} {
 		solve := startPETSc(t, a, spec)
 		for v, ours := range iterate(t, system(a, method(spec)), testenv.RowSums(a), iterations) {
 			theirs := solve(petscCGS[v], iterations).X

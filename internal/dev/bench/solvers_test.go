@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/symmetry"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 )
@@ -31,6 +32,9 @@ func TestFirstIteratesOfTheOtherSolversEqualPETScs(t *testing.T) {
 		a := testenv.Generated(problem)
 		b := testenv.RowSums(a)
 		for spec := range petscPC {
+			if spec == "ic" && !symmetry.Holds(a, a.Diagonal()) {
+				continue
+			}
 			solve, sys := startPETSc(t, a, spec), system(a, method(spec))
 			for _, p := range pairs {
 				for _, k := range p.iterations {
@@ -44,6 +48,18 @@ func TestFirstIteratesOfTheOtherSolversEqualPETScs(t *testing.T) {
 					}
 				}
 			}
+		}
+	}
+}
+
+// On a stencil IC(0) changes only the diagonal of A's lower part. On this mesh it changes every entry.
+func TestICOnAMeshHasTheIteratesOfPETScs(t *testing.T) {
+	a := testenv.Generated("elasticity:m=3:length=6:nu=0.1")
+	solve, sys := startPETSc(t, a, "ic"), system(a, method("ic"))
+	for _, k := range []int{1, 2, 6} {
+		ours, theirs := krylov.Solve(ctx, sys, krylov.Request{Variant: krylov.CG, B: testenv.RowSums(a), MaxIter: k}), solve("cg left", k)
+		if d := floats.Distance(ours.X, theirs.X, 2) / floats.Norm(theirs.X, 2); !(d < 1e-10) {
+			t.Errorf("iteration %d: the iterates differ by %g", k, d)
 		}
 	}
 }

@@ -44,6 +44,8 @@ type Evidence struct {
 	Direct bool `json:"direct,omitempty"`
 	// ReplacedPivots counts those that were too small, under pivot=τ.
 	ReplacedPivots int `json:"replaced_pivots,omitempty"`
+	// Shift is the α of an incomplete Cholesky factorisation of A + α·diag(A).
+	Shift Number `json:"shift,omitempty"`
 	// Condition estimates ‖A‖₁‖A⁻¹‖₁ from a complete factorisation, and ScaledCondition
 	// Skeel's ‖|A⁻¹||A|‖∞, which does not change when a row is scaled.
 	Condition       Number `json:"condition,omitempty"`

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare/matching"
+	"github.com/pcgsgrid/pcgsgrid/internal/symmetry"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -56,7 +57,7 @@ func newFacts(ctx context.Context, a *sparse.CSR) (*Facts, error) {
 		f.RowDecades = math.Round(10*(float64(math.Log10(slices.Max(sizes)))-float64(math.Log10(slices.Min(sizes))))) / 10
 	}
 	var offDiagonal, mirrored, equal int
-	f.Symmetric = true
+	f.Symmetric = symmetry.Holds(a, a.Diagonal())
 	for i := range n {
 		col, val := a.Row(i)
 		diagonal, rest := 0.0, 0.0
@@ -73,10 +74,6 @@ func newFacts(ctx context.Context, a *sparse.CSR) (*Facts, error) {
 			rest += math.Abs(val[k])
 			offDiagonal++
 			image := a.At(int(j), i)
-			if f.Symmetric && image != val[k] {
-				size := math.Sqrt(math.Abs(a.At(i, i))) * math.Sqrt(math.Abs(a.At(int(j), int(j))))
-				f.Symmetric = math.Abs(image-val[k]) <= 1e-13*max(size, math.Abs(val[k]))
-			}
 			if image != 0 {
 				mirrored++
 				if image == val[k] {

@@ -120,6 +120,9 @@ func remarks(s grid.Settings, row grid.Row, c *grid.Cell, doubt func() string) (
 	if replaced := c.Solve.Evidence.ReplacedPivots; replaced > 0 {
 		remarks = append(remarks, phrase.Were(replaced, "small pivot")+" replaced.")
 	}
+	if shift := c.Solve.Evidence.Shift; shift > 0 {
+		remarks = append(remarks, fmt.Sprintf("M was built from A with its diagonal raised by %.3g times itself.", float64(shift)))
+	}
 	if c.Solve.Uncounted {
 		remarks = append(remarks, "The preconditioner counts no work, so the cell has no cost and is never the cheapest.")
 	}

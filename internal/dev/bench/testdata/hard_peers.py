@@ -9,10 +9,13 @@ int32, then the values as float64. The methods:
     mmd           the order of that minimum degree alone
     ilu:K         PETSc's ILU(K)
     ilu:K:solve   the same, with M⁻¹·1 and the iterations of CGS on Ax = A·1 to 1e-8
+    mumps         CG on Ax = A·1 to 1e-8 with the Cholesky factors of MUMPS, and the memory that it took (Linux only)
 """
+import ctypes
 import json
 import sys
 import time
+from pathlib import Path
 from typing import Any, Callable
 
 import numpy as np
@@ -77,11 +80,47 @@ def petsc(csr: sp.csr_matrix, level: int, solve: bool) -> Answer:
     return answer
 
 
+def resident_bytes(key: str) -> int:
+    return 1024 * int(Path("/proc/self/status").read_text().split(key + ":")[1].split()[0])
+
+
+def mumps(csr: sp.csr_matrix) -> Answer:
+    a = PETSc.Mat().createAIJ(csr.shape, csr=(csr.indptr, csr.indices, csr.data))
+    a.setOption(PETSc.Mat.Option.SPD, True)
+    x, b = a.createVecs()
+    x.set(1)
+    a.mult(x, b)
+    ksp = PETSc.KSP().create()
+    ksp.setOperators(a)
+    ksp.setType("cg")
+    ksp.setNormType(PETSc.KSP.NormType.UNPRECONDITIONED)
+    ksp.setTolerances(rtol=1e-8, atol=0)
+    ksp.getPC().setType("cholesky")
+    ksp.getPC().setFactorSolverType("mumps")
+    ctypes.CDLL(None).malloc_trim(0)
+    Path("/proc/self/clear_refs").write_text("5")  # resets the peak
+    before = resident_bytes("VmRSS")
+    _, seconds = timed(lambda: ksp.solve(b, x))
+    answer = {
+        "seconds": seconds,
+        "bytes": resident_bytes("VmHWM") - before,
+        "entries": ksp.getPC().getFactorMatrix().getMumpsInfog(29),
+        "residual": float(np.linalg.norm(csr @ x.array - b.array) / np.linalg.norm(b.array)),
+    }
+    ksp.destroy()
+    return answer
+
+
 def main() -> None:
     for line in sys.stdin:
         request = json.loads(line)
         a, (method, *rest) = read_matrix(request["matrix"]), request["method"].split(":")
-        answer = petsc(a, int(rest[0]), len(rest) > 1) if method == "ilu" else superlu(a.tocsc(), method)
+        if method == "ilu":
+            answer = petsc(a, int(rest[0]), len(rest) > 1)
+        elif method == "mumps":
+            answer = mumps(a)
+        else:
+            answer = superlu(a.tocsc(), method)
         print(json.dumps(answer), flush=True)
 
 

@@ -35,6 +35,25 @@ type Problem struct {
 	X []float64
 	// Notes are remarks on the input, for the report.
 	Notes []string
+	// Side is what is known of the system beside A and b.
+	Side SideData
+}
+
+// SideData is what some methods can use beside the matrix, for a system of n unknowns. Any
+// field may be left zero. Blocks, a second field and constant null vectors are then looked for in A.
+type SideData struct {
+	// Block is the number of unknowns at a node, which are numbered next to each other.
+	Block int
+	// Coords has a vector for each dimension of space, with an entry for each node or for each unknown.
+	Coords [][]float64
+	// Modes are independent vectors of length n that A takes nearly to zero, such as the rigid motions.
+	Modes [][]float64
+	// Fields has the field of each unknown, counted from 0.
+	Fields []int32
+	// Null is a basis of the null space of A. Each M⁻¹r and the error of x are projected off it.
+	Null [][]float64
+	// Pmat is the matrix from which M is built in place of A.
+	Pmat *sparse.CSR
 }
 
 // FromCSR returns the row for a matrix in memory.
@@ -54,7 +73,7 @@ func FromFile(path string) Matrix {
 		if m.RHS != "" {
 			m.Notes = append(m.Notes, "a right-hand side comes with the matrix, "+m.RHS+", and is not used")
 		}
-		return Problem{A: m.A, Notes: m.Notes}, err
+		return Problem{A: m.A, Notes: m.Notes, Side: SideData{Block: m.Block}}, err
 	}
 	return Matrix{Name: matfile.BaseName(path), Source: path, Args: []string{path}, N: n, Stored: stored, Load: load}
 }

@@ -46,6 +46,15 @@ func assemble(ctx context.Context, c *contents, a array.Array, rows, cols int, p
 	return m, notes, nil
 }
 
+// assembleMatrix is assemble for a whole array. The zeros of a dense one are left out.
+func assembleMatrix(ctx context.Context, c *contents, a array.Array) (*sparse.CSR, []string, error) {
+	var place func(i, j int, v float64) (int, int, bool)
+	if a.Dense {
+		place = func(i, j int, v float64) (int, int, bool) { return i, j, v != 0 }
+	}
+	return assemble(ctx, c, a, int(a.Rows), int(a.Cols), place)
+}
+
 // mostEntries stops a binary file whose header is within the limits, but whose
 // entries are one position over and over. Only a dense array cannot repeat one.
 func (c *contents) mostEntries(a array.Array) int64 {

@@ -81,6 +81,9 @@ func (c *contents) onlyMatrix() (array.Array, error) {
 	square := filter(own, func(a array.Array) bool { return a.Rows == a.Cols && a.Rows > 1 })
 	// A mask beside a matrix cannot be A. A complex matrix could be.
 	valued := filter(square, func(a array.Array) bool { return !errors.Is(a.Refusal, array.ErrPattern) })
+	if others := filter(valued, func(a array.Array) bool { return !isCalled(a, sideNames) }); len(others) > 0 {
+		valued = others
+	}
 	wide := filter(own, func(a array.Array) bool { return min(a.Rows, a.Cols) > 1 })
 	switch {
 	case len(valued) > 1:
@@ -118,7 +121,7 @@ func (c *contents) vectors(n int64, matrix *array.Array) []array.Array {
 	}
 	likely := filter(c.arrays, func(a array.Array) bool {
 		return a.Role == array.Unknown && fits(a, n) && (a.Rows != a.Cols || n == 1) && !errors.Is(a.Refusal, array.ErrPattern) &&
-			!isCalled(a, solutionNames) && (matrix == nil || a.Name != matrix.Name)
+			!isCalled(a, solutionNames) && !isCalled(a, sideNames) && (matrix == nil || a.Name != matrix.Name)
 	})
 	for _, keep := range []func(array.Array) bool{
 		func(a array.Array) bool { return isCalled(a, rhsNames) },

@@ -81,7 +81,7 @@ func (f File) included(ctx context.Context, c *contents, a array.Array) (found [
 		}
 		return []includedRHS{{place, func(which RHS) (Vector, error) { return c.readVector(ctx, f.Limits, likely[0], n, which) }}}, nil, nil
 	}
-	neighbours, err := f.neighbours(ctx, c, n)
+	neighbours, err := f.neighbours(ctx, c, n, rhsBeside)
 	for _, neighbour := range neighbours {
 		other, release, err := neighbour.open()
 		if err != nil {
@@ -107,35 +107,38 @@ func (f File) included(ctx context.Context, c *contents, a array.Array) (found [
 	return found, unreadable, err
 }
 
-// A neighbour is a file, or a member of an archive, that is named like the b of a matrix.
+// A neighbour is a file, or a member of an archive, that is named like the b or the side data of a matrix.
 type neighbour struct {
 	name string
+	path string // empty for a member
 	open func() (c *contents, release func(), err error)
 }
 
-func (f File) neighbours(ctx context.Context, c *contents, n int) (list []neighbour, err error) {
+// neighbours returns those that pick takes from the matrix's archive, or else from its folder.
+// A length above 0 says that vectors so long are wanted.
+func (f File) neighbours(ctx context.Context, c *contents, length int, pick picker) (list []neighbour, err error) {
 	if c.archive != nil {
 		members, err := c.archive.Members()
 		if err != nil {
 			return nil, err
 		}
-		for _, member := range rhsBeside(c.member, members, path.Split) {
-			list = append(list, neighbour{fmt.Sprintf("the archive's %s", array.Printable(member)), func() (*contents, func(), error) {
+		for _, member := range pick(c.member, members, path.Split) {
+			list = append(list, neighbour{name: fmt.Sprintf("the archive's %s", array.Printable(member)), open: func() (*contents, func(), error) {
 				file, _, err := c.archive.Find(func(m string) bool { return m == member })
 				if file == nil {
 					return nil, nil, cmp.Or(err, c.errorf("the archive changed while it was read"))
 				}
 				other := &contents{file: file}
-				return other, func() {}, other.list(f, vectorMember, n)
+				return other, func() {}, other.list(f, vectorMember, length)
 			}})
 		}
 	}
 	if len(list) > 0 {
 		return list, nil
 	}
-	for _, beside := range f.Beside() {
-		list = append(list, neighbour{beside, func() (*contents, func(), error) {
-			other, err := File{Path: beside, Limits: f.Limits}.open(ctx, vectorMember, n)
+	for _, beside := range pick(f.Path, f.siblings(), filepath.Split) {
+		list = append(list, neighbour{name: beside, path: beside, open: func() (*contents, func(), error) {
+			other, err := File{Path: beside, Limits: f.Limits}.open(ctx, vectorMember, length)
 			if err != nil {
 				return nil, nil, err
 			}
@@ -145,19 +148,34 @@ func (f File) neighbours(ctx context.Context, c *contents, n int) (list []neighb
 	return list, nil
 }
 
-// Beside returns the files in the matrix's folder that are named like its
-// right-hand side. [File.Included] reads no others.
+// A picker returns those of the paths that belong to a matrix.
+type picker func(matrix string, paths []string, split func(string) (dir, file string)) []string
+
+// Beside returns the files in the matrix's folder that are named like its right-hand
+// side or its side data, and PETSc's .info. No method of [File] reads any other.
 func (f File) Beside() []string {
+	siblings := f.siblings()
+	beside := rhsBeside(f.Path, siblings, filepath.Split)
+	for _, kind := range sideKinds {
+		beside = append(beside, kind.beside(f.Path, siblings, filepath.Split)...)
+	}
+	if slices.Contains(siblings, f.infoPath()) {
+		beside = append(beside, f.infoPath())
+	}
+	return beside
+}
+
+// siblings returns the files in the matrix's folder.
+func (f File) siblings() (paths []string) {
 	if f.Data != nil {
 		return nil
 	}
 	dir, _ := filepath.Split(f.Path)
-	entries, _ := os.ReadDir(dir + ".") // a folder that cannot be listed shows no b
-	var siblings []string
+	entries, _ := os.ReadDir(dir + ".") // a folder that cannot be listed shows none
 	for _, e := range entries {
 		if !e.IsDir() {
-			siblings = append(siblings, dir+e.Name())
+			paths = append(paths, dir+e.Name())
 		}
 	}
-	return rhsBeside(f.Path, siblings, filepath.Split)
+	return paths
 }

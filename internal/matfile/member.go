@@ -61,14 +61,17 @@ func likelyMatrices(members []string) []string {
 	}
 	return dataFiles(slices.DeleteFunc(slices.Clone(members), func(m string) bool {
 		owner, last := ending(m)
-		return (isRHSEnding(last) || last == "x" || last == "coord") && (stems[owner] || stems[owner+"_A"])
+		return (isRHSEnding(last) || last == "x" || slices.Contains(sideNames, last)) && (stems[owner] || stems[owner+"_A"])
 	}))
 }
 
-func likelyVectors(members []string) []string {
+func likelyVectors(members []string) []string { return namedOrAny(members, isRHSEnding) }
+
+// namedOrAny returns the members whose names have one of some endings, or else any that hold data.
+func namedOrAny(members []string, isEnding func(last string) bool) []string {
 	named := slices.DeleteFunc(slices.Clone(members), func(m string) bool {
 		_, last := ending(m)
-		return !isRHSEnding(last) || !mayHoldData(m)
+		return !isEnding(last) || !mayHoldData(m)
 	})
 	if len(named) > 0 {
 		return named

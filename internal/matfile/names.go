@@ -89,7 +89,7 @@ func rhsBeside(matrix string, paths []string, split func(string) (dir, file stri
 		if d, _ := split(p); d == dir && p != matrix {
 			s := stem(p)
 			byStem[s] = append(byStem[s], p)
-			isAlone = isAlone && (!HasMatrixExtension(p) || s == name || slices.Contains(rhsNames, s) || slices.Contains(solutionNames, s))
+			isAlone = isAlone && (!HasMatrixExtension(p) || s == name || slices.Contains(rhsNames, s) || slices.Contains(solutionNames, s) || isSideOf(name, s))
 		}
 	}
 	for _, stems := range rhsStems(name, isAlone && HasMatrixExtension(matrix)) {

@@ -45,6 +45,11 @@ type Matrix struct {
 	// RHS says where a right-hand side comes with the matrix, as in "in the variable
 	// f" or "in A_b.mtx", or is empty. [File.Included] reads it.
 	RHS string
+	// Block is the number of unknowns at a node, if the file or PETSc's .info beside it
+	// states one above 1 that divides the order. Otherwise it is 0.
+	Block int
+	// Sides are the coordinates and modes that come with the matrix. [File.IncludedSide] reads them.
+	Sides []Included
 }
 
 // Read reads the square, real matrix in a file.
@@ -80,17 +85,13 @@ func (f File) Matrix(ctx context.Context) (Matrix, error) {
 		return Matrix{}, err
 	}
 	defer c.close()
-	var place func(i, j int, v float64) (int, int, bool)
-	if a.Dense {
-		place = func(i, j int, v float64) (int, int, bool) { return i, j, v != 0 }
-	}
 	m := Matrix{Format: strings.Join(append([]string{a.Format}, c.file.Packing...), ", ")}
-	m.A, m.Notes, err = assemble(ctx, c, a, int(a.Rows), int(a.Cols), place)
+	m.A, m.Notes, err = assembleMatrix(ctx, c, a)
 	if err != nil {
 		return Matrix{}, err
 	}
 	found, _, err := f.included(ctx, c, a)
-	m.RHS = describe(found)
+	m.RHS, m.Block, m.Sides = describe(found), f.statedBlock(c, a), f.includedSides(ctx, c, a)
 	return m, err
 }
 

@@ -1,4 +1,6 @@
-// Package structure holds what is known of a system beside its matrix.
+// Package structure holds what is known of a system beside its matrix. It checks
+// what the user gave, finds what the matrix shows, and carries both through a scaling
+// and an ordering.
 package structure
 
 import "github.com/pcgsgrid/pcgsgrid/sparse"
@@ -17,4 +19,41 @@ type Data struct {
 	Null [][]float64
 	// Pmat, if not nil, is the matrix from which M is built in place of A.
 	Pmat *sparse.CSR
+
+	first *Data // see FirstField
+}
+
+// FirstField returns the block size, coordinates and modes of the first field alone, with
+// its unknowns in their order in A. It knows only what [Resolve] has put there.
+func (d Data) FirstField() Data {
+	if d.first == nil {
+		return Data{}
+	}
+	return *d.first
+}
+
+// Most is the largest block, and the largest number of fields, modes or null vectors.
+// Multigrid holds a dense square of that order for each pair of neighbouring aggregates.
+const Most = 64
+
+// members returns the unknowns of a field, in order.
+func members(fields []int32, field int32) (unknowns []int32) {
+	for i, f := range fields {
+		if f == field {
+			unknowns = append(unknowns, int32(i))
+		}
+	}
+	return unknowns
+}
+
+// gather returns the given entries of each vector.
+func gather(vectors [][]float64, index []int32) (parts [][]float64) {
+	for _, v := range vectors {
+		part := make([]float64, len(index))
+		for k, i := range index {
+			part[k] = v[i]
+		}
+		parts = append(parts, part)
+	}
+	return parts
 }

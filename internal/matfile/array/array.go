@@ -24,6 +24,8 @@ type Array struct {
 	Mirrored bool
 	// Dense says that a zero is no part of a sparsity pattern.
 	Dense bool
+	// Block is the order of the square blocks that the file states, or 0.
+	Block int64
 	// Role is what the format says the array is for.
 	Role Role
 	// Of names the matrix of an array whose role is [RHS].

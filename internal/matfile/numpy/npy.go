@@ -94,7 +94,7 @@ func (n *npy) numberType() (array.Type, error) {
 	case t.Kind == 'c':
 		return t, array.ErrComplex
 	case t.Kind == 'b':
-		return t, array.ErrPattern
+		return array.Type{Kind: 'u', Size: 1, Order: t.Order}, array.ErrPattern
 	case !t.Valid():
 		return t, fmt.Errorf("the array has the type %s, which is not a real or integer one; convert it with astype(float)", array.Quote(n.descr))
 	}
@@ -104,7 +104,7 @@ func (n *npy) numberType() (array.Type, error) {
 // read passes the elements to use, and then checks that the file ends with them.
 func (n *npy) read(use func(*array.Numbers) error) error {
 	t, err := n.numberType()
-	if err != nil {
+	if err != nil && !errors.Is(err, array.ErrPattern) { // whoever can use a mask reads it as 0 and 1
 		return array.At(n.file.Name, err)
 	}
 	size := array.Product(n.count(), int64(t.Size))

@@ -86,6 +86,9 @@ func (p parts) sparse() (a array.Array, err error) {
 			return a, fmt.Errorf("the %s matrix has no %d-dimensional array %q; %s", format, rank, name, saveAdvice)
 		}
 	}
+	if format == "bsr" && data.shape[1] == data.shape[2] {
+		a.Block = data.shape[1]
+	}
 	a.Each = func(sink array.Sink) error { return data.values(sink, layout) }
 	return a, nil
 }

@@ -20,6 +20,9 @@ const (
 	denseFormat           = -1 // in place of the number of entries
 )
 
+// Format starts the format of each array in such a file.
+const Format = "PETSc binary"
+
 var scalar = array.Type{Kind: 'f', Size: 8, Order: binary.BigEndian}
 
 // Is reports whether a file with these first bytes is PETSc's.
@@ -133,7 +136,7 @@ func (l *lister) named(kind string, number int, rows, cols int64) array.Array {
 	name := fmt.Sprint(kind, number)
 	return array.Array{
 		Name: name, Where: fmt.Sprintf("%s (%s)", l.file.Name, name), Rows: rows, Cols: cols,
-		Format: fmt.Sprintf("PETSc binary, %d-bit indices", 8*l.index.Size),
+		Format: fmt.Sprintf("%s, %d-bit indices", Format, 8*l.index.Size),
 	}
 }
 

@@ -27,6 +27,7 @@ type header struct {
 	rows, cols int64
 	stored     int64 // the entries in the file
 	apart      int64 // and those of a diagonal that follows them
+	block      int64 // the order of the square blocks that a comment states, or 0
 	sizeLine   int
 	// dense says that the file lists every position, so that a zero in it is
 	// no part of a sparsity pattern.
@@ -80,7 +81,7 @@ func List(f *pack.File, limits array.Limits, length int) ([]array.Array, error) 
 	}
 	a := array.Array{
 		Where: s.where(h.sizeLine), Format: h.format + ", " + string(h.symmetry),
-		Rows: h.rows, Cols: h.cols, Entries: h.expanded(), Mirrored: h.symmetry != general, Dense: h.dense,
+		Rows: h.rows, Cols: h.cols, Entries: h.expanded(), Mirrored: h.symmetry != general, Dense: h.dense, Block: h.block,
 		Each: func(sink array.Sink) error {
 			m, err := start(sink)
 			if err != nil {

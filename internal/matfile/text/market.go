@@ -22,6 +22,9 @@ func isBanner(line []byte) bool {
 // arrays of a problem, as in "% name: HB/sherman5 : b matrix".
 var auxiliaryMark = regexp.MustCompile(`^% name: \S+/\S+ : `)
 
+// istlBlocks matches the comment in which DUNE's ISTL, and so OPM, states the rows and columns of a block.
+var istlBlocks = regexp.MustCompile(`^\s*%+\s*ISTL_STRUCT\s+blocked\s+(\d{1,9})\s+(\d{1,9})\b`)
+
 // readMarketHeader reads from the banner, which is given, to the size line.
 func readMarketHeader(s *scanner, bannerLine []byte) (header, error) {
 	h, isVector, err := parseBanner(s, bannerLine)
@@ -33,6 +36,9 @@ func readMarketHeader(s *scanner, bannerLine []byte) (header, error) {
 	for ; ok && isComment(line); line, ok = s.nextFilled() {
 		h.auxiliary = h.auxiliary || auxiliaryMark.Match(line)
 		extras.parse(line)
+		if m := istlBlocks.FindSubmatch(line); m != nil && bytes.Equal(m[1], m[2]) {
+			h.block, _ = parseInteger(m[1])
+		}
 	}
 	if !ok {
 		return header{}, s.endedEarly("the file ends before the line with the size of the matrix")

@@ -81,6 +81,9 @@ func (a *amgx) extend(s *scanner, h *header) error {
 		h.read = func(m *body) error { return m.ends(readCoordinates(m, 1), m.stored) }
 		return nil
 	}
+	if sizes := a.blockSizes; len(sizes) > 0 && sizes[0] == sizes[len(sizes)-1] {
+		h.block = sizes[0]
+	}
 	block := int64(0) // the order of the diagonal blocks that are stored apart
 	if a.diagonal {
 		sizes := append(a.blockSizes, 1)[:max(len(a.blockSizes), 1)]

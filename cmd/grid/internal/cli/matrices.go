@@ -25,7 +25,16 @@ gen:convdiff2d:m=50. These words may follow it:
   rhs=FILE       take b from a file
   rhs=included   take the b that comes with it: in its file, or NAME_b beside it
   column=K       take one of several right-hand sides, counted from 1
-  var=NAME       take A from this variable of its file; rhsvar=NAME does so for b`
+  var=NAME       take A from this variable of its file; rhsvar=NAME does so for b
+  block=K        each node has K unknowns, numbered next to each other
+  coords=FILE    the coordinates, a row a node or a row an unknown
+  modes=FILE     vectors that A takes nearly to zero, for multigrid
+  fields=FILE    the field of each unknown; or their sizes, as in fields=5890,769
+  null=FILE      the null space of a singular A
+  pmat=FILE      build the preconditioner from this matrix in place of A
+
+For the last five, FILE:NAME is one variable of a file, and "included" is what
+comes with the matrix.`
 
 func paperNames() (names []string) {
 	for _, e := range catalog.All() {

@@ -23,7 +23,7 @@ func (r Resolver) file(ctx context.Context, path string, item matlist.Item) Foun
 	}}
 	f.load = func(ctx context.Context) (loaded, error) {
 		m, err := file.Matrix(ctx)
-		return loaded{grid.Problem{A: m.A, Notes: m.Notes}, m.RHS}, err
+		return loaded{grid.Problem{A: m.A, Notes: m.Notes}, m.RHS, m.Block, m.Sides}, err
 	}
 	if f.Err == nil {
 		f.Err = verify(file, item.SHA256)

@@ -135,14 +135,14 @@ func (r Resolver) lookUp(name, paperName, id string) (dir, file string) {
 }
 
 // checkedAgainst notes it when a file has a paper matrix's name but not its size.
-// The paper's experiment has its own b, so one that comes with the matrix gets no note.
+// The paper's experiment has its own b, and no side data, so what comes with the matrix gets no note.
 func checkedAgainst(entry catalog.Entry, load func(context.Context) (loaded, error)) func(context.Context) (loaded, error) {
 	return func(ctx context.Context) (loaded, error) {
 		p, err := load(ctx)
 		if err != nil {
 			return p, err
 		}
-		p.unusedRHS = ""
+		p.unusedRHS, p.sides = "", nil
 		if n, _ := p.A.Dims(); n != entry.N || p.A.NNZ() != entry.NNZ || p.A.Stored() != entry.Stored {
 			p.Notes = append(p.Notes, fmt.Sprintf("this is not the collection's %s, which has %d rows, %d nonzeros and %d stored entries", entry.ID, entry.N, entry.NNZ, entry.Stored))
 		}

@@ -71,10 +71,13 @@ func isFile(path string) bool {
 	return err == nil && !info.IsDir()
 }
 
-// loaded is a problem before it is known whether its own right-hand side is used.
+// loaded is a problem before it is known whether what comes with it is used.
 type loaded struct {
 	grid.Problem
 	unusedRHS string // where that is, or ""
+	// statedBlock and sides are those of [matfile.Matrix].
+	statedBlock int
+	sides       []matfile.Included
 }
 
 func (l loaded) problem() grid.Problem {

@@ -61,10 +61,11 @@ type Found struct {
 type identity struct {
 	matrix, variable, rhs string
 	which                 matfile.RHS
+	side                  string // the words for side data
 }
 
 // Files returns what the row is read from: first the matrix, or the formula of a
-// generated one, and then any right-hand side, also one that lies beside it.
+// generated one, and then any right-hand side and side data, also what lies beside it.
 func (f Found) Files() []string { return append([]string{f.identity.matrix}, f.files...) }
 
 // qualify records an option that picks a part of a file.
@@ -92,7 +93,8 @@ func (r Resolver) Resolve(ctx context.Context, items []matlist.Item) []Found {
 			if f.identity.variable = item.Variable; item.Variable != "" {
 				f.qualify("var=" + item.Variable)
 			}
-			if f = r.withRHS(ctx, f, item); seen[f.identity] {
+			f = r.withSide(ctx, r.withRHS(ctx, f, item), item)
+			if seen[f.identity] {
 				r.Warn(fmt.Sprintf("%s is named twice, and gets one row", f.Name))
 				continue
 			}

@@ -8,6 +8,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 )
 
 // ParseLine parses one line, which must name a matrix. It leaves Dir and Where
@@ -48,10 +50,10 @@ var option = regexp.MustCompile(`^(?:(-*[A-Za-z][\w-]*)[\s\p{Z}]*=|(?i:sha256):)
 
 // IsOption reports whether a word, in any letter case, is the name of an option.
 func IsOption(name string) bool {
-	return slices.Contains([]string{"sha256", "rhs", "column", "var", "rhsvar"}, strings.ToLower(name))
+	return slices.Contains([]string{"sha256", "rhs", "column", "var", "rhsvar", "block", "coords", "modes", "fields", "null", "pmat"}, strings.ToLower(name))
 }
 
-const optionNames = "rhs=, column=, var=, rhsvar= and sha256="
+const optionNames = "rhs=, column=, var=, rhsvar=, sha256=, block=, coords=, modes=, fields=, null= and pmat="
 
 // SetAll records the options in text, which is the rest of a line.
 func (item *Item) SetAll(text string) error {
@@ -85,15 +87,24 @@ var checksum = regexp.MustCompile(`^[0-9a-f]{64}$`)
 // Set records one option, for whose name [IsOption] holds.
 func (item *Item) Set(name, value string) error {
 	name = strings.ToLower(name)
-	field := map[string]*string{"sha256": &item.SHA256, "rhs": &item.RHS, "var": &item.Variable, "rhsvar": &item.RHSVariable}[name]
+	field := map[string]*string{
+		"sha256": &item.SHA256, "rhs": &item.RHS, "var": &item.Variable, "rhsvar": &item.RHSVariable,
+		"coords": &item.Coords, "modes": &item.Modes, "fields": &item.Fields, "null": &item.Null, "pmat": &item.Pmat,
+	}[name]
 	switch {
-	case field != nil && *field != "", name == "column" && item.Column != 0:
+	case field != nil && *field != "", name == "column" && item.Column != 0, name == "block" && item.Block != 0:
 		return fmt.Errorf("%s= is given twice", name)
 	case value == "":
 		return fmt.Errorf("%s= has no value", name)
 	case name == "column":
 		if item.Column, _ = strconv.Atoi(value); item.Column < 1 {
 			return fmt.Errorf("column= counts from 1, and cannot be %.40q", value)
+		}
+		return nil
+	case name == "block":
+		item.Block, _ = strconv.Atoi(value)
+		if item.Block < 1 || item.Block > structure.Most {
+			return fmt.Errorf("block= is the number of unknowns at a node, from 1 to %d, and cannot be %.40q", structure.Most, value)
 		}
 		return nil
 	case name == "sha256":

@@ -16,7 +16,7 @@ import (
 // NoChecksum is the [Item.SHA256] that turns the check off.
 const NoChecksum = "none"
 
-// Included is the [Item.RHS] for the right-hand side that comes with the matrix.
+// Included is the value of rhs=, or of a word for side data, for what comes with the matrix.
 const Included = "included"
 
 // An Item is one line of a list.
@@ -31,6 +31,10 @@ type Item struct {
 	Variable, RHSVariable string
 	// Column picks one of several right-hand sides, counted from 1, or is 0.
 	Column int
+	// Block is the number of unknowns at a node, or 0.
+	Block int
+	// Coords, Modes, Fields, Null and Pmat are the values of those words as written, or empty.
+	Coords, Modes, Fields, Null, Pmat string
 	// Dir is the folder that relative paths start from.
 	Dir string
 	// Where is "file:line", for messages.

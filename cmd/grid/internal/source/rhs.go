@@ -2,7 +2,6 @@ package source
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"strconv"
@@ -18,7 +17,7 @@ func (r Resolver) withRHS(ctx context.Context, f Found, item matlist.Item) Found
 	if item.RHS == "" {
 		item.RHS, item.Dir, path = r.RHS, "", r.RHS
 	}
-	var read func(ctx context.Context, n int) (matfile.Vector, error)
+	var read func(context.Context, grid.Problem) (matfile.Vector, error)
 	var from string
 	switch {
 	case item.RHS == "" && which == matfile.RHS{}:
@@ -26,11 +25,18 @@ func (r Resolver) withRHS(ctx context.Context, f Found, item matlist.Item) Found
 	case item.RHS == "" || item.RHS == matlist.Included && !isFile(path):
 		path, from, f.identity.rhs = matlist.Included, "; b came with it", matlist.Included
 		f.distinctions = append([]string{"included b"}, f.distinctions...)
-		if f.Generated {
-			f.Err = errors.Join(f.Err, fmt.Errorf("%s: no right-hand side comes with a generated problem; give one with rhs=FILE", f.Name))
+		file, name, generated := f.file, f.Name, f.Generated
+		read = func(ctx context.Context, p grid.Problem) (matfile.Vector, error) {
+			switch {
+			case !generated:
+				return file.Included(ctx, which)
+			case p.B == nil:
+				return matfile.Vector{}, fmt.Errorf("%s: no right-hand side comes with a generated problem of this family; give one with rhs=FILE", name)
+			case which != matfile.RHS{}:
+				return matfile.Vector{}, fmt.Errorf("%s has one right-hand side; leave out column= and rhsvar=", name)
+			}
+			return matfile.Vector{B: p.B}, nil
 		}
-		file := f.file
-		read = func(ctx context.Context, _ int) (matfile.Vector, error) { return file.Included(ctx, which) }
 	default:
 		if item.RHS == Stdin {
 			path = Stdin
@@ -38,10 +44,11 @@ func (r Resolver) withRHS(ctx context.Context, f Found, item matlist.Item) Found
 		file, stored, err := r.open(ctx, path)
 		from, f.identity.rhs, f.files = "; b from "+file.Path, canonical(path), append(f.files, stored)
 		f.distinctions = append([]string{matfile.BaseName(path)}, f.distinctions...)
-		read = func(ctx context.Context, n int) (matfile.Vector, error) {
+		read = func(ctx context.Context, p grid.Problem) (matfile.Vector, error) {
 			if err != nil {
 				return matfile.Vector{}, err
 			}
+			n, _ := p.A.Dims()
 			return file.Vector(ctx, n, which)
 		}
 	}
@@ -58,8 +65,7 @@ func (r Resolver) withRHS(ctx context.Context, f Found, item matlist.Item) Found
 		if err != nil {
 			return l, err
 		}
-		n, _ := l.A.Dims()
-		v, err := read(ctx, n)
+		v, err := read(ctx, l.Problem)
 		l.B, l.Notes, l.unusedRHS = v.B, append(l.Notes, v.Notes...), ""
 		return l, err
 	}

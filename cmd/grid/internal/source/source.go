@@ -203,8 +203,8 @@ func (r Resolver) generated(spec string) Found {
 		p.N, p.Entries = 0, 0
 	}
 	load := func(context.Context) (loaded, error) {
-		a, err := p.Build()
-		return loaded{Problem: grid.Problem{A: a}}, err
+		s, err := p.System()
+		return loaded{Problem: grid.Problem{A: s.A, B: s.B, Side: sideData(s.Side)}}, err
 	}
 	return Found{Err: err, identity: identity{matrix: spec}, load: load, Matrix: grid.Matrix{
 		Name: spec, Source: strings.TrimSpace("generated as " + spec + " " + parenthesised(p.About)), Generated: true,

@@ -54,6 +54,8 @@ type SideData struct {
 	Null [][]float64
 	// Pmat is the matrix from which M is built in place of A.
 	Pmat *sparse.CSR
+	// Hints say how to add coordinates or modes that are at hand. They are shown where a method could use those.
+	Hints []string
 }
 
 // FromCSR returns the row for a matrix in memory.

@@ -34,6 +34,8 @@ type Facts struct {
 	LeastResidual float64 `json:"least_residual,omitempty"`
 	// Pmat is set if M is built from another matrix than A.
 	Pmat bool `json:"pmat,omitempty"`
+	// Hints say how to add coordinates or modes that are at hand.
+	Hints []string `json:"hints,omitempty"`
 }
 
 // Resolve checks the side data that was given for a square matrix, and adds what the

@@ -140,7 +140,7 @@ func (l *loaded) readSide(ctx context.Context, item matlist.Item, words []sideWo
 		l.Side.Block = l.statedBlock
 	}
 	if coords == nil && l.Side.Modes == nil {
-		l.Notes = append(l.Notes, unusedSides(l.sides, item.Dir)...)
+		l.Side.Hints = unusedSides(l.sides, item.Dir)
 	}
 	return nil
 }

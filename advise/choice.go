@@ -9,14 +9,16 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/lab"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 )
 
 // advice writes up an inquiry, given the time of its best.
 func (c *inquiry) advice(seconds float64) Advice {
 	s := c.search
 	row := s.Lab.Row
-	a := Advice{Matrix: row.Name, Others: []Choice{}, CutShort: c.cutBy != "", Tried: s.Tried(), Facts: row.Facts, Notes: row.Notes}
+	a := Advice{Matrix: row.Name, Others: []Choice{}, CutShort: c.cutBy != "", Tried: s.Tried(), Facts: row.Facts, Notes: slices.Concat(row.Notes, c.sideNotes())}
 	if c.best == nil {
 		closest := s.Closest()
 		if closest != nil {
@@ -54,6 +56,16 @@ func (c *inquiry) advice(seconds float64) Advice {
 	a.price, a.singular = c.best.Price(), s.Lab.Singular
 	a.Summary, a.Remarks = c.explainSuccess(seconds > 0)
 	return a
+}
+
+// sideNotes returns the notes on the side data that the search had a use for. What makes A
+// singular is left to the remarks.
+func (c *inquiry) sideNotes() []string {
+	var uses []structure.Uses
+	for _, a := range c.search.Attempts {
+		uses = append(uses, method.Describe(a.Method).Uses)
+	}
+	return structure.Notes(c.search.Lab.Row.Facts.Side, uses)
 }
 
 func (c *inquiry) choice(a *lab.Attempt) Choice {

@@ -120,6 +120,8 @@ func (c *inquiry) diagonal() string {
 	f, d := c.search.Lab.Row.Facts, method.Describe(c.best.Method)
 	zeros := fmt.Sprintf("Its diagonal is zero in %s of %s", phrase.Int(f.ZeroDiagonal), phrase.Plural(f.N, "row"))
 	switch {
+	case f.Side.Pmat:
+		return "Every preconditioner was built from pmat=, not from A."
 	case f.ZeroDiagonal > 0 && builtin.Matched(c.best.Preconditioner):
 		return zeros + ", and the choice first moves large entries there by a matching."
 	case f.ZeroDiagonal > 0 && d.Exchanges:

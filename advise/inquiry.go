@@ -103,12 +103,12 @@ func (o Options) open(ctx context.Context, m grid.Matrix) (*search.Search, error
 	if err != nil {
 		return nil, err
 	}
-	storesDiagonal := true
-	for i := 0; i < l.Row.Facts.N && storesDiagonal && l.Row.Facts.ZeroDiagonal > 0; i++ {
-		col, _ := p.A.Row(i)
+	storesDiagonal, zeroDiagonal := true, slices.Contains(l.Pmat().Diagonal(), 0)
+	for i := 0; i < l.Row.Facts.N && storesDiagonal && zeroDiagonal; i++ {
+		col, _ := l.Pmat().Row(i)
 		storesDiagonal = slices.Contains(col, int32(i))
 	}
-	return search.New(l, o.menu(storesDiagonal, l.Row.Facts.ZeroDiagonal > 0), search.Limits{Fill: o.MaxFill, Jobs: o.Jobs, Memory: o.Memory}), nil
+	return search.New(l, o.menu(storesDiagonal, zeroDiagonal), search.Limits{Fill: o.MaxFill, Jobs: o.Jobs, Memory: o.Memory}), nil
 }
 
 // menu returns the choices for a matrix with such a diagonal.
@@ -137,8 +137,9 @@ func (c *inquiry) run(ctx context.Context) {
 	if s.IllConditioned() {
 		return
 	}
-	// Without the user's b, the problem is to recover x, which a singular matrix does not allow.
-	if s.Lab.Singular != "" && s.Lab.Problem.B == nil {
+	// Without the user's b, the problem is to recover x, which a singular matrix does not allow,
+	// unless the user has said by null= which part of x does not matter.
+	if s.Lab.Singular != "" && s.Lab.Problem.B == nil && !s.Lab.Row.Facts.Side.NullGiven() {
 		return
 	}
 	c.best = s.Best()

@@ -51,7 +51,7 @@ func renamed(old, latest *Run) (_ *Run, renamings []string) {
 
 func sameContent(a, b Row) bool {
 	return a.Facts != nil && b.Facts != nil && a.Facts.Hash == b.Facts.Hash && a.Facts.RHSHash == b.Facts.RHSHash &&
-		a.Facts.ExactHash == b.Facts.ExactHash
+		a.Facts.ExactHash == b.Facts.ExactHash && a.Facts.Side.Hash == b.Facts.Side.Hash
 }
 
 func differences(old, latest *Run) []string {

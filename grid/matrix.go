@@ -5,6 +5,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -26,9 +27,15 @@ type Matrix struct {
 	Load func(context.Context) (Problem, error)
 }
 
-// A Problem is a system Ax = b: the matrix A, the right-hand side B, the exact solution X, and Notes
-// for the report. A nil B means A·X. If X is nil too, it is the one that the settings' Exact names.
+// A Problem is a system Ax = b: the matrix A, the right-hand side B, the exact solution X, the data in Side, and
+// Notes for the report. A nil B means A·X. If X is nil too, it is the one that the settings' Exact names.
 type Problem = system.Problem
+
+// SideData is what some methods can use beside the matrix: the Block of unknowns at a node, the
+// Coords of the nodes (a vector for each axis), Modes that A takes nearly to zero, the Fields of the
+// unknowns (counted from 0), a basis of the Null space, and a Pmat from which M is built in place of A.
+// Any may be left zero. Blocks, a second field and constant null vectors are then looked for in A.
+type SideData = system.SideData
 
 // FromCSR returns the row for a matrix in memory.
 func FromCSR(name string, a *sparse.CSR) Matrix {
@@ -47,7 +54,9 @@ func FromFile(path string) Matrix {
 		if m.RHS != "" {
 			m.Notes = append(m.Notes, "a right-hand side comes with the matrix, "+m.RHS+", and is not used")
 		}
-		return Problem{A: m.A, Notes: m.Notes}, err
+		p := Problem{A: m.A, Notes: m.Notes}
+		p.Side.Block, p.Side.Hints = structure.Stated(m.A, m.Block)
+		return p, err
 	}
 	return Matrix{Name: matfile.BaseName(path), Source: path, Args: []string{path}, N: n, Stored: stored, Load: load}
 }

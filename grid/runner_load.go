@@ -25,5 +25,8 @@ func load(ctx context.Context, m Matrix, s Settings) (loaded, error) {
 		return loaded{}, err
 	}
 	sys, err := evaluate.Pose(matrix, p.B, p.X, s)
-	return loaded{matrix.Facts, p.Notes, sys}, err
+	if err != nil {
+		return loaded{matrix.Facts, p.Notes, nil}, err
+	}
+	return loaded{sys.Facts, p.Notes, sys}, nil
 }

@@ -73,6 +73,10 @@ func (r *results) describe(i int, l loaded, err error) {
 			clear(r.reused[i])
 		}
 		row.Facts, row.Notes = l.facts, l.notes
+		if err == nil && l.facts != nil {
+			s := r.run.Settings
+			row.Notes = slices.Concat(l.notes, evaluate.SideNotes(l.facts, s.Preconditioners, s.TrueTol))
+		}
 		if err != nil {
 			row.Error = err.Error()
 		}

@@ -58,6 +58,9 @@ func storeKey(build string, f *Facts, s Settings, preconditioner int, at slot) s
 	if f.ExactHash != "" {
 		key += " exact=" + f.ExactHash
 	}
+	if f.Side.Hash != "" {
+		key += " side=" + f.Side.Hash
+	}
 	for _, field := range setting.Fields {
 		if field.Key != nil {
 			key += field.Key(s, f.RHSHash != "" || f.ExactHash != "")

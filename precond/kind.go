@@ -39,7 +39,7 @@ func (k kind) method(values param.Values) Method {
 		if err := checkSquare(in.A); err != nil {
 			return nil, err
 		}
-		s := &setup{ctx: ctx, ceiling: in.Ceiling, userRows: in.UserRows, leastPivot: values["pivot"]}
+		s := &setup{ctx: ctx, ceiling: in.Ceiling, side: in.Side, userRows: in.UserRows, leastPivot: values["pivot"]}
 		m, err := k.build(s, in.A, values)
 		if err != nil && in.UserRows != nil {
 			return nil, userRowsError{err}

@@ -7,6 +7,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -17,8 +18,9 @@ type setup struct {
 	work, checkAt int64
 	ledger        ledger.Ledger
 	ceiling       ledger.Ceiling
-	userRows      []int32 // see [method.Input]
-	leastPivot    float64 // the parameter pivot
+	userRows      []int32        // see [method.Input]
+	side          structure.Data // that of the matrix that the build is given
+	leastPivot    float64        // the parameter pivot
 }
 
 // userRow returns the number that row i has in the user's A, from 1 as in matrix files.

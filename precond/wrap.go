@@ -7,9 +7,11 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -49,7 +51,7 @@ func (m Method) prepared(parts prepare.Parts) Method {
 		return inner(rows, stored) + 24*stored + 128*int64(rows)
 	}
 	build := func(ctx context.Context, in method.Input) (*Preconditioner, error) {
-		return buildPrepared(ctx, in, parts.Plan, unprepared)
+		return buildPrepared(ctx, in, parts.Plan, d, unprepared)
 	}
 	m.Name, m.Title = parts.Join()
 	method.Define(&m, &m.Build, d, build, unprepared)
@@ -57,18 +59,21 @@ func (m Method) prepared(parts prepare.Parts) Method {
 }
 
 // buildPrepared builds M̃ from the scaled and ordered matrix, and returns the M of A.
-func buildPrepared(ctx context.Context, in method.Input, plan prepare.Plan, build builder) (*Preconditioner, error) {
+func buildPrepared(ctx context.Context, in method.Input, plan prepare.Plan, d method.Description, build builder) (*Preconditioner, error) {
 	if err := checkSquare(in.A); err != nil {
 		return nil, err
 	}
 	if plan == prepare.Plain {
 		return build(ctx, in)
 	}
-	p, err := cmp.Or(in.Prepared, prepare.NewCache(in.A)).Apply(ctx, in.Ceiling, plan)
+	p, err := cmp.Or(in.Prepared, prepare.NewCache(in.A)).ApplyWith(ctx, in.Ceiling, plan, in.Side, d.Uses)
+	if broken, ok := errors.AsType[prepare.PairingError](err); ok {
+		return nil, cause.Errorf(score.CauseInapplicable, "scale=match %v, which breaks the structure that %s uses", broken, d.Family).Try("take scale=ruiz or scale=none")
+	}
 	if err != nil {
 		return nil, err
 	}
-	inner, err := build(ctx, method.Input{A: p.B, Ceiling: in.Ceiling, UserRows: p.Rows.Index})
+	inner, err := build(ctx, method.Input{A: p.B, Side: p.Side, Ceiling: in.Ceiling, UserRows: p.Rows.Index})
 	reordered := plan.Scale == prepare.Match || plan.Order != prepare.Natural
 	switch {
 	case err != nil && reordered && ctx.Err() == nil && !errors.As(err, new(userRowsError)):

@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
@@ -13,6 +14,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/page"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -124,6 +126,9 @@ func matrixFacts(row grid.Row) [][2]string {
 		}
 		if plain, scaled := diagnosis.Condition(row); plain > 0 {
 			facts = append(facts, [2]string{"Condition", fmt.Sprintf("about %s in the 1-norm, and %s with the rows scaled, from the LU factors", phrase.Rough(plain), phrase.Rough(scaled))})
+		}
+		if side := structure.Describe(f.Side); side != nil {
+			facts = append(facts, [2]string{"Structure", strings.Join(side, "; ")})
 		}
 		if f.ExactHash != "" {
 			facts = append(facts, [2]string{"Exact solution", "your own"})

@@ -37,15 +37,14 @@ type Setup struct {
 	m             *precond.Preconditioner
 	failure       Result
 	skipCondition bool
+	projects      bool           // M⁻¹r is projected off the null space
 	evidence      *cell.Evidence // that on M, once it has been taken
 }
 
 // Build makes M. A panic is an error, and the time limit holds even if the method ignores it.
 func Build(ctx context.Context, sys *system.System, m precond.Method, o BuildOptions) *Setup {
-	in := method.Input{A: sys.A, Ceiling: o.Ceiling}
-	if !o.Afresh {
-		in.Prepared = sys.Prepared
-	}
+	uses := method.Describe(m).Uses
+	in := input(sys, uses, o)
 	build, _ := method.Builders(m, m.Build)
 	limited, cancel := withTimeout(ctx, o.Timeout)
 	defer cancel()
@@ -55,12 +54,18 @@ func Build(ctx context.Context, sys *system.System, m precond.Method, o BuildOpt
 		if err == nil && (built == nil || built.Solve == nil) {
 			err = errors.New("Build returned no Solve operator")
 		}
+		if in.A != sys.A {
+			built, err = ofPmat(built, err)
+		}
+		if err == nil && sys.Projects(uses) {
+			built = projected(built, sys.Side.Null)
+		}
 		if err == nil && o.Accept != nil {
 			err = o.Accept(built)
 		}
 		return built, err
 	})
-	s := &Setup{Time: time.Since(start), skipCondition: o.SkipCondition}
+	s := &Setup{Time: time.Since(start), skipCondition: o.SkipCondition, projects: sys.Projects(uses)}
 	switch {
 	case limited.Err() != nil:
 		s.Err, s.failure = limited.Err(), timedOut(score.CauseSetupTimeout, o.Timeout)

@@ -55,6 +55,10 @@ func (s *Setup) Solve(ctx context.Context, sys *system.System, settings setting.
 			return yield(solved)
 		}
 		if s.Err == nil {
+			sys := sys
+			if s.projects {
+				sys = sys.OffNull()
+			}
 			task{s, sys, sys.NewGauge(), settings, o}.iterate(ctx, slots, timed)
 			return
 		}

@@ -6,12 +6,15 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 // Input is all that a build is given. Only A must be set.
 type Input struct {
 	A *sparse.CSR
+	// Side is the side data of A, given or found.
+	Side structure.Data
 	// Prepared has the scalings and orderings of A that other builds have found.
 	Prepared *prepare.Cache
 	// Ceiling ends a set-up that costs too much.

@@ -3,7 +3,10 @@
 // else knows a method by name, and none of it is part of the released API.
 package method
 
-import "github.com/pcgsgrid/pcgsgrid/internal/prepare"
+import (
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
+)
 
 // Traits are what holds of a method whatever the matrix. The zero value claims nothing.
 type Traits struct {
@@ -25,6 +28,8 @@ type Traits struct {
 	Light bool
 	// Robust is set if it is the one to keep, where several failed for one cause.
 	Robust bool
+	// Uses is the side data that it reads. Only that follows its scaling and ordering, and is noted for it.
+	Uses structure.Uses
 	// Fill says what its parameter fill does.
 	Fill FillRule
 	// Plan is its scaling and ordering, where its name states none. The zero value means neither.

@@ -10,6 +10,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/indexset"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare/ordering"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -47,6 +48,8 @@ func identity(n int) []int32 {
 type Prepared struct {
 	B          *sparse.CSR
 	Rows, Cols Side
+	// Side is the side data of B.
+	Side structure.Data
 	// Meter has all the steps that led to B, those taken from a cache included.
 	Meter *ledger.Meter
 	// Shared is the time that the cache saved.
@@ -55,6 +58,14 @@ type Prepared struct {
 
 // Apply scales the cache's square matrix and then orders it. Stored zeros stay in the pattern.
 func (c *Cache) Apply(ctx context.Context, ceiling ledger.Ceiling, plan Plan) (*Prepared, error) {
+	return c.ApplyWith(ctx, ceiling, plan, structure.Data{}, structure.Uses{})
+}
+
+// A PairingError says that a matching takes a row out of its block or its field.
+type PairingError struct{ error }
+
+// ApplyWith is Apply for a method that uses side data. The ordering keeps its nodes whole, and the side data follows.
+func (c *Cache) ApplyWith(ctx context.Context, ceiling ledger.Ceiling, plan Plan, side structure.Data, uses structure.Uses) (*Prepared, error) {
 	a, p := c.a, &Prepared{Meter: ceiling.Meter(ctx)}
 	n, _ := a.Dims()
 	var scaling, ordered result
@@ -66,6 +77,9 @@ func (c *Cache) Apply(ctx context.Context, ceiling ledger.Ceiling, plan Plan) (*
 		}
 	}
 	rowOrder := scaling.order
+	if err := side.CheckPairing(rowOrder, uses); err != nil {
+		return nil, PairingError{err}
+	}
 	if plan.Order != Natural {
 		key := Plan{Match, plan.Order}
 		if rowOrder == nil { // The other scalings leave the pattern alone, so they share their orderings.
@@ -75,6 +89,7 @@ func (c *Cache) Apply(ctx context.Context, ceiling ledger.Ceiling, plan Plan) (*
 		if err != nil {
 			return nil, err
 		}
+		ordered.order = side.Grouped(ordered.order, uses)
 		matched := rowOrder
 		rowOrder = make([]int32, n)
 		for k, i := range ordered.order {
@@ -82,6 +97,15 @@ func (c *Cache) Apply(ctx context.Context, ceiling ledger.Ceiling, plan Plan) (*
 		}
 	}
 	p.Rows, p.Cols = NewSide(n, rowOrder, scaling.rows), NewSide(n, ordered.order, scaling.cols)
+	if uses.Any() {
+		p.Side = side.Follow(p.Cols.Index, p.Cols.Scale)
+	}
+	if uses.Pmat && side.Pmat != nil {
+		p.Side.Pmat, err = permute(p.Meter, side.Pmat, p.Rows, p.Cols)
+		if err != nil {
+			return nil, err
+		}
+	}
 	p.B, err = permute(p.Meter, a, p.Rows, p.Cols)
 	return p, err
 }

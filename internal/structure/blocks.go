@@ -1,6 +1,7 @@
 package structure
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/sparse"
@@ -49,6 +50,16 @@ const (
 	// wide band or a dense matrix it is small wherever the blocks start.
 	leastContrast = 3
 )
+
+// Stated returns what to give as the block size of a square matrix whose file states one,
+// and a note on that. Where the pattern shows the same size it gives none, so that the
+// matrix is the same system in a format that states nothing.
+func Stated(a *sparse.CSR, block int) (given int, notes []string) {
+	if block == 0 || block == (part{a: a}).findBlock() {
+		return 0, nil
+	}
+	return block, []string{fmt.Sprintf("the file states blocks of %d unknowns; block= overrides that", block)}
+}
 
 // findBlock returns the largest block size that the pattern shows, or 1. The rows of a
 // node reach the same nodes, even where the blocks themselves are sparse.

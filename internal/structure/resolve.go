@@ -34,9 +34,15 @@ type Facts struct {
 	LeastResidual float64 `json:"least_residual,omitempty"`
 	// Pmat is set if M is built from another matrix than A.
 	Pmat bool `json:"pmat,omitempty"`
-	// Hints say how to add coordinates or modes that are at hand.
+	// Hints are notes from the reader of the input, for the methods that read side data.
 	Hints []string `json:"hints,omitempty"`
 }
+
+// ChangesEveryMethod reports whether pmat= or null= was given. Other side data reaches only the methods that read it.
+func (f Facts) ChangesEveryMethod() bool { return f.Pmat || f.NullGiven() }
+
+// NullGiven reports whether null= was given.
+func (f Facts) NullGiven() bool { return f.Null > 0 && !f.NullFound }
 
 // Resolve checks the side data that was given for a square matrix, and adds what the
 // matrix shows: blocks, a second field, and constant null vectors. It changes none of the given arrays.

@@ -21,6 +21,9 @@ type Data struct {
 	Pmat *sparse.CSR
 
 	first *Data // see FirstField
+	// scale has the factor of each column of a scaled matrix, or is nil. Block, Coords and
+	// Modes then still describe the unknowns before the scaling.
+	scale []float64
 }
 
 // FirstField returns the block size, coordinates and modes of the first field alone, with

@@ -3,6 +3,7 @@
 package lab
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,7 +14,9 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 // A Lab holds a matrix, and what its examinations share. Several may run at once.
@@ -63,11 +66,20 @@ func Open(ctx context.Context, m grid.Matrix, p grid.Problem, s grid.Settings) (
 		ones := system.Ones(f.N)
 		l.LeastResidual = math.Abs(kernel.Dot(ones, p.B)) / kernel.Norm(ones) / kernel.Norm(p.B)
 	}
+	if l.Singular == "" && f.Side.Null > 0 {
+		l.Singular = "it takes " + structure.NullVectors(f.Side) + " to zero"
+	}
+	if l.LeastResidual == 0 {
+		l.LeastResidual = l.own.Facts.Side.LeastResidual
+	}
 	if f.RankDeficit > 0 {
 		l.Singular = fmt.Sprintf("its structural rank is %s of %s", phrase.Int(f.N-f.RankDeficit), phrase.Int(f.N))
 	}
 	return l, nil
 }
+
+// Pmat returns the matrix from which M is built: that of pmat=, or else A.
+func (l *Lab) Pmat() *sparse.CSR { return cmp.Or(l.Problem.Side.Pmat, l.Problem.A) }
 
 // Inconsistent reports whether it is certain that no x meets the limit on the residual.
 func (l *Lab) Inconsistent() bool { return l.LeastResidual > l.Settings.TrueTol }

@@ -54,7 +54,7 @@ func (s *Search) candidate(spec string, b lab.Bound) lab.Candidate {
 	s.specs[c.Method.Name] = spec
 	d := method.Describe(c.Method)
 	c.Reference = d.Accurate
-	if s.Lab.Singular != "" && d.Direct {
+	if s.singularFactors() && d.Direct {
 		return c // it could only get through by the luck of its rounding
 	}
 	for _, v := range s.signs.Pick(s.Menu.Solvers, spec) {
@@ -160,7 +160,7 @@ func (s *Search) round(ctx context.Context, candidates []lab.Candidate, b lab.Bo
 func (s *Search) Offers(preconditioner string, v krylov.Variant) bool {
 	d := builtin.Describe(preconditioner)
 	return slices.ContainsFunc(s.Menu.Entries, func(e menu.Entry) bool { return builtin.Describe(e.Spec).Family == d.Family }) &&
-		(v != krylov.CG || s.signs.Definite) && (!d.Direct || s.Lab.Singular == "")
+		(v != krylov.CG || s.signs.Definite) && (!d.Direct || !s.singularFactors())
 }
 
 // Try examines one choice as it is, and returns it if it holds within the bound.

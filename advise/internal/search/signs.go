@@ -17,8 +17,8 @@ func signsOf(l *lab.Lab) menu.Signs {
 	f, d := l.Row.Facts, l.Problem.A.Diagonal()
 	return menu.Signs{
 		Definite:     f.Symmetric && (slices.Min(d) > 0 || slices.Max(d) < 0),
-		ZeroDiagonal: f.ZeroDiagonal > 0,
-		Dominant:     f.DominantRows == f.N,
+		ZeroDiagonal: slices.Contains(l.Pmat().Diagonal(), 0),
+		Dominant:     f.DominantRows == f.N && !f.Side.Pmat,
 		UnevenRows:   f.RowDecades >= 6,
 		Small:        f.N < 200,
 	}
@@ -77,7 +77,7 @@ func (s *Search) IllConditioned() bool {
 // huge condition number is not enough: a pivot must have cancelled down to its rounding.
 func (s *Search) singular() string {
 	for _, a := range s.Attempts {
-		if !isReference(a) {
+		if !isReference(a) || s.Lab.Row.Facts.Side.Pmat { // the factors of pmat= say nothing of A
 			continue
 		}
 		if a.Cause == score.CauseSingular {
@@ -92,6 +92,9 @@ func (s *Search) singular() string {
 	}
 	return ""
 }
+
+// singularFactors reports whether a complete factorisation would be that of a singular matrix.
+func (s *Search) singularFactors() bool { return s.Lab.Singular != "" && !s.Lab.Row.Facts.Side.Pmat }
 
 // isReference reports whether an attempt's errors are those of the matrix, and not its own.
 func isReference(a *lab.Attempt) bool { return method.Describe(a.Method).Accurate }

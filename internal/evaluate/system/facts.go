@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare/matching"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -40,6 +41,8 @@ type Facts struct {
 	// from the low bit of the first byte. It is set if the block has a nonzero.
 	Picture     []byte `json:"picture"`
 	PictureSize int    `json:"picture_size"`
+	// Side describes the side data, given or found.
+	Side structure.Facts `json:"side,omitzero"`
 }
 
 const largestPicture = 96

@@ -79,11 +79,12 @@ func largest(x []float64) (size float64) {
 	return size
 }
 
-// Error returns ‖x − exact‖/‖exact‖, if the exact solution is known.
+// Error returns ‖x − exact‖/‖exact‖, if the exact solution is known. Neither has a part in a null space that is in use.
 func (g *Gauge) Error(x []float64) (e float64, known bool) {
 	if g.system.Exact == nil {
 		return 0, false
 	}
 	copy(g.scratch, x)
+	Project(g.scratch, g.system.null)
 	return kernel.Distance(g.scratch, g.system.Exact), true
 }

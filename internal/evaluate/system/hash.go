@@ -11,18 +11,18 @@ import (
 )
 
 // HashMatrix is part of the stored format: runs of different versions are compared by it.
-func HashMatrix(a *sparse.CSR) string {
-	return hash(func(put func(uint64)) {
-		n, _ := a.Dims()
-		for i := range n {
-			col, val := a.Row(i)
-			put(uint64(len(col)))
-			for _, j := range col {
-				put(uint64(j))
-			}
-			putFloats(put, val)
+func HashMatrix(a *sparse.CSR) string { return hash(func(put func(uint64)) { putMatrix(put, a) }) }
+
+func putMatrix(put func(uint64), a *sparse.CSR) {
+	n, _ := a.Dims()
+	for i := range n {
+		col, val := a.Row(i)
+		put(uint64(len(col)))
+		for _, j := range col {
+			put(uint64(j))
 		}
-	})
+		putFloats(put, val)
+	}
 }
 
 // HashVector is to a vector what [HashMatrix] is to a matrix.

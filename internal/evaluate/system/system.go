@@ -14,6 +14,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -27,6 +28,8 @@ type Problem struct {
 	X []float64
 	// Notes are remarks on the input, for the report.
 	Notes []string
+	// Side is what is known of the system beside A and b.
+	Side SideData
 }
 
 // A System is Ax = b. All the tasks of a row share it.
@@ -35,11 +38,15 @@ type System struct {
 	Facts *Facts
 	// Exact is the solution, or nil if it is not known.
 	Exact []float64
-	// Prepared has the scalings and orderings that tasks have found.
-	Prepared *prepare.Cache
-	b        []float64
-	rowSums  []float64 // of the sizes of the entries
-	product  *kernel.Product
+	// Side is the side data, given or found.
+	Side structure.Data
+	// Prepared has the scalings and orderings that tasks have found for A, and PreparedPmat those for Side.Pmat.
+	Prepared, PreparedPmat *prepare.Cache
+	// null is the orthonormal basis off which Exact and the errors are projected, or nil.
+	null    [][]float64
+	b       []float64
+	rowSums []float64 // of the sizes of the entries
+	product *kernel.Product
 }
 
 // ErrZeroRowSums refuses the paper's problem on a matrix whose rows sum to zero.
@@ -59,7 +66,11 @@ func Open(ctx context.Context, p Problem) (*System, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &System{A: a, Facts: facts.withVectors(p.B, p.X), Prepared: prepare.NewCache(a), rowSums: rowNorms(a, 1), product: kernel.NewProduct(a)}, nil
+	s := &System{A: a, Facts: facts.withVectors(p.B, p.X), Prepared: prepare.NewCache(a), rowSums: rowNorms(a, 1), product: kernel.NewProduct(a)}
+	if err := s.setSide(p.Side); err != nil {
+		return nil, err
+	}
+	return s, nil
 }
 
 // With returns the system on the same matrix for a right-hand side and an exact solution.
@@ -79,11 +90,12 @@ func (s *System) With(b, exact []float64, standard func(n int) []float64) (*Syst
 		return nil, fmt.Errorf("entry %d of the exact solution is %g", i+1, exact[i])
 	}
 	s = new(*s)
-	s.Facts, s.Exact, s.b = facts, exact, b
+	s.Facts, s.Exact, s.b = facts, s.projected(exact), b
+	facts.Side.LeastResidual = structure.LeastResidual(a, s.Side.Null, b)
 	if b == nil {
 		s.b = make([]float64, n)
-		a.MulVec(s.b, exact)
-		if s.onlyRounding() {
+		a.MulVec(s.b, s.Exact)
+		if s.onlyRounding() || s.null != nil && kernel.Norm(s.Exact) <= inNullSpace*kernel.Norm(exact) {
 			if slices.Equal(exact, Ones(n)) {
 				return nil, ErrZeroRowSums
 			}

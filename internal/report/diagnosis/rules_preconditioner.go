@@ -15,6 +15,8 @@ func (p subject) missingPivot() (Diagnosis, bool) {
 	switch {
 	case p.Cause != score.CauseZeroPivot && p.Cause != score.CauseSingular || f.RankDeficit > 0:
 		return Diagnosis{}, false
+	case f.Side.Pmat:
+		return diagnose(ZeroPivot, p.pivoting(), "M is built from pmat=, so the pivot is missing in that matrix, whatever the diagonal of A.")
 	case builtin.Matched(p.Preconditioner):
 		return diagnose(ZeroPivot, p.pivoting(), "Matching filled the diagonal, so it was the elimination that cancelled this pivot.")
 	case f.ZeroDiagonal == 0:

@@ -27,7 +27,7 @@ var Counts = map[krylov.Variant]Count{krylov.Conventional: {24, 172}, krylov.Lef
 func IsPapers(row grid.Row) bool {
 	e, ok := catalog.Find(row.Name)
 	f := row.Facts
-	return ok && !row.Generated && (f == nil || f.N == e.N && f.NNZ == e.NNZ && f.RHSHash == "" && f.ExactHash == "")
+	return ok && !row.Generated && (f == nil || f.N == e.N && f.NNZ == e.NNZ && f.RHSHash == "" && f.ExactHash == "" && !f.Side.ChangesEveryMethod())
 }
 
 // Coverage says how much of the paper's grid a run covers. It returns "" for a

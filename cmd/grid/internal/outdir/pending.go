@@ -92,6 +92,7 @@ func (d Dir) release(run *grid.Run) {
 // shows reports whether run has read the same problem as row, if that was read at all.
 func shows(run *grid.Run, row grid.Row) bool {
 	return row.Facts == nil || slices.ContainsFunc(run.Rows, func(r grid.Row) bool {
-		return r.Facts != nil && r.Facts.Hash == row.Facts.Hash && r.Facts.RHSHash == row.Facts.RHSHash && r.Facts.ExactHash == row.Facts.ExactHash
+		return r.Facts != nil && r.Facts.Hash == row.Facts.Hash && r.Facts.RHSHash == row.Facts.RHSHash && r.Facts.ExactHash == row.Facts.ExactHash &&
+			r.Facts.Side.Hash == row.Facts.Side.Hash
 	})
 }

@@ -137,10 +137,10 @@ func (l *loaded) readSide(ctx context.Context, item matlist.Item, words []sideWo
 	// Coordinates of another number of nodes say more than the layout of a file does.
 	coords := l.Side.Coords
 	if l.statedBlock > 0 && item.Block == 0 && (coords == nil || len(coords) == 1 || len(coords[0])*l.statedBlock == n) {
-		l.Side.Block = l.statedBlock
+		l.Side.Block, l.Side.Hints = structure.Stated(l.A, l.statedBlock)
 	}
 	if coords == nil && l.Side.Modes == nil {
-		l.Side.Hints = unusedSides(l.sides, item.Dir)
+		l.Side.Hints = append(l.Side.Hints, unusedSides(l.sides, item.Dir)...)
 	}
 	return nil
 }

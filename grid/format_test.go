@@ -92,6 +92,7 @@ func TestCSVKeepsTextFromASpreadsheet(t *testing.T) {
 func TestFactsByHand(t *testing.T) {
 	f := testenv.Must(system.Open(t.Context(), Problem{A: testenv.Dense([]float64{3, 1, 2}, []float64{1, 1, 5}, []float64{0, 4, 0})})).Facts
 	want := Facts{Hash: f.Hash, N: 3, NNZ: 7, Stored: 7, PatternSymmetry: 0.8, ValueSymmetry: 0.4, DominantRows: 1, ZeroDiagonal: 1, RowDecades: 0.2, Picture: []byte{0b10111111, 0}, PictureSize: 3}
+	want.Side.Fields, want.Side.FieldsFound = []int{2, 1}, true
 	if !reflect.DeepEqual(*f, want) {
 		t.Errorf("got %+v", *f)
 	}

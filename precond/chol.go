@@ -11,13 +11,14 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare/ordering"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 var cholKind = kind{
 	name: "chol", title: "Cholesky", effort: 10, entries: cholBound, params: []param.Param{fillParam(100)}, build: newCholesky,
-	traits: method.Traits{Symmetric: true, Direct: true, IgnoresScale: true, Fill: method.FillFails},
+	traits: method.Traits{Symmetric: true, Direct: true, IgnoresScale: true, Fill: method.FillFails, Uses: structure.Uses{Null: true}},
 	petsc: func(param.Values) *method.Counterpart {
 		return &method.Counterpart{
 			Code:   []string{"-pc_type cholesky", "-pc_factor_mat_solver_type mumps"},
@@ -36,21 +37,15 @@ func newCholesky(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, erro
 	if err != nil {
 		return nil, err
 	}
-	analyse := ordering.LeastFill
-	if s.plan.Order == prepare.RCM || s.plan.Order == prepare.AMD {
-		analyse = ordering.SameFill
+	anchors := cholesky.Anchors(s.side.NullOf(a))
+	for _, i := range anchors {
+		d[i] *= 2
 	}
+	s.ledger.Setup.Add(ledger.Term, len(s.side.Null)*a.Stored())
 	meter := s.ceiling.Meter(s.ctx)
 	meter.Counts = s.ledger.Setup
-	tree, err := analyse(meter, a)
+	plan, err := planCholesky(s, meter, a, fillLimit(a, v))
 	if err != nil {
-		return nil, err
-	}
-	plan := cholesky.NewPlan(tree)
-	if entries, limit := plan.Entries(), fillLimit(a, v); entries > int64(limit) {
-		return nil, tooFullForCholesky(entries, limit, a)
-	}
-	if err := s.ceiling.Check(s.ctx, meter.Counts.Plus(plan.Counts(a.Stored()))); err != nil {
 		return nil, err
 	}
 	f, err := plan.Factor(meter, a, d, sign)
@@ -68,9 +63,35 @@ func newCholesky(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, erro
 	s.ledger.Setup.Add(ledger.Entry, a.Stored())
 	s.ledger.PerSolve, s.ledger.SolveWork = f.SolveCounts(), f.SolveWork()
 	solve := f.Operator()
-	m := &Preconditioner{Solve: solve, SolveT: solve, MulT: sparse.Each(a.Stored(), a.MulVec), Entries: plan.Entries()}
-	s.ledger.Direct, s.ledger.Condition = true, conditionOf(a, m)
+	mul := func(dst, src []float64) {
+		a.MulVec(dst, src)
+		for _, i := range anchors {
+			dst[i] += float64(a.At(i, i) * src[i])
+		}
+	}
+	m := &Preconditioner{Solve: solve, SolveT: solve, MulT: sparse.Each(a.Stored(), mul), Entries: plan.Entries()}
+	s.ledger.Direct = true
+	if anchors == nil {
+		s.ledger.Condition = conditionOf(a, m)
+	}
 	return m, nil
+}
+
+// planCholesky orders a, and refuses a factorisation that would pass the limit on entries or the ceiling.
+func planCholesky(s *setup, meter *ledger.Meter, a *sparse.CSR, limit int) (*cholesky.Plan, error) {
+	analyse := ordering.LeastFill
+	if s.plan.Order == prepare.RCM || s.plan.Order == prepare.AMD {
+		analyse = ordering.SameFill
+	}
+	tree, err := analyse(meter, a)
+	if err != nil {
+		return nil, err
+	}
+	plan := cholesky.NewPlan(tree)
+	if entries := plan.Entries(); entries > int64(limit) {
+		return nil, tooFullForCholesky(entries, limit, a)
+	}
+	return plan, s.ceiling.Check(s.ctx, meter.Counts.Plus(plan.Counts(a.Stored())))
 }
 
 func tooFullForCholesky(entries int64, limit int, a *sparse.CSR) error {

@@ -6,12 +6,14 @@ import (
 	"math"
 	"testing"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -34,6 +36,27 @@ func TestCholeskyInvertsADefiniteMatrixOfEitherSign(t *testing.T) {
 				t.Errorf("%s: the condition is given as %g, and is %g", spec, got, want)
 			}
 		}
+	}
+}
+
+func TestCholeskySolvesASingularSystemWhoseNullSpaceIsKnown(t *testing.T) {
+	// Two separate chains of springs, and a basis whose vectors are both largest on the first.
+	a := testenv.Dense([]float64{1, -1, 0, 0, 0}, []float64{-1, 1, 0, 0, 0}, []float64{0, 0, 2, -2, 0}, []float64{0, 0, -2, 6, -4}, []float64{0, 0, 0, -4, 4})
+	side, _, _ := structure.Resolve(a, structure.Data{Null: [][]float64{{1.2, 1.2, 1, 1, 1}, {1, 1, -0.8, -0.8, -0.8}}})
+	b, x, ax := []float64{1, -1, 2, 1, -3}, make([]float64, 5), make([]float64, 5)
+	for _, spec := range []string{"chol", "chol:scale=ruiz:order=rcm"} {
+		m := testenv.Must(buildFrom(t.Context(), spec, method.Input{A: a, Side: side}))
+		m.Solve.Apply(x, b)
+		a.MulVec(ax, x)
+		if !floats.EqualApprox(ax, b, 1e-14) || ledger.Of(m).Condition != nil || !mat.EqualApprox(matrixOf(m.MulT, 5), inverse(matrixOf(m.Solve, 5)), 1e-13) {
+			t.Errorf("%s: Ax = %v", spec, ax)
+		}
+	}
+	// A regular matrix in place of A is factored as it is.
+	regular := testenv.Generated("jump:m=2:decades=0")
+	m := testenv.Must(buildFrom(t.Context(), "chol", method.Input{A: regular, Side: structure.Data{Null: [][]float64{{0.5, 0.5, 0.5, 0.5}}}}))
+	if !mat.EqualApprox(matrixOf(m.Solve, 4), inverse(regular), 1e-14) {
+		t.Error("M is not the regular matrix")
 	}
 }
 

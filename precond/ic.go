@@ -7,13 +7,14 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 var icKind = kind{
 	name: "ic", title: "IC(0)", effort: 2, entries: times(1), params: []param.Param{{Name: "shift", Max: 1e6}}, build: newIC,
-	traits: method.Traits{Symmetric: true, IgnoresScale: true, Light: true},
+	traits: method.Traits{Symmetric: true, IgnoresScale: true, Light: true, Uses: structure.Uses{Null: true}},
 	petsc: func(param.Values) *method.Counterpart {
 		own := petscFactors("-pc_type icc")
 		own.Caveat += " Where a pivot fails, PETSc shifts the diagonal by another rule."

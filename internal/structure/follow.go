@@ -13,6 +13,8 @@ type Uses struct {
 	Fields bool
 	// Pmat is set if it is built from both A and Pmat. Any other method is given Pmat as its matrix.
 	Pmat bool
+	// Null is set if it is for singular matrices too. Any of the above implies that.
+	Null bool
 }
 
 // Any reports whether the method reads any side data.

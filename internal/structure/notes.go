@@ -23,7 +23,7 @@ func Notes(f Facts, uses []Uses) (notes []string) {
 	if f.BlockFound && takesBlocks && f.Block > 0 {
 		notes = append(notes, fmt.Sprintf("the pattern shows blocks of %d unknowns; block= overrides that", f.Block))
 	}
-	if slices.ContainsFunc(uses, Uses.Any) {
+	if slices.ContainsFunc(uses, func(u Uses) bool { return u.Blocks || u.Fields }) {
 		notes = append(notes, f.Hints...)
 	}
 	return notes

@@ -92,6 +92,14 @@ func defect(a *sparse.CSR, v []float64, limit float64) (row int, size float64) {
 	return -1, 0
 }
 
+// NullOf returns those of the null vectors that a takes to zero. A matrix that stands in for A need not.
+func (d Data) NullOf(a *sparse.CSR) [][]float64 {
+	return slices.DeleteFunc(slices.Clone(d.Null), func(v []float64) bool {
+		row, _ := defect(a, v, givenDefect)
+		return row >= 0
+	})
+}
+
 // LeastResidual returns the part of b along those of the null vectors that Aᵀ too takes to
 // zero, over ‖b‖. No product Ax has a part there, so no x has a smaller relative residual.
 func LeastResidual(a *sparse.CSR, null [][]float64, b []float64) float64 {

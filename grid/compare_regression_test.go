@@ -113,6 +113,9 @@ func TestARegressionIsReportedOnceAndNeverMissed(t *testing.T) {
 		"overwritten by another":      {[]string{"a=X" + good + ",b=Y" + bad, "a=Y" + bad}, "0"},
 		"a late time-out past a slow": {[]string{"a=X" + good, "a=X timeout 20", "a=X timeout 7000"}, "0"},
 		"an accepted time-out":        {[]string{"a=X" + good, "a=X timeout 7000", "a=X timeout 7000", "b=X timeout 7100"}, ""},
+		"accepted, then a slow night": {[]string{"a=X" + good, "a=X timeout 7000", "a=X timeout 20", "a=X timeout 7000"}, ""},
+		"accepted before a slow one":  {[]string{"a=X" + good, "a=X timeout 20", "a=X timeout 7000", "a=X timeout 7000"}, ""},
+		"accepted beside a gap":       {[]string{"a=X" + good + ",b=Y" + good, "a=X" + bad + ",b=Y unavailable", "a=X" + bad + ",b=Y" + good}, ""},
 		"doubtful past a gap":         {[]string{"a=X" + good, "a=X unavailable", "a=X doubtful 39 10"}, "0"},
 	} {
 		var runs []*Run
@@ -127,5 +130,23 @@ func TestARegressionIsReportedOnceAndNeverMissed(t *testing.T) {
 		if got != c.want {
 			t.Errorf("%s: worse than %q, want %q", name, got, c.want)
 		}
+	}
+}
+
+func TestEachRunJudgesTheTrueErrorByItsOwnLimitInAComparison(t *testing.T) {
+	old, latest := night(1, "a=X converged 39 10"), night(2, "a=X doubtful 39 10")
+	old.Cell(0, 0, 0).Solve.BackwardError = nil
+	old.Cell(0, 0, 0).Solve.TrueError, latest.Cell(0, 0, 0).Solve.TrueError = new(Number(1e-6)), new(Number(1e-6))
+	latest.Settings.ErrorTol = 1e-7
+	if c := Compare(old, latest); len(c.Worse) != 1 {
+		t.Errorf("the cell became doubtful under the tighter limit: %+v", c)
+	}
+}
+
+func TestACellThatARunHasYetToReachIsNotCompared(t *testing.T) {
+	latest := night(2, "a=X unavailable", "b=Y converged 39 10")
+	latest.InProgress = true
+	if c := Compare(night(1, "a=X converged 39 10", "b=Y converged 39 10"), latest); c.Compared != 1 || len(c.Apart) > 0 {
+		t.Errorf("got %+v", c)
 	}
 }

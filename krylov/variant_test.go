@@ -22,7 +22,7 @@ func TestParseGivesOneNameToEachSolver(t *testing.T) {
 		}
 	}
 	for spec, want := range map[string]string{
-		"idrs":            `unknown variant "idrs"; the variants are conventional, left, `,
+		"idrs":              `unknown variant "idrs"; the variants are conventional, left, `,
 		"":                  `unknown variant ""`,
 		"gmres:restart=0":   "gmres: restart=0 is out of range",
 		"gmres:restart=2.5": "gmres: restart=2.5 is out of range",

@@ -114,7 +114,7 @@ func (s shape) ownSteps() ledger.Counts {
 	return ledger.Counts{
 		ledger.SetupRow: width + 8,
 		ledger.Term:     float64(8*rows) + float64(3*float64(s.stored())),
-		ledger.Tile:     float64(width * width * (rows/2 - width/3)),
+		ledger.Tile:     float64(width * width * (float64(rows/2) - width/3)),
 	}
 }
 

@@ -6,18 +6,23 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 // Input is all that a build is given. Only A must be set.
 type Input struct {
 	A *sparse.CSR
+	// Side is the side data of A, given or found.
+	Side structure.Data
 	// Prepared has the scalings and orderings of A that other builds have found.
 	Prepared *prepare.Cache
 	// Ceiling ends a set-up that costs too much.
 	Ceiling ledger.Ceiling
 	// UserRows has the row of the user's matrix for each row of A, or is nil if they are the same.
 	UserRows []int32
+	// Plan is the scaling and ordering that made A from the user's matrix. The zero value means neither.
+	Plan prepare.Plan
 }
 
 // A Description is what is known of a method with its parameters fixed.

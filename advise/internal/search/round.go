@@ -54,7 +54,7 @@ func (s *Search) candidate(spec string, b examine.Bound) examine.Candidate {
 	s.specs[c.Method.Name] = spec
 	d := method.Describe(c.Method)
 	c.Reference = d.Accurate
-	if s.Examiner.Singular != "" && d.Direct {
+	if s.singularFactors() && d.Direct {
 		return c // it could only get through by the chance of its rounding
 	}
 	for _, v := range s.known.Pick(s.Choices.Solvers, spec) {
@@ -160,7 +160,7 @@ func (s *Search) round(ctx context.Context, candidates []examine.Candidate, b ex
 func (s *Search) Offers(preconditioner string, v krylov.Variant) bool {
 	d := builtin.Describe(preconditioner)
 	return slices.ContainsFunc(s.Choices.Entries, func(e choices.Entry) bool { return builtin.Describe(e.Spec).Family == d.Family }) &&
-		(v != krylov.CG || s.known.Definite) && (!d.Direct || s.Examiner.Singular == "")
+		(v != krylov.CG || s.known.Definite) && (!d.Direct || !s.singularFactors())
 }
 
 // Try examines one choice as it is, and returns it if it holds within the bound.

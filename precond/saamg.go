@@ -12,7 +12,7 @@ var saamgKind = kind{
 	traits: method.Traits{Symmetric: true, Multilevel: true, NeedsDiagonal: true, IgnoresScale: true},
 	advice: method.Advice{
 		Own: []method.Candidate{
-			{Place: 60, Roles: method.FirstIfLarge | method.Strong},
+			{Place: 60, Roles: method.Lead | method.Strong},
 			{Place: 240, Params: matched, Roles: method.Later},
 		},
 	},

@@ -109,7 +109,7 @@ type task struct {
 
 // iterate runs solves by our own solvers, which share their passes over A and M.
 func (t task) iterate(ctx context.Context, slots []Slot, yield func(Solved) bool) {
-	s, m := t.settings, t.setup.m
+	s := t.settings
 	var timeout time.Duration
 	if s.CellTimeout > 0 {
 		timeout = max(s.CellTimeout-t.setup.Time, 1)
@@ -121,16 +121,12 @@ func (t task) iterate(ctx context.Context, slots []Slot, yield func(Solved) bool
 			w := t.newWatch(at)
 			watches[k] = w
 			sharing.start(at)
-			if ctx.Err() != nil || !yield(krylov.Request{
-				Variant: s.Variants[at.Variant], B: w.b, Exact: t.system.Exact, Observe: w.observe, Abandon: w.abandon,
-				Tol: s.Tol, Stop: s.Stop, MaxIter: s.MaxIter, Timeout: timeout,
-			}) {
+			if ctx.Err() != nil || !yield(w.request(timeout)) {
 				return
 			}
 		}
 	}
-	operators := krylov.System{A: t.system.Operator(), Solve: m.Solve, SolveT: m.SolveT, MulT: m.MulT}
-	for k, end := range krylov.SolveAll(ctx, operators, requests) {
+	for k, end := range krylov.SolveAll(ctx, t.setup.operators(t.system), requests) {
 		w, sharers := watches[k], sharing.end(slots[k])
 		delete(watches, k)
 		if end.Outcome == krylov.Canceled {

@@ -1,6 +1,8 @@
 package evaluate
 
 import (
+	"time"
+
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/giveup"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/thin"
@@ -40,6 +42,14 @@ func (t task) newWatch(at Slot) *watch {
 		w.addNorms(kernel.Distance(make([]float64, n), w.b), make([]float64, n))
 	}
 	return w
+}
+
+func (w *watch) request(timeout time.Duration) krylov.Request {
+	s := w.task.settings
+	return krylov.Request{
+		Variant: s.Variants[w.slot.Variant], B: w.b, Exact: w.task.system.Exact, Observe: w.observe, Abandon: w.abandon,
+		Tol: s.Tol, Stop: s.Stop, MaxIter: s.MaxIter, Timeout: timeout,
+	}
 }
 
 func (w *watch) observe(step krylov.Step) {

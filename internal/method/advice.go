@@ -17,21 +17,37 @@ type Candidate struct {
 	// Params follow the method's name, as in ":level=2".
 	Params string
 	Roles  Role
+	// For is what the matrix must have. Zero means nothing.
+	For Structure
 }
+
+// A Structure is a set of properties of a matrix.
+type Structure int
+
+// The properties.
+const (
+	Definite    Structure = 1 << iota // it is symmetric, its diagonal has one sign, and nothing has shown it to be indefinite
+	NotDefinite                       // it is not that
+	Symmetric                         // it is symmetric
+	Unsymmetric                       // it is not
+	TwoFields                         // its unknowns form two fields, given or found
+	Blocks                            // it has several unknowns at a node
+)
 
 // A Role is a part of the search in which a candidate takes part.
 type Role int
 
 // The roles. A candidate may have several.
 const (
-	First        Role = 1 << iota // it is tried first, to give the rest a cost to beat
-	FirstIfLarge                  // on a large matrix it is tried even before those, since its cost need not grow with the size
-	Later                         // it is tried only as a neighbour of the best, or if nothing else holds
-	LowMemory                     // it may need the least memory
-	Strong                        // its solves may be cheap, whatever its set-up costs
-	Reference                     // it is the complete factorisation that is set beside the choice
-	Safe                          // it is likely to serve several matrices
-	Usual                         // it is most libraries' default, so the advice says what became of it
+	First     Role = 1 << iota // on a small matrix it is tried first, to give the rest a cost to beat
+	Lead                       // on a large matrix it is tried first and alone, since an expert would
+	Rival                      // on a large matrix it is among the few that are tried next
+	Later                      // it is tried only as a neighbour of the best, or if nothing else holds
+	LowMemory                  // it may need the least memory
+	Strong                     // its solves may be cheap, whatever its set-up costs
+	Reference                  // it is the complete factorisation that is set beside the choice
+	Safe                       // it is likely to serve several matrices
+	Usual                      // it is most libraries' default, so the advice says what became of it
 )
 
 // A Counterpart is a method in the terms of another library.

@@ -23,28 +23,38 @@ type Entry struct {
 	Spec  string
 	Roles method.Role
 	place int
+	needs method.Structure
 }
 
 // entries gathers one list of candidates from every method.
 func entries(list func(method.Advice) []method.Candidate) (all []Entry) {
 	for _, d := range builtin.All() {
 		for _, c := range list(d.Advice) {
-			all = append(all, Entry{d.Family + c.Params, c.Roles, c.Place})
+			all = append(all, Entry{d.Family + c.Params, c.Roles, c.Place, c.For})
 		}
 	}
 	slices.SortStableFunc(all, func(a, b Entry) int { return a.place - b.place })
 	return all
 }
 
+// For returns the set without the preconditioners that are not worth building for such a matrix.
+func (m Set) For(p Properties) Set {
+	m.Entries = slices.DeleteFunc(slices.Clone(m.Entries), func(e Entry) bool { return e.needs&^p.structure() != 0 || !p.Wants(e.Spec) })
+	return m
+}
+
 // Specs returns the preconditioners that have all the given roles.
 func (m Set) Specs(roles method.Role) (specs []string) {
 	for _, e := range m.Entries {
-		if e.Roles&roles == roles {
+		if e.Roles&roles == roles && !slices.Contains(specs, e.Spec) {
 			specs = append(specs, e.Spec)
 		}
 	}
 	return specs
 }
+
+// Restart is the default of GMRES.
+const Restart = 30
 
 const longGMRES krylov.Variant = "gmres:restart=100"
 

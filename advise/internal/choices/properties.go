@@ -4,23 +4,38 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
 // Properties are what is known of a matrix, from its facts and from the diagnoses so far.
 type Properties struct {
 	// Definite is set if A is symmetric and its diagonal has one sign.
-	Definite bool
+	Symmetric, Definite bool
+	// TwoFields and Blocks are set if the side data has those.
+	TwoFields, Blocks bool
 	// ZeroDiagonal is set if the diagonal has a zero, and Dominant if it dominates every row.
 	ZeroDiagonal, Dominant bool
 	// UnevenRows is set if ‖r‖ may not show some rows.
 	UnevenRows bool
-	// Stalls is set if a solve has stagnated.
-	Stalls bool
-	// Small is set if multigrid would have no coarse level.
-	Small bool
+	// Stalls is set if a solve has stagnated, and Restarts if the best choice is a GMRES that restarts.
+	Stalls, Restarts bool
+	// Small is set if multigrid would have no coarse level, and Large if there is time for few solves.
+	Small, Large bool
 	// NothingHolds is set when all the likely candidates have failed. Only what cannot work is then left out.
 	NothingHolds bool
+}
+
+func (s Properties) structure() (all method.Structure) {
+	for property, has := range map[method.Structure]bool{
+		method.Definite: s.Definite, method.NotDefinite: !s.Definite, method.Symmetric: s.Symmetric, method.Unsymmetric: !s.Symmetric,
+		method.TwoFields: s.TwoFields, method.Blocks: s.Blocks,
+	} {
+		if has {
+			all |= property
+		}
+	}
+	return all
 }
 
 // Wants reports whether a preconditioner is worth building.
@@ -51,7 +66,9 @@ func (s Properties) Pick(solvers []krylov.Variant, spec string) []krylov.Variant
 		case v.Traits().Left:
 			return d.Identity || !s.UnevenRows && !s.NothingHolds
 		case v == longGMRES:
-			return !s.Stalls && !s.NothingHolds
+			return !s.Stalls && !s.Restarts && !s.NothingHolds
+		case v == krylov.Improved1:
+			return s.Large && !s.NothingHolds
 		}
 		return false
 	})

@@ -39,6 +39,15 @@ type Attempt struct {
 	// Estimate is the relative size of the correction that iterative refinement
 	// would make to X. It is taken only where the true error is not known.
 	Estimate *grid.Number
+	// Null is a null vector of A that the checks came upon, or nil.
+	Null []float64
+	// Solves is the number of solves with one M that rank it. Zero means 1.
+	Solves int
+	// Spent is the cost of all the work on its M, the checks included. Only the first attempt with that M has it.
+	Spent float64
+	// Alone is set if nothing ran beside its set-up and its solve. Timing is nil until [Examiner.Time] gives it one.
+	Alone  bool
+	Timing *Timing
 }
 
 // easyRatio is how many times its own cost a choice may take for a random solution.
@@ -52,21 +61,40 @@ func rankCost(own, random float64) float64 {
 	return own
 }
 
+// costs returns those of a solve's set-up and of the solve itself.
+func (a *Attempt) costs(s *grid.Solve) (setup, solve float64) {
+	return s.SetupCost, s.Cost - s.SetupCost
+}
+
+func (a *Attempt) total(s *grid.Solve) float64 {
+	setup, solve := a.costs(s)
+	return setup + float64(float64(max(a.Solves, 1))*solve)
+}
+
+// OwnCost is that of the set-up and of the solves, for the user's b.
+func (a *Attempt) OwnCost() float64 { return a.total(a.Solve) }
+
 // RankCost is the cost by which attempts are ranked.
 func (a *Attempt) RankCost() float64 {
 	if a.Random == nil {
-		return a.Solve.Cost
+		return a.OwnCost()
 	}
-	return rankCost(a.Solve.Cost, a.Random.Cost)
+	return rankCost(a.OwnCost(), a.total(a.Random))
+}
+
+// OwnPerSolve is the cost of a solve for the user's b, once M is built.
+func (a *Attempt) OwnPerSolve() float64 {
+	_, solve := a.costs(a.Solve)
+	return solve
 }
 
 // PerSolve is the cost of a further right-hand side, once M is built.
 func (a *Attempt) PerSolve() float64 {
-	own := a.Solve.Cost - a.Solve.SetupCost
 	if a.Random == nil {
-		return own
+		return a.OwnPerSolve()
 	}
-	return rankCost(own, a.Random.Cost-a.Random.SetupCost)
+	_, random := a.costs(a.Random)
+	return rankCost(a.OwnPerSolve(), random)
 }
 
 // Iterations returns the most that either right-hand side took.

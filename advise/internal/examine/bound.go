@@ -15,7 +15,12 @@ type Bound struct {
 	// Cost includes the set-up, and PerSolve does not.
 	Cost, PerSolve float64
 	Fill           float64
+	// solves is the number of solves in Cost. Zero means 1.
+	solves int
 }
+
+// Within returns the bound on the whole cost and on the fill.
+func Within(cost, fill float64) Bound { return Bound{Cost: cost, PerSolve: math.Inf(1), Fill: fill} }
 
 var errIndefinite = cause.Errorf(score.CauseIndefinite, "A or M is indefinite, so CG is not to be relied on")
 
@@ -38,7 +43,7 @@ func (b Bound) watch(tol float64, early bool) evaluate.SolveOptions {
 				alpha = s.Alpha
 			}
 			lowest = min(lowest, s.Residual)
-			allowance := min(b.Cost-s.Setup, b.PerSolve)
+			allowance := min((b.Cost-s.Setup)/float64(max(b.solves, 1)), b.PerSolve)
 			share := s.Solve / allowance
 			behind := early && s.Iteration >= 10 && share >= 0.25 && lowest > math.Pow(tol, 0.6*share*share)
 			if s.Solve > allowance || behind {

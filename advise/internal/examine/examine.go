@@ -3,7 +3,6 @@ package examine
 import (
 	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -11,9 +10,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
-	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
-	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
@@ -23,11 +20,17 @@ import (
 type Candidate struct {
 	Method   precond.Method
 	Variants []krylov.Variant
-	// Tol and MaxIter replace the examiner's, unless they are 0. A Tol that is given is never tightened.
+	// Tol and MaxIter replace the examiner's, unless they are 0. A Tol that is given is never changed.
 	Tol     float64
 	MaxIter int
+	// MayLoosen allows a looser tolerance for a solve that failed after it had met the limit on the true residual.
+	MayLoosen bool
 	// Reference asks a complete factorisation for the condition number, which takes some twenty solves.
 	Reference bool
+	// SkipChecks ends the examination after the solve of the user's problem.
+	SkipChecks bool
+	// Reuse, if not nil, is an M that was built for another matrix of the same size. Its set-up is in no cost.
+	Reuse *evaluate.Setup
 }
 
 // tightest is the least ε that is tried: about the rounding of one number.
@@ -41,83 +44,144 @@ type examination struct {
 	candidate Candidate
 	bound     Bound
 	setup     *evaluate.Setup
+	// spent is the cost of its solves so far.
+	spent float64
+}
+
+// Build makes M within a bound. The caller must close it.
+func (e *Examiner) Build(ctx context.Context, c Candidate, b Bound) *evaluate.Setup {
+	f := e.Row.Facts
+	// A complete factorisation is worth knowing whatever its fill.
+	accept := func(m *precond.Preconditioner) error {
+		l := ledger.Of(m)
+		if setup, _, _ := (ledger.Bill{Rows: f.N, Stored: f.Stored, Ledger: l}).Cost(); setup > b.Cost {
+			return ledger.ErrTooDear
+		}
+		if float64(m.Entries)/float64(f.Stored) > b.Fill && (l == nil || !l.Direct) {
+			return errOverfull
+		}
+		return nil
+	}
+	return evaluate.Build(ctx, e.own, c.Method, evaluate.BuildOptions{Ceiling: ledger.NewCeiling(b.Cost, f.N, f.Stored), Accept: accept, SkipCondition: !c.Reference})
+}
+
+func (e *Examiner) begin(ctx context.Context, c Candidate, b Bound) *examination {
+	b.solves = e.Solves
+	x := &examination{Examiner: e, candidate: c, bound: b, setup: c.Reuse}
+	if x.setup == nil {
+		x.setup = e.Build(ctx, c, b)
+	}
+	return x
+}
+
+func (x *examination) end() {}
+
+func (x *examination) settings() grid.Settings {
+	s, c := x.Settings, x.candidate
+	s.Tol, s.MaxIter, s.ErrorTol = cmp.Or(c.Tol, s.Tol), cmp.Or(c.MaxIter, s.MaxIter), x.ErrorLimit()
+	return s
 }
 
 // Examine solves the user's problem with each of the candidate's solvers. It then checks
 // those that converged, cheapest first, until one holds. The result depends on counts
 // alone, unless ctx ends: it then lacks the solves that did not.
-func (l *Examiner) Examine(ctx context.Context, c Candidate, b Bound) []*Attempt {
-	e := examination{Examiner: l, candidate: c, bound: b}
-	f := l.Row.Facts
-	e.setup = evaluate.Build(ctx, l.own, c.Method, evaluate.BuildOptions{
-		Ceiling: ledger.NewCeiling(b.Cost, f.N, f.Stored), Accept: e.accept, SkipCondition: !c.Reference,
-	})
-	s := l.Settings
-	s.Tol, s.MaxIter, s.ErrorTol = cmp.Or(c.Tol, s.Tol), cmp.Or(c.MaxIter, s.MaxIter), l.ErrorLimit()
-	attempts := e.solveOwn(ctx, c.Variants, s)
-	for {
-		open := slices.DeleteFunc(slices.Clone(attempts), func(a *Attempt) bool { return a.Standing != Unchecked })
-		if len(open) == 0 {
-			break
+func (e *Examiner) Examine(ctx context.Context, c Candidate, b Bound) []*Attempt {
+	x := e.begin(ctx, c, b)
+	defer x.end()
+	attempts := x.solveOwn(ctx, c.Variants, x.settings())
+	for _, a := range slices.Clone(attempts) {
+		if looser, ok := x.loosen(a); ok {
+			attempts = append(attempts, x.solveOwn(ctx, []krylov.Variant{a.Variant}, looser)...)
 		}
-		a := slices.MinFunc(open, func(a, b *Attempt) int { return cmp.Compare(a.Solve.Cost, b.Solve.Cost) })
-		if slices.ContainsFunc(attempts, func(h *Attempt) bool { return h.Standing == Holds && h.RankCost() <= a.Solve.Cost }) {
-			break
-		}
-		excess := e.verify(ctx, a)
+	}
+	for a := toCheck(attempts); a != nil && !c.SkipChecks; a = toCheck(attempts) {
+		excess := x.verify(ctx, a)
 		if ctx.Err() != nil {
 			if a.Standing != Holds && a.Solved() {
 				a.Standing, a.Flaw = Unfinished, ""
 			}
 			break
 		}
-		if tighter, ok := e.tighten(a.Settings, excess); ok {
-			attempts = append(attempts, e.solveOwn(ctx, []krylov.Variant{a.Variant}, tighter)...)
+		if a.Null != nil {
+			break
+		}
+		if tighter, ok := x.tighten(a.Settings, excess); ok {
+			attempts = append(attempts, x.solveOwn(ctx, []krylov.Variant{a.Variant}, tighter)...)
 		}
 	}
 	for _, a := range attempts {
-		if a.Standing == Unchecked && !a.Solved() {
+		if a.Standing == Unchecked && !a.Solved() && !c.SkipChecks {
 			a.Standing = Failed
 		}
+	}
+	if len(attempts) > 0 {
+		attempts[0].Spent = x.spent + x.setupCost(attempts[0])
 	}
 	return attempts
 }
 
-// accept refuses an M that cost or holds too much. A complete factorisation is
-// worth knowing whatever its fill.
-func (e examination) accept(m *precond.Preconditioner) error {
-	f, l := e.Row.Facts, ledger.Of(m)
-	if setup, _, _ := (ledger.Bill{Rows: f.N, Stored: f.Stored, Ledger: l}).Cost(); setup > e.bound.Cost {
-		return ledger.ErrTooDear
+// toCheck returns the cheapest attempt that is not checked and may beat those that hold, or nil.
+func toCheck(attempts []*Attempt) *Attempt {
+	open := slices.DeleteFunc(slices.Clone(attempts), func(a *Attempt) bool { return a.Standing != Unchecked })
+	if len(open) == 0 {
+		return nil
 	}
-	if float64(m.Entries)/float64(f.Stored) > e.bound.Fill && !l.Direct {
-		return errOverfull
+	a := slices.MinFunc(open, func(a, b *Attempt) int { return cmp.Compare(a.RankCost(), b.RankCost()) })
+	if slices.ContainsFunc(attempts, func(h *Attempt) bool { return h.Standing == Holds && h.RankCost() <= a.RankCost() }) {
+		return nil
 	}
-	return nil
+	return a
 }
 
-// solve returns the cell of each solver on a system, with its last iterate. If the
-// settings have trials, it runs only those.
-func (e examination) solve(ctx context.Context, sys *system.System, s grid.Settings, o evaluate.SolveOptions, variants ...krylov.Variant) ([]grid.Cell, [][]float64) {
-	s.Variants = variants
-	slots := slices.DeleteFunc(evaluate.Slots(s), func(at evaluate.Slot) bool { return s.Trials > 0 && at.Trial == 0 })
-	return e.setup.Cells(ctx, sys, e.candidate.Method.Name, s, slots, o)
+// setupCost takes a set-up that was stopped to have used all that it was allowed.
+func (x *examination) setupCost(a *Attempt) float64 {
+	switch {
+	case a.Solve != nil:
+		return a.Solve.SetupCost
+	case a.Standing == Dropped:
+		return x.bound.Cost
+	}
+	return 0
 }
+
+// solve returns the cell of each solver on a system, with its last iterate.
+func (x *examination) solve(ctx context.Context, sys *system.System, s grid.Settings, o evaluate.SolveOptions, variants ...krylov.Variant) ([]grid.Cell, [][]float64) {
+	s.Variants = variants
+	cells, solutions := x.setup.Cells(ctx, sys, x.candidate.Method.Name, s, evaluate.Slots(s), o)
+	x.count(cells)
+	return cells, solutions
+}
+
+func (x *examination) count(cells []grid.Cell) {
+	for k := range cells {
+		c := &cells[k]
+		if c.Solve == nil {
+			continue
+		}
+		x.spent += c.Solve.Cost - c.Solve.SetupCost
+		if x.candidate.Reuse != nil {
+			c.SetupSeconds, c.Solve.Cost, c.Solve.SetupCost = 0, c.Solve.Cost-c.Solve.SetupCost, 0
+		}
+	}
+}
+
+// stopped reports whether a solve met its own stopping test.
+func stopped(c *grid.Cell) bool { return c.Status == score.Converged || c.Status == score.Superficial }
 
 // solveOwn solves the user's problem. It marks as Unchecked what is worth checking or tightening.
-func (e examination) solveOwn(ctx context.Context, variants []krylov.Variant, s grid.Settings) (attempts []*Attempt) {
-	cells, x := e.solve(ctx, e.own, s, e.bound.watch(s.Tol, true), variants...)
+func (x *examination) solveOwn(ctx context.Context, variants []krylov.Variant, s grid.Settings) (attempts []*Attempt) {
+	cells, solutions := x.solve(ctx, x.own, s, x.bound.watch(s.Tol, true), variants...)
 	for k, c := range cells {
-		a := &Attempt{Cell: c, X: x[k], Method: e.candidate.Method, Settings: s, SetupErr: e.setup.Err}
+		a := &Attempt{Cell: c, X: solutions[k], Method: x.candidate.Method, Settings: s, SetupErr: x.setup.Err, Solves: x.Solves, Alone: len(variants) == 1}
 		switch {
-		case c.Status == score.Unavailable:
+		case c.Status == score.Unavailable && !c.Inapplicable:
 			continue
 		case c.Cause == cause.Overfull:
 			a.Standing = Overfull
 		case c.Cause == cause.TooDear:
 			a.Standing = Dropped
-		case c.Status != score.Converged && c.Status != score.Superficial:
-		case !e.bound.admits(a.RankCost(), a.PerSolve()):
+		case !stopped(&c):
+		case !x.bound.admits(a.RankCost(), a.PerSolve()):
 			a.Standing = Dropped
 		default:
 			a.Standing = Unchecked
@@ -127,102 +191,22 @@ func (e examination) solveOwn(ctx context.Context, variants []krylov.Variant, s 
 	return attempts
 }
 
-// verify puts an attempt to the further checks, and gives it its outcome. If a tighter
-// ε might mend it, the result is the factor by which it missed a limit.
-func (e examination) verify(ctx context.Context, a *Attempt) (excess float64) {
-	s := a.Settings
-	a.Standing = Failed
-	// A direct solver's errors show what can be had, so all of them are taken.
-	if !a.Solved() && !a.Direct() {
-		return e.excess(&a.Cell, s)
-	}
-	loose := Bound{Cost: math.Inf(1), PerSolve: 10 * max(a.PerSolve(), 100)}
-	if a.Solve.TrueError == nil && e.Singular == "" {
-		a.Estimate = e.estimate(ctx, a, loose)
-	}
-
-	// Up to easyRatio times the attempt's own cost, this solve does not change its cost.
-	forRandom := Bound{Cost: max(e.bound.Cost, easyRatio*a.RankCost()), PerSolve: max(e.bound.PerSolve, easyRatio*a.PerSolve())}
-	cells, _ := e.solve(ctx, e.random, s, forRandom.watch(s.Tol, false), a.Variant)
-	random := cells[0]
-	a.Random = random.Solve
-	switch {
-	case !a.Solved():
-		return e.excess(&a.Cell, s)
-	case random.Cause == cause.TooDear || random.Solved() && !e.bound.admits(a.RankCost(), a.PerSolve()):
-		a.Standing = Dropped
-		return 0
-	case !random.Solved():
-		a.Flaw = "for a random exact solution it " + ending(&random, s)
-		return e.excess(&random, s)
-	case a.Solve.TrueError != nil || e.Singular != "":
-	case a.Estimate == nil:
-		a.Flaw = "it could not solve for a correction to x, so the error of x is unknown"
-		return 0
-	case !(float64(*a.Estimate) <= s.ErrorTol):
-		a.Flaw = fmt.Sprintf("a step of refinement puts its error at %s", phrase.Rough(float64(*a.Estimate)))
-		return float64(*a.Estimate) / s.ErrorTol
-	}
-
-	s.Trials = e.Trials
-	cells, _ = e.solve(ctx, e.own, s, loose.watch(s.Tol, false), a.Variant)
-	tried := cells[0]
-	if unmet := len(slices.DeleteFunc(tried.Trials, func(t score.Status) bool { return t == score.Converged })); unmet+tried.DoubtfulTrials > 0 {
-		a.Flaw = fmt.Sprintf("with b moved in its last place it failed in %d of %s", unmet+tried.DoubtfulTrials, phrase.Plural(s.Trials, "trial"))
-		if unmet == 0 {
-			return 2 // a near miss, since the cell itself passed
-		}
-		return 0
-	}
-	a.Standing = Holds
-	return 0
-}
-
-// estimate solves Ad = b − Ax, and returns ‖d‖/‖x‖. Eight digits of d reach below the
-// rounding of b, so an error that the residual shows at all is in d.
-func (e examination) estimate(ctx context.Context, a *Attempt, b Bound) *grid.Number {
-	r := make([]float64, len(a.X))
-	e.Problem.A.MulVec(r, a.X)
-	kernel.AddScaled(r, -1, e.Problem.B)
-	correction, err := e.own.With(r, nil, nil)
-	if err != nil {
-		return nil
-	}
-	s := a.Settings
-	s.Tol = 1e-8
-	cells, d := e.solve(ctx, correction, s, b.watch(s.Tol, false), a.Variant)
-	if status := cells[0].Status; status != score.Converged && status != score.Superficial {
-		return nil
-	}
-	size := kernel.Norm(d[0])
-	if size == 0 {
-		return new(grid.Number)
-	}
-	return new(grid.Number(size / kernel.Norm(a.X)))
-}
-
-// excess returns the largest factor by which a cell that stopped misses a limit. It is 0
-// if stopping later cannot help, because the true residual has parted from the one tested.
-func (e examination) excess(c *grid.Cell, s grid.Settings) float64 {
-	if c.Status != score.Converged && (c.Status != score.Superficial || !c.Variant.Traits().Left) {
-		return 0
-	}
-	if c.Solve.Evidence.Direct && *c.Solve.BackwardError <= 1e-15 {
-		return 0 // only rounding is left
-	}
-	backwardLimit, errorLimit := s.DoubtLimits()
-	excess := max(float64(c.Solve.TrueResidual)/s.TrueTol, float64(*c.Solve.BackwardError)/backwardLimit)
-	if c.Solve.TrueError != nil {
-		excess = max(excess, float64(*c.Solve.TrueError)/errorLimit)
-	}
-	return excess
-}
-
 // tighten lowers ε by as many powers of ten as were missed, and one more.
-func (e examination) tighten(s grid.Settings, excess float64) (grid.Settings, bool) {
-	if e.candidate.Tol != 0 || !(excess > 1) || s.Tol <= tightest || s.Tol/excess < tightest/100 {
+func (x *examination) tighten(s grid.Settings, excess float64) (grid.Settings, bool) {
+	if x.candidate.Tol != 0 || !(excess > 1) || s.Tol <= tightest || s.Tol/excess < tightest/100 {
 		return s, false
 	}
 	s.Tol = max(math.Pow10(int(math.Floor(math.Log10(s.Tol/excess)))-1), tightest)
 	return s, true
+}
+
+// loosen raises ε to the limit on the true residual, for a solve that got below that and no further.
+func (x *examination) loosen(a *Attempt) (grid.Settings, bool) {
+	s := a.Settings
+	if !x.candidate.MayLoosen || a.Standing != Failed || a.Solve == nil || s.Tol >= s.TrueTol {
+		return s, false
+	}
+	s.Tol = s.TrueTol
+	met := func(point [2]float64) bool { return point[1] < math.Log10(s.TrueTol)-0.05 }
+	return s, slices.ContainsFunc(a.Solve.History.Residual, met)
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/internal/structure"
-	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -25,16 +24,28 @@ type Examiner struct {
 	Row grid.Row
 	// Problem is the user's own.
 	Problem grid.Problem
-	// Settings are those of every solve, but for a tighter Tol or a higher MaxIter.
+	// Settings are those of every solve, but for another Tol or a higher MaxIter.
 	Settings grid.Settings
 	// Trials is the number of perturbed right-hand sides.
 	Trials int
+	// Solves is the number of solves with one M by which choices are ranked. Zero means 1.
+	Solves int
 	// Singular is the evidence that A is singular, or "". If there is any, x is not
 	// unique, and only residuals are judged.
 	Singular string
 	// LeastResidual is a lower bound on ‖b − Ax‖/‖b‖, or 0.
 	LeastResidual float64
+	// Floor is the residual that rounding x leaves, if Settings.TrueTol was raised for it, or 0.
+	Floor float64
+	// TinyOnes is set if A·1 is so small that the exact solution is a random one instead.
+	TinyOnes bool
+	// Units has the size of each unknown, if they differ so much that errors are measured in
+	// those, and Condition is then that of A with its columns scaled by them.
+	Units     []float64
+	Condition float64
 
+	// asked are the settings before any floor changed them.
+	asked grid.Settings
 	// own is the user's system, and random has a random exact solution.
 	own, random *system.System
 }
@@ -46,71 +57,95 @@ func Open(ctx context.Context, m grid.Matrix, p grid.Problem, s grid.Settings) (
 		return nil, err
 	}
 	f := matrix.Facts
-	l := &Examiner{Row: grid.Row{Name: m.Name, Args: m.Args, Notes: p.Notes, Facts: f}, Problem: p, Settings: s}
-	l.random, err = matrix.With(nil, nil, system.Random)
+	e := &Examiner{Row: grid.Row{Name: m.Name, Args: m.Args, Notes: p.Notes, Facts: f}, Problem: p, Settings: s, asked: s}
+	e.random, err = matrix.With(nil, nil, system.Random)
 	if err != nil {
 		return nil, err
 	}
-	if _, err := matrix.With(nil, nil, system.Ones); errors.Is(err, system.ErrZeroRowSums) {
-		l.Singular = "each row sums to zero, so A·1 = 0"
-		if p.B == nil && p.X == nil {
-			l.Settings.Exact = grid.ExactRandom
+	ones, err := matrix.With(nil, nil, system.Ones)
+	if errors.Is(err, system.ErrZeroRowSums) {
+		e.Singular = "each row sums to zero, so A·1 = 0"
+	}
+	if p.B == nil && p.X == nil {
+		e.TinyOnes = err == nil && tooNear(floor(p.A, ones.Exact, ones.RHS(0)), s.TrueTol) && !tooNear(floor(p.A, e.random.Exact, e.random.RHS(0)), s.TrueTol)
+		if e.Singular != "" || e.TinyOnes {
+			e.Settings.Exact = grid.ExactRandom
 		}
 	}
-	l.own, err = evaluate.Pose(matrix, p.B, p.X, l.Settings)
+	e.own, err = evaluate.Pose(matrix, p.B, p.X, e.Settings)
 	if err != nil {
 		return nil, err
 	}
-	if l.Singular != "" && f.Symmetric && p.B != nil && kernel.Norm(p.B) > 0 {
-		// 1ᵀA = 0 too, so the part of b along 1 stays in every residual.
+	for k, b := range p.MoreB {
+		if len(b) != f.N {
+			return nil, fmt.Errorf("right-hand side %d has %d entries, and the matrix has %d rows", k+2, len(b), f.N)
+		}
+	}
+	e.findSingularity()
+	return e, nil
+}
+
+// findSingularity takes what the facts show.
+func (e *Examiner) findSingularity() {
+	f := e.Row.Facts
+	e.LeastResidual = e.own.Facts.Side.LeastResidual
+	if e.Singular != "" && f.Symmetric {
 		ones := system.Ones(f.N)
-		l.LeastResidual = math.Abs(kernel.Dot(ones, p.B)) / kernel.Norm(ones) / kernel.Norm(p.B)
+		kernel.Divide(ones, ones, kernel.Norm(ones))
+		e.OutsideRange([][]float64{ones})
 	}
-	if l.Singular == "" && f.Side.Null > 0 {
-		l.Singular = "it takes " + structure.NullVectors(f.Side) + " to zero"
-	}
-	if l.LeastResidual == 0 {
-		l.LeastResidual = l.own.Facts.Side.LeastResidual
+	if e.Singular == "" && f.Side.Null > 0 {
+		e.Singular = "it takes " + structure.NullVectors(f.Side) + " to zero"
 	}
 	if f.RankDeficit > 0 {
-		l.Singular = fmt.Sprintf("its structural rank is %s of %s", phrase.Int(f.N-f.RankDeficit), phrase.Int(f.N))
+		e.Singular = fmt.Sprintf("its structural rank is %s of %s", phrase.Int(f.N-f.RankDeficit), phrase.Int(f.N))
 	}
-	return l, nil
+	e.allowLeastResidual()
+}
+
+// SetSingular records the evidence that A is singular. A floor that was found before came from a huge x, and no longer counts.
+func (e *Examiner) SetSingular(evidence string) {
+	e.Singular, e.Floor, e.Settings.Tol, e.Settings.TrueTol = evidence, 0, e.asked.Tol, e.asked.TrueTol
 }
 
 // Pmat returns the matrix from which M is built: that of pmat=, or else A.
-func (l *Examiner) Pmat() *sparse.CSR { return cmp.Or(l.Problem.Side.Pmat, l.Problem.A) }
+func (e *Examiner) Pmat() *sparse.CSR { return cmp.Or(e.Problem.Side.Pmat, e.Problem.A) }
+
+// Side returns the side data, given or found.
+func (e *Examiner) Side() structure.Data { return e.own.Side }
 
 // Inconsistent reports whether it is certain that no x meets the limit on the residual.
-func (l *Examiner) Inconsistent() bool { return l.LeastResidual > l.Settings.TrueTol }
+func (e *Examiner) Inconsistent() bool { return e.LeastResidual > e.Settings.TrueTol }
 
 // ErrorLimit returns the largest error of x that a choice may leave.
-func (l *Examiner) ErrorLimit() float64 {
-	if l.Singular != "" {
+func (e *Examiner) ErrorLimit() float64 {
+	if e.Singular != "" {
 		// Any solution will do, unless a huge part in the null space would cancel its digits.
 		return 1e3
 	}
-	_, limit := l.Settings.DoubtLimits()
+	_, limit := e.asked.DoubtLimits()
 	return limit
 }
 
-// Time returns the seconds that an attempt's set-up and solve take with nothing
-// beside them and nothing cached: the least of a few runs, if they are short. It is 0
-// if ctx ended first.
-func (l *Examiner) Time(ctx context.Context, a *Attempt) (seconds float64) {
-	const runs, enough = 3, 0.02
-	s := a.Settings
-	s.Variants = []krylov.Variant{a.Variant}
-	least, spent := math.Inf(1), 0.0
-	for k := 0; k < runs && spent < enough; k++ {
-		setup := evaluate.Build(ctx, l.own, a.Method, evaluate.BuildOptions{Afresh: true, SkipCondition: true})
-		cells, _ := setup.Cells(ctx, l.own, a.Preconditioner, s, evaluate.Slots(s), evaluate.SolveOptions{})
-		if cells[0].Solve == nil {
-			break
-		}
-		took := cells[0].SetupSeconds + cells[0].Solve.Seconds
-		least, spent = min(least, took), spent+took
-		seconds = least
+// Adopt takes over what a search has learnt of the same system.
+func (e *Examiner) Adopt(l Learnt) {
+	e.Singular, e.Floor, e.Settings = l.singular, l.floor, l.settings
+	if l.units != nil {
+		e.useUnits(l.units, l.condition)
 	}
-	return seconds
 }
+
+// Learnt is what a search has found out about a system. It holds no matrix.
+type Learnt struct {
+	singular         string
+	floor, condition float64
+	settings         grid.Settings
+	units            []float64
+}
+
+// Learnt returns what [Examiner.Adopt] takes.
+func (e *Examiner) Learnt() Learnt {
+	return Learnt{e.Singular, e.Floor, e.Condition, e.Settings, e.Units}
+}
+
+func powerOfTenAbove(x float64) float64 { return math.Pow10(int(math.Ceil(math.Log10(x)))) }

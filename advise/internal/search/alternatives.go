@@ -2,7 +2,6 @@ package search
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
@@ -22,24 +21,34 @@ const (
 
 // DirectBound returns the cost at which the direct solver is dropped. There must be a best.
 func (s *Search) DirectBound() float64 {
+	if s.Large() {
+		return gain * s.Best().RankCost()
+	}
 	return max(mostRatio*s.Best().RankCost(), directSteps/float64(s.Examiner.Row.Facts.Stored))
 }
 
-// Alternatives looks for the direct solver, and for choices that are lighter than the
-// best, or cheaper once M is built.
-func (s *Search) Alternatives(ctx context.Context) {
+// Alternatives looks for the direct solver, and for choices that are lighter than the best, or cheaper
+// once M is built. On a large system they would take many times as long as the search, and are left out.
+func (s *Search) Alternatives(ctx context.Context, most float64) {
+	if s.Large() {
+		return
+	}
 	if s.Best() != nil && (s.Factorised() == nil || s.Direct() == nil) {
 		s.tryAll(ctx, s.entries(method.Reference), s.within(s.DirectBound()))
 	}
-	// The direct solver may have shown the matrix to be singular, and the search then starts over.
 	if best := s.Best(); best != nil {
 		s.lighter(ctx, mostRatio*best.RankCost())
 		s.quicker(ctx, mostRatio*best.RankCost())
 	}
+	// The direct solver may have shown the matrix to be singular, or its unknowns to differ in size.
+	if s.outdated {
+		s.Cheapest(ctx, most)
+		s.Alternatives(ctx, most)
+	}
 }
 
 func (s *Search) within(cost float64) func() examine.Bound {
-	return func() examine.Bound { return examine.Bound{Cost: cost, PerSolve: math.Inf(1), Fill: s.Limits.Fill} }
+	return func() examine.Bound { return examine.Within(cost, s.Limits.Fill) }
 }
 
 func (s *Search) lighter(ctx context.Context, most float64) {

@@ -1,27 +1,48 @@
 package search
 
 import (
-	"fmt"
 	"math"
-	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/choices"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
-	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
+	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
-func propertiesOf(l *examine.Examiner) choices.Properties {
-	f, d := l.Row.Facts, l.Problem.A.Diagonal()
-	return choices.Properties{
-		Definite:     f.Symmetric && (slices.Min(d) > 0 || slices.Max(d) < 0),
-		ZeroDiagonal: slices.Contains(l.Pmat().Diagonal(), 0),
-		Dominant:     f.DominantRows == f.N && !f.Side.Pmat,
-		UnevenRows:   f.RowDecades >= 6,
-		Small:        f.N < 200,
+// PropertiesOf returns what is known of a system before anything is tried.
+func PropertiesOf(e *examine.Examiner) choices.Properties {
+	f := e.Row.Facts
+	p := choices.Properties{
+		Symmetric:  f.Symmetric,
+		Definite:   f.Symmetric && oneSign(e.Problem.A),
+		TwoFields:  len(f.Side.Fields) == 2,
+		Blocks:     f.Side.Block > 1,
+		Dominant:   f.DominantRows == f.N && !f.Side.Pmat,
+		UnevenRows: f.RowDecades >= 6,
+		Small:      f.N < 200,
+		Large:      f.Stored >= largeFrom,
 	}
+	for _, d := range e.Pmat().Diagonal() {
+		p.ZeroDiagonal = p.ZeroDiagonal || d == 0
+	}
+	return p
+}
+
+// oneSign reports whether the diagonal has one sign, as that of a semidefinite matrix has, apart from the rows that are all zero.
+func oneSign(a *sparse.CSR) bool {
+	var positive, negative bool
+	for i, d := range a.Diagonal() {
+		positive, negative = positive || d > 0, negative || d < 0
+		_, val := a.Row(i)
+		for k := 0; d == 0 && k < len(val); k++ {
+			if val[k] != 0 {
+				return false
+			}
+		}
+	}
+	return positive != negative
 }
 
 // Diagnose says why an attempt ended as it did.
@@ -33,7 +54,7 @@ func (s *Search) Diagnose(a *examine.Attempt) []diagnosis.Diagnosis {
 func (s *Search) learn(a *examine.Attempt, b examine.Bound) {
 	// Multigrid that made no coarse level is a direct solver under a misleading name.
 	if a.Direct() && !method.Describe(a.Method).Direct {
-		a.Standing, a.Solve = examine.Overfull, nil
+		a.Standing, a.Solve, a.X = examine.Overfull, nil, nil
 	}
 	s.Attempts = append(s.Attempts, a)
 	reached := math.Inf(1)
@@ -48,54 +69,17 @@ func (s *Search) learn(a *examine.Attempt, b examine.Bound) {
 			s.known.Stalls = s.known.Stalls || d.Cause == diagnosis.Stagnation
 		}
 		// A search with one solver each must not go on giving CG as the only solver.
-		if s.oneSolver && a.Indefinite() {
+		if s.oneSolver && a.Cause == score.CauseIndefinite && s.Best() == nil {
 			s.known.Definite = false
 		}
 	}
 	s.reached[pair{a.Preconditioner, a.Variant}] = reached
 }
 
-// Roundoff is the largest relative error of rounding to a float64.
-const Roundoff = 0x1p-53
-
-// Condition returns the estimate of ‖|A⁻¹||A|‖∞ from a complete factorisation, or 0.
-// Factors that leave a large backward error, as after an underflow, are not those of A.
-func (s *Search) Condition() float64 {
-	if a := s.Factorised(); a != nil && *a.Solve.BackwardError <= 1e-10 {
-		return float64(a.Solve.Evidence.ScaledCondition)
-	}
-	return 0
-}
-
-// IllConditioned reports whether rounding b alone may move x by more than the limit on its
-// error. A choice that stays within the limit on such a matrix promises nothing for the next b.
-func (s *Search) IllConditioned() bool {
-	return s.Examiner.Singular == "" && !(s.Condition()*Roundoff <= s.Examiner.ErrorLimit())
-}
-
-// singular returns what a complete factorisation has shown of a singular matrix, or "". A
-// huge condition number is not enough: a pivot must have cancelled down to its rounding.
-func (s *Search) singular() string {
-	for _, a := range s.Attempts {
-		if !isReference(a) || s.Examiner.Row.Facts.Side.Pmat { // the factors of pmat= say nothing of A
-			continue
-		}
-		if a.Cause == score.CauseSingular {
-			return "elimination with pivoting met a row of zeros"
-		}
-		if a.Solve == nil {
-			continue
-		}
-		if e := a.Solve.Evidence; e.Direct && e.SmallestPivot <= 1e-11 && !(e.ScaledCondition < 1e15) {
-			return fmt.Sprintf("elimination with pivoting left row %s with %s of its size, which is rounding", phrase.Int(e.PivotRow), phrase.Rough(float64(e.SmallestPivot)))
-		}
-	}
-	return ""
-}
-
-// singularFactors reports whether a complete factorisation would be that of a singular matrix.
-func (s *Search) singularFactors() bool {
-	return s.Examiner.Singular != "" && !s.Examiner.Row.Facts.Side.Pmat
+// singularFactors reports whether a method's complete factors would be those of a singular matrix, with no regard for its null space.
+func (s *Search) singularFactors(d method.Description) bool {
+	side := s.Examiner.Row.Facts.Side
+	return d.Direct && s.Examiner.Singular != "" && !side.Pmat && (!d.Uses.Null || side.Null == 0)
 }
 
 // isReference reports whether an attempt's errors are those of the matrix, and not its own.

@@ -20,7 +20,7 @@ func (s *Search) least(passes func(*examine.Attempt) bool, measure func(*examine
 }
 
 func (s *Search) eligible(a *examine.Attempt) bool {
-	return a.Standing == examine.Holds && a.Solve.Fill <= s.Limits.Fill
+	return a.Standing == examine.Holds && (a.Solve.Fill <= s.Limits.Fill || s.anyDirect && a.Direct())
 }
 
 // Best returns the cheapest attempt that holds within the limit on fill, or nil.
@@ -52,7 +52,7 @@ func (s *Search) Factorised() *examine.Attempt {
 
 // Closest returns the attempt that came nearest to holding, or nil if no solve took place.
 func (s *Search) Closest() *examine.Attempt {
-	if s.IllConditioned() {
+	if s.IllConditioned() || s.OutOfReach > 0 {
 		return s.Factorised()
 	}
 	if all := s.byCloseness(); len(all) > 0 {

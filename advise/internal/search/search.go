@@ -7,6 +7,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/choices"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
@@ -17,9 +18,15 @@ import (
 
 // Limits are what the user allows.
 type Limits struct {
-	Fill   float64
-	Jobs   int
-	Memory int64 // for all of it, the matrix included
+	Fill float64
+	// FillGiven is set if the user chose Fill, which then holds for a direct solver too.
+	FillGiven bool
+	// TolGiven is set if the user chose the tolerance, which no single choice may then loosen.
+	TolGiven bool
+	Jobs     int
+	Memory   int64 // for all of it, the matrix included
+	// Budget rules out a factorisation that is foreseen to take longer. Zero means no limit.
+	Budget time.Duration
 }
 
 // A Search is the examination of one matrix.
@@ -31,12 +38,30 @@ type Search struct {
 	Attempts []*examine.Attempt
 	// TooLarge lists the preconditioners that were left out for want of memory.
 	TooLarge []string
+	// FillForMemory has the limit on fill of each preconditioner that got a lower one for want of memory.
+	FillForMemory map[string]float64
+	// Forecast is nil unless a complete LU was foreseen, and Foreseen is set if that ruled one out.
+	Forecast *examine.Forecast
+	Foreseen bool
+	// OutOfReach is the residual that rounding x leaves, if that is too large for any advice, or 0.
+	OutOfReach float64
+	// Nullity is the number of null vectors that were found, and WholeNull is set if there are no more.
+	Nullity   int
+	WholeNull bool
 	// Starting, if not nil, is called before each round, with its preconditioners.
 	Starting func(names []string)
 
 	known choices.Properties
 	// oneSolver is set while each preconditioner gets only its likeliest solver.
 	oneSolver bool
+	// anyDirect is set once a direct solver may exceed the limit on fill.
+	anyDirect bool
+	// outdated is set when a finding has changed what the checks are, so that the search must start over.
+	outdated bool
+	// forecastTried is the highest bound under which a forecast was tried.
+	forecastTried float64
+	// spent is the cost of all the work since a choice first held.
+	spent float64
 	// reached has, for each pair, the bound at or below which there is nothing more to learn.
 	reached map[pair]float64
 	// specs has the set's spelling of each preconditioner's name.
@@ -48,36 +73,83 @@ type pair struct {
 	variant        krylov.Variant
 }
 
-// largeFrom is the number of entries from which a budget has room for few solves,
-// so that their order matters more than their breadth.
-const largeFrom = 1 << 20
+const (
+	// largeFrom is the number of entries from which a solve takes long enough to wait for. The
+	// structure of the system then picks the first candidate, and few others follow.
+	largeFrom = 300_000
+	// On a large system, the search for a better choice ends once it has cost effort times the best,
+	// and leastEffort steps, which take about half a second.
+	effort, leastEffort = 5, 5e8
+	// gain is the share of the best's cost that another must stay below there, to be worth its checks.
+	gain = 0.9
+)
 
 // New returns a search that has tried nothing.
-func New(l *examine.Examiner, m choices.Set, limits Limits) *Search {
-	s := &Search{Examiner: l, Limits: limits, Choices: m, known: propertiesOf(l), reached: map[pair]float64{}, specs: map[string]string{}}
-	s.oneSolver, l.Trials = s.large(), 3
-	if s.large() {
-		l.Trials = 1
+func New(e *examine.Examiner, set choices.Set, limits Limits) *Search {
+	s := &Search{Examiner: e, Limits: limits, Choices: set, specs: map[string]string{}, FillForMemory: map[string]float64{}}
+	e.Trials = 3
+	if s.Large() {
+		e.Trials = 1
 	}
+	s.reset()
 	return s
 }
 
-func (s *Search) large() bool { return s.Examiner.Row.Facts.Stored >= largeFrom }
+func (s *Search) reset() {
+	s.Attempts, s.reached, s.known, s.spent = nil, map[pair]float64{}, PropertiesOf(s.Examiner), 0
+	s.outdated, s.oneSolver, s.anyDirect = false, s.Large(), s.Large() && !s.Limits.FillGiven
+}
 
-// Cheapest looks for the cheapest choice that holds, among those that cost at most
-// the given amount. The likeliest go first, under a bound that rises until one holds. Every
-// other candidate then has a cost to beat.
+// Large reports whether the system is one on which few candidates are tried.
+func (s *Search) Large() bool { return s.Examiner.Row.Facts.Stored >= largeFrom }
+
+// Hopeless reports whether it is known that no choice can be recommended.
+func (s *Search) Hopeless() bool {
+	return s.IllConditioned() || s.OutOfReach > 0 || s.Examiner.Inconsistent()
+}
+
+// halted reports whether no further round may start.
+func (s *Search) halted(ctx context.Context) bool {
+	return ctx.Err() != nil || s.outdated || s.Hopeless()
+}
+
+// enough reports whether the search on a large system has had its share of work.
+func (s *Search) enough() bool {
+	best := s.Best()
+	return best != nil && s.Large() && s.spent >= max(effort*best.RankCost(), leastEffort/float64(s.Examiner.Row.Facts.Stored))
+}
+
+// Cheapest looks for the cheapest choice that holds, among those that cost at most the given amount.
 func (s *Search) Cheapest(ctx context.Context, most float64) {
+	s.cheapest(ctx, most)
+	for s.outdated {
+		s.reset()
+		s.cheapest(ctx, most)
+	}
+	if s.Best() == nil && !s.Limits.FillGiven {
+		s.anyDirect = true
+	}
+	if s.Examiner.Inconsistent() {
+		s.findNullSpace(ctx, 5000)
+	}
+}
+
+// cheapest tries the likeliest first, under a bound that rises until one holds. Every
+// other candidate then has a cost to beat.
+func (s *Search) cheapest(ctx context.Context, most float64) {
 	bounds := []float64{300, 1200, 5000, 20_000, math.Inf(1)}
-	if s.large() {
+	if s.Large() {
 		bounds = []float64{2500, 10_000, math.Inf(1)}
 	}
-	over := func() bool { return s.Best() != nil || s.IllConditioned() || ctx.Err() != nil }
+	over := func() bool { return s.Best() != nil || s.halted(ctx) }
 	for level, bound := range bounds {
-		bound = min(bound, most)
-		s.tryAll(ctx, s.first(), s.toBeat(bound))
+		toBeat := s.toBeat(min(bound*float64(max(s.Examiner.Solves, 1)), most))
+		s.tryAll(ctx, s.first(), toBeat)
+		if !over() && level > 0 {
+			s.doubtTheProblem(ctx, min(bound, 20_000))
+		}
 		if !over() && level >= len(bounds)-3 {
-			s.tryAll(ctx, s.entries(anyRole), s.toBeat(bound))
+			s.tryAll(ctx, s.entries(anyRole), toBeat)
 		}
 		if over() {
 			break
@@ -97,8 +169,11 @@ func (s *Search) Cheapest(ctx context.Context, most float64) {
 // improve tries a few preconditioners of each kind, and then the neighbours of the best,
 // until none of those is better. While nothing holds, it tries them all.
 func (s *Search) improve(ctx context.Context, most float64) {
-	later := s.entries(method.Later)
-	s.tryAll(ctx, slices.DeleteFunc(s.entries(anyRole), func(spec string) bool { return slices.Contains(later, spec) }), s.toBeat(most))
+	later := s.entries(anyRole)
+	if !s.Large() {
+		later = s.entries(method.Later)
+		s.tryAll(ctx, slices.DeleteFunc(s.entries(anyRole), func(spec string) bool { return slices.Contains(later, spec) }), s.toBeat(most))
+	}
 	if s.Best() == nil {
 		s.tryAll(ctx, later, s.toBeat(most))
 	}
@@ -108,9 +183,10 @@ func (s *Search) improve(ctx context.Context, most float64) {
 	}
 }
 
+// first returns the likeliest preconditioners. On a large system, those that its structure calls for lead.
 func (s *Search) first() []string {
-	if s.large() {
-		return append(s.entries(method.FirstIfLarge), s.entries(method.First)...)
+	if s.Large() {
+		return append(s.entries(method.Lead), s.entries(method.Rival)...)
 	}
 	return s.entries(method.First)
 }
@@ -118,21 +194,30 @@ func (s *Search) first() []string {
 // toBeat bounds a round by the best so far.
 func (s *Search) toBeat(most float64) func() examine.Bound {
 	return func() examine.Bound {
-		b := examine.Bound{Cost: most, PerSolve: math.Inf(1), Fill: s.Limits.Fill}
-		if best := s.Best(); best != nil {
-			b.Cost = min(most, best.RankCost())
+		switch best := s.Best(); {
+		case best == nil:
+			return examine.Within(most, s.Limits.Fill)
+		case s.Large():
+			return examine.Within(min(most, gain*best.RankCost()), s.Limits.Fill)
+		default:
+			return examine.Within(min(most, best.RankCost()), s.Limits.Fill)
 		}
-		return b
 	}
 }
 
-// otherSolvers gives the best preconditioner the solvers that a search with one solver each left out.
+// otherSolvers gives the best preconditioner of a large system the solvers that were left out. None beats CG where that applies.
 func (s *Search) otherSolvers(ctx context.Context, most float64) {
-	if best := s.Best(); best != nil && s.oneSolver {
-		s.oneSolver = false
-		s.tryAll(ctx, []string{s.specs[best.Preconditioner]}, s.toBeat(most))
-		s.oneSolver = true
+	best := s.Best()
+	if best == nil || !s.oneSolver || best.Variant == krylov.CG || s.halted(ctx) {
+		return
 	}
+	s.oneSolver = false
+	s.known.Restarts = best.Variant == krylov.GMRES && best.Solve.Iterations > choices.Restart
+	b := s.toBeat(most)()
+	if c := s.candidate(ctx, s.specs[best.Preconditioner], b); len(c.Variants) > 0 {
+		s.round(ctx, []examine.Candidate{c}, b)
+	}
+	s.oneSolver = true
 }
 
 // extend gives more iterations to the solves that were making steady progress.

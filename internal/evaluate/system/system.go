@@ -23,6 +23,8 @@ type Problem struct {
 	A *sparse.CSR
 	// B is the right-hand side. Nil means A·X.
 	B []float64
+	// MoreB has further right-hand sides. Only the advice reads them.
+	MoreB [][]float64
 	// X is the exact solution, against which the true error is measured. If B and
 	// X are both nil, it is the one that the settings' Exact names.
 	X []float64

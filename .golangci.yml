@@ -26,7 +26,7 @@ linters:
             - pkg: github.com/pcgsgrid/pcgsgrid/
               desc: sparse and score are the lowest floor
         internal:
-          files: ["${config-path}/internal/**", "!${config-path}/internal/{evaluate,report,dev}/**", "!$test"]
+          files: ["${config-path}/internal/**", "!${config-path}/internal/{evaluate,outside,report,dev}/**", "!$test"]
           list-mode: lax
           allow:
             - github.com/pcgsgrid/pcgsgrid/sparse$
@@ -67,7 +67,7 @@ linters:
             - pkg: github.com/pcgsgrid/pcgsgrid/
               desc: pcgs holds only aliases of krylov's names
         evaluate:
-          files: ["${config-path}/internal/evaluate/**", "!$test"]
+          files: ["${config-path}/internal/{evaluate,outside}/**", "!$test"]
           list-mode: lax
           allow:
             - github.com/pcgsgrid/pcgsgrid/sparse$
@@ -77,7 +77,7 @@ linters:
             - github.com/pcgsgrid/pcgsgrid/precond$
           deny:
             - pkg: github.com/pcgsgrid/pcgsgrid/
-              desc: internal/evaluate imports only the methods and what is below them
+              desc: internal/evaluate and internal/outside import only the methods and what is below them
         grid:
           files: ["${config-path}/grid/**", "!$test"]
           list-mode: lax

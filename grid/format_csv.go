@@ -30,6 +30,9 @@ func (r *Run) WriteCSV(w io.Writer) error {
 	lines := [][]string{header}
 	for _, row := range r.Rows {
 		for _, c := range row.Cells {
+			if !cell.Formed(&c) {
+				continue
+			}
 			values := csvValues(row, &c)
 			line := make([]string, len(header))
 			for i, name := range header {
@@ -63,6 +66,9 @@ func csvText(value any) string {
 	case cell.Seconds:
 		return strconv.FormatFloat(float64(v), 'f', 6, 64)
 	case cell.Score:
+		if !v.Known {
+			return ""
+		}
 		return strconv.Itoa(v.Points)
 	case cell.Cost:
 		return Number(v.Total).String()

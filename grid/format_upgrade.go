@@ -15,7 +15,7 @@ func (r *Run) upgrade() {
 			if c.Status == score.Converged && c.Solve.BackwardError == nil {
 				c.Doubtful = setting.Doubts(r.Settings, nil, c.Solve.TrueError)
 			}
-			if c.Cause == "" && c.Reason != "" {
+			if c.Cause == "" && c.Reason != "" && c.Library == "" {
 				c.Cause = releasedCause(row, c)
 			}
 		}

@@ -63,13 +63,13 @@ func TestEachTrialHasItsPlace(t *testing.T) {
 	s.Preconditioners, s.Variants, s.Trials = s.Preconditioners[:1], s.Variants[:1], 3
 	results := newResults(Runner{}, []Matrix{{Name: "a"}}, s, nil)
 	results.describe(0, loaded{facts: &Facts{N: 10}}, nil)
-	answer := func(trueError Number) record {
-		return record{Status: score.Converged, Solve: &Solve{TrueError: &trueError}}
+	answer := func(trueError Number) evaluate.Result {
+		return evaluate.Result{Status: score.Converged, Solve: &Solve{TrueError: &trueError}}
 	}
-	results.fill(0, 0, slot{Variant: 0, Trial: 0}, record{Status: score.MaxIter})
+	results.fill(0, 0, slot{Variant: 0, Trial: 0}, evaluate.Result{Status: score.MaxIter})
 	results.fill(0, 0, slot{Variant: 0, Trial: 2}, answer(1))
 	early := results.snapshot(true, new(cause.Error))
-	results.fill(0, 0, slot{Variant: 0, Trial: 1}, record{Status: score.Abandoned})
+	results.fill(0, 0, slot{Variant: 0, Trial: 1}, evaluate.Result{Status: score.Abandoned})
 	results.fill(0, 0, slot{Variant: 0, Trial: 3}, answer(0))
 	late := results.snapshot(false, new(cause.Error))
 	if got := early.Cell(0, 0, 0).Trials; !slices.Equal(got, []score.Status{score.Unavailable, score.Converged, score.Unavailable}) {

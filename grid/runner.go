@@ -92,9 +92,13 @@ func (r Runner) Run(ctx context.Context, matrices []Matrix, settings Settings) (
 	}
 	r.Jobs, r.Memory = cmp.Or(r.Jobs, runtime.GOMAXPROCS(0)), cmp.Or(r.Memory, math.MaxInt64)
 	settings = setting.Complete(settings)
+	stored, err := r.open(settings)
+	if err != nil {
+		return nil, err
+	}
 	batches := r.agenda(matrices, settings)
 	results := newResults(r, matrices, settings, batches)
-	d := dispatcher{runner: r, matrices: matrices, settings: settings, results: results, records: records{store.Store(r.Store), r.Fresh || r.Trace != nil, r.Fingerprint}}
+	d := dispatcher{runner: r, matrices: matrices, settings: settings, results: results, records: stored}
 
 	group, groupCtx := errgroup.WithContext(ctx)
 	finished := make(chan struct{})
@@ -109,7 +113,31 @@ func (r Runner) Run(ctx context.Context, matrices []Matrix, settings Settings) (
 		return nil, err
 	}
 	results.settle()
+	if r.solvesOutside(settings) && (ctx.Err() == nil || results.progress.Done == results.progress.Total) {
+		if err := stored.round.finish(stored.folder, max(r.Shard, 1)); err != nil {
+			return nil, err
+		}
+	}
 	return results.snapshot(false, r.whyMissing(ctx)), nil
+}
+
+// Announce tells the store that shards with these settings will follow. A collect then takes
+// no outside cell from a run that had finished, even if none of the shards starts.
+func (r Runner) Announce(s Settings) error {
+	_, err := r.open(setting.Complete(s))
+	return err
+}
+
+func (r Runner) solvesOutside(s Settings) bool { return len(s.Outside) > 0 && r.Store != "" && !r.Collect }
+
+func (r Runner) open(s Settings) (stored records, err error) {
+	stored = records{folder: store.Store(r.Store), fresh: r.Fresh || r.Trace != nil, identify: r.Fingerprint, collects: r.Collect}
+	if r.solvesOutside(s) {
+		stored.round, err = joinRound(stored.folder, max(r.Shards, 1))
+	} else if len(s.Outside) > 0 && r.Store != "" {
+		stored.round = lastRound(stored.folder)
+	}
+	return stored, err
 }
 
 func (r Runner) check(matrices []Matrix, settings Settings) error {

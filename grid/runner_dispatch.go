@@ -51,7 +51,7 @@ func (d dispatcher) dispatch(ctx context.Context, batches []batch) error {
 	mayHold := d.records.reuses() && !d.records.folder.Empty()
 	known := d.lookUp(batches)
 	workers, ctx := errgroup.WithContext(ctx)
-	workers.SetLimit(d.runner.Jobs)
+	jobs := semaphore.NewWeighted(int64(d.runner.Jobs))
 	late, cancel := grace.After(ctx, lateReading)
 	defer cancel()
 	budget := d.runner.Memory
@@ -79,7 +79,10 @@ func (d dispatcher) dispatch(ctx context.Context, batches []batch) error {
 				}
 				continue
 			}
+			cores := d.cores(p)
+			_ = jobs.Acquire(context.WithoutCancel(ctx), cores) // tasks end soon after ctx does
 			workers.Go(func() error {
+				defer jobs.Release(cores)
 				defer memory.Release(forTask)
 				err := d.task(b.row, p, read()).run(ctx)
 				last := left.Add(-1) == 0
@@ -94,6 +97,14 @@ func (d dispatcher) dispatch(ctx context.Context, batches []batch) error {
 		}
 	}
 	return workers.Wait()
+}
+
+// cores is the number of jobs that a task counts as. One with more ranks than that runs alone.
+func (d dispatcher) cores(preconditioner int) int64 {
+	if o := setting.OutsideOf(d.settings, d.settings.Preconditioners[preconditioner].Name); o != nil {
+		return int64(min(max(o.Ranks, 1), d.runner.Jobs))
+	}
+	return 1
 }
 
 // read loads a row's matrix until reading ends, and enters what it finds in the run.

@@ -25,6 +25,7 @@ type results struct {
 	// reused counts, by row and preconditioner, the cells from the store that no
 	// Progress has reported yet.
 	reused [][]int
+	warned sync.Map
 }
 
 func newResults(r Runner, matrices []Matrix, settings Settings, batches []batch) *results {
@@ -38,7 +39,9 @@ func newResults(r Runner, matrices []Matrix, settings Settings, batches []batch)
 		res.reused = append(res.reused, make([]int, len(settings.Preconditioners)))
 	}
 	for _, b := range batches {
-		res.progress.Total += len(b.preconditioners) * len(settings.Variants)
+		for _, p := range b.preconditioners {
+			res.progress.Total += setting.Pairs(settings, settings.Preconditioners[p].Name)
+		}
 	}
 	if r.Progress != nil {
 		r.Progress(res.progress)
@@ -47,9 +50,16 @@ func newResults(r Runner, matrices []Matrix, settings Settings, batches []batch)
 }
 
 func emptyCells(s Settings) (cells []Cell) {
-	for _, method := range s.Preconditioners {
+	for _, m := range s.Preconditioners {
 		for _, v := range s.Variants {
-			cells = append(cells, cell.New(method.Name, v, s.Trials))
+			c := cell.New(m.Name, v, s.Trials)
+			if o := setting.OutsideOf(s, m.Name); o != nil {
+				c.Library = o.Library
+			}
+			if !setting.Formed(s, m.Name, v) {
+				c.Inapplicable, c.Cause = true, score.CauseNoPair
+			}
+			cells = append(cells, c)
 		}
 	}
 	return cells
@@ -97,7 +107,7 @@ func (r *results) filled(row, preconditioner int, at slot) bool {
 }
 
 // reuse is fill for a record from the store.
-func (r *results) reuse(row, preconditioner int, at slot, rec record) {
+func (r *results) reuse(row, preconditioner int, at slot, rec evaluate.Result) {
 	r.fill(row, preconditioner, at, rec)
 	if at.Trial == 0 {
 		r.locked(func() { r.reused[row][preconditioner]++ })
@@ -105,15 +115,36 @@ func (r *results) reuse(row, preconditioner int, at slot, rec record) {
 }
 
 // fill gives the verdict on a record, and puts it in its cell.
-func (r *results) fill(row, preconditioner int, at slot, rec record) {
+func (r *results) fill(row, preconditioner int, at slot, rec evaluate.Result) {
 	r.locked(func() {
 		evaluate.Judge(r.run.Cell(row, preconditioner, at.Variant), at.Trial, rec, r.run.Settings, r.run.Rows[row].Facts.N)
 	})
+	r.warnOfOutside(row, preconditioner, rec)
+}
+
+// warnOfOutside tells of a column's first crash, and of each unused option once, since
+// either is most likely a slip that should not wait for the end of a long run.
+func (r *results) warnOfOutside(row, preconditioner int, rec evaluate.Result) {
+	name, matrix := r.run.Settings.Preconditioners[preconditioner].Name, r.run.Rows[row].Name
+	once := func(topic, message string) {
+		if _, warned := r.warned.LoadOrStore([2]string{name, topic}, true); !warned {
+			r.warn(message)
+		}
+	}
+	if rec.Status == score.Crashed {
+		once("", fmt.Sprintf("%s crashed on %s: %s", name, matrix, rec.Reason))
+	}
+	if rec.Solve != nil {
+		for _, option := range rec.Solve.Unused {
+			once(option, fmt.Sprintf("PETSc did not use the option %s of %s on %s; check its spelling, and that it belongs to this method", option, name, matrix))
+		}
+	}
 }
 
 // advance reports a finished task.
 func (r *results) advance(row, preconditioner int, rowDone bool) {
-	r.locked(func() { r.report(row, preconditioner, len(r.run.Settings.Variants), rowDone) })
+	s := r.run.Settings
+	r.locked(func() { r.report(row, preconditioner, setting.Pairs(s, s.Preconditioners[preconditioner].Name), rowDone) })
 }
 
 // settle reports what the store had for the tasks that the run did not finish.

@@ -46,6 +46,7 @@ func (t task) run(ctx context.Context) error {
 	}
 
 	setup := evaluate.Build(ctx, t.system, t.method, evaluate.BuildOptions{Timeout: t.settings.CellTimeout})
+	defer setup.Close()
 	for solved := range setup.Solve(ctx, t.system, t.settings, missing, evaluate.SolveOptions{Norms: t.traced}) {
 		if err := t.save(solved.Slot, solved.Result); err != nil {
 			return err
@@ -64,6 +65,9 @@ func (t task) key(at slot) string {
 // recall fills in the empty slots from the store, and returns those that stay empty.
 func (t task) recall() (missing []slot, damage []error) {
 	for _, at := range evaluate.Slots(t.settings) {
+		if !setting.Formed(t.settings, t.method.Name, t.settings.Variants[at.Variant]) {
+			continue
+		}
 		if rec, found := evaluate.Inapplicable(t.facts, t.settings.Variants[at.Variant]); found {
 			t.results.fill(t.row, t.preconditioner, at, rec)
 			continue
@@ -71,7 +75,7 @@ func (t task) recall() (missing []slot, damage []error) {
 		if t.results.filled(t.row, t.preconditioner, at) {
 			continue
 		}
-		rec, found, err := t.records.recall(t.key(at), t.settings)
+		rec, found, err := t.records.recall(t.key(at), t.settings, setting.OutsideOf(t.settings, t.method.Name))
 		if err != nil {
 			damage = append(damage, err)
 		}
@@ -93,7 +97,7 @@ func (t task) refuseOversized(at slot) bool {
 	return found
 }
 
-func (t task) save(at slot, rec record) error {
+func (t task) save(at slot, rec evaluate.Result) error {
 	t.results.fill(t.row, t.preconditioner, at, rec)
 	err := t.records.keep(t.key(at), rec, t.settings)
 	if atomicfile.Refused(err) && !t.mustStore {

@@ -11,11 +11,15 @@ import (
 )
 
 // A record is a finished solve, as the store keeps it.
-type record = evaluate.Result
+type record struct {
+	evaluate.Result
+	// Round is that in which an outside cell was solved.
+	Round int64 `json:"round,omitempty"`
+}
 
 // holdsUnder reports whether a run with these settings would get the record
 // again. Only a time-out depends on anything that is not in its key.
-func holdsUnder(r record, s Settings) bool {
+func holdsUnder(r evaluate.Result, s Settings) bool {
 	switch limit := s.CellTimeout; {
 	case r.Status != score.Timeout:
 		return true
@@ -30,6 +34,9 @@ func holdsUnder(r record, s Settings) bool {
 // looks in its store for the matrices that the run has facts on. The keys are opaque.
 func (r *Run) StoreKeys() iter.Seq[string] {
 	return func(yield func(string) bool) {
+		if len(r.Settings.Outside) > 0 && !yield(roundKey) {
+			return
+		}
 		for _, row := range r.Rows {
 			if row.Facts == nil {
 				continue
@@ -61,6 +68,11 @@ func storeKey(build string, f *Facts, s Settings, preconditioner int, at slot) s
 	if f.Side.Hash != "" {
 		key += " side=" + f.Side.Hash
 	}
+	if o := setting.OutsideOf(s, s.Preconditioners[preconditioner].Name); o != nil {
+		key += fmt.Sprintf(" %s=%q ranks=%d", o.Flag, o.Text, o.Ranks)
+	} else if setting.Alone(s) && at.Trial == 0 {
+		key += " alone"
+	}
 	for _, field := range setting.Fields {
 		if field.Key != nil {
 			key += field.Key(s, f.RHSHash != "" || f.ExactHash != "")
@@ -74,30 +86,37 @@ type records struct {
 	folder   store.Store         // empty if the run has none
 	fresh    bool                // reuse nothing
 	identify func(Matrix) string // may be nil
+	round round
+	collects bool // the records may be from machines with other libraries
 }
 
 func (s records) reuses() bool { return s.folder != "" && !s.fresh }
 
-// recall returns a record that a run with these settings would get again. An
-// error means a damaged entry.
-func (s records) recall(key string, settings Settings) (rec record, found bool, err error) {
+// recall returns a record that a run with these settings would get again, given its column
+// if that is an outside one. An error means a damaged entry.
+func (s records) recall(key string, settings Settings, o *method.Outside) (_ evaluate.Result, found bool, err error) {
+	var rec record
 	if !s.reuses() {
-		return rec, false, nil
+		return rec.Result, false, nil
 	}
 	found, err = s.folder.Get(key, &rec)
-	return rec, found && holdsUnder(rec, settings), err
+	current := o == nil || rec.Round == s.round.Number && (s.collects || rec.Library == o.Library)
+	return rec.Result, found && current && holdsUnder(rec.Result, settings), err
 }
 
-func (s records) keep(key string, rec record, settings Settings) error {
+func (s records) keep(key string, r evaluate.Result, settings Settings) error {
 	if s.folder == "" {
 		return nil
 	}
-	if rec.Status == score.Timeout {
+	if r.Library != "" {
+		return s.folder.Put(key, record{r, s.round.Number})
+	}
+	if r.Status == score.Timeout {
 		// A fresh run under a tighter limit must not cost a finished solve, or a longer try.
 		var old record
-		if found, _ := s.folder.Get(key, &old); found && (old.Status != score.Timeout || old.Limit > rec.Limit && holdsUnder(old, settings)) {
+		if found, _ := s.folder.Get(key, &old); found && (old.Status != score.Timeout || old.Limit > r.Limit && holdsUnder(old.Result, settings)) {
 			return nil
 		}
 	}
-	return s.folder.Put(key, rec)
+	return s.folder.Put(key, record{Result: r})
 }

@@ -223,7 +223,7 @@ func TestATimeOutInCompanyIsReusedOnlyInThatCompany(t *testing.T) {
 	}
 
 	// The time that it had alone is enough for a limit that low.
-	rec := record{Status: score.Timeout, Limit: time.Minute, Sharers: &evaluate.Sharers{Variants: []krylov.Variant{left}, Alone: time.Second}}
+	rec := evaluate.Result{Status: score.Timeout, Limit: time.Minute, Sharers: &evaluate.Sharers{Variants: []krylov.Variant{left}, Alone: time.Second}}
 	for limit, want := range map[time.Duration]bool{time.Second: true, time.Second + 1: false} {
 		if s.CellTimeout = limit; holdsUnder(rec, s) != want {
 			t.Errorf("under a limit of %s, want %v", limit, want)

@@ -55,7 +55,7 @@ func Register(name Variant, title string, traits Traits, run func(l *Loop, x, r 
 
 	registry.Lock()
 	defer registry.Unlock()
-	if slices.ContainsFunc(registry.all, func(other definition) bool { return other.variant == name }) {
+	if name == Native || slices.ContainsFunc(registry.all, func(other definition) bool { return other.variant == name }) {
 		return fmt.Errorf("cannot register the solver %s: the name is taken", name)
 	}
 	registry.all = append(registry.all, d)

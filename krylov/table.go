@@ -26,6 +26,14 @@ const (
 	MINRES           Variant = "minres"            // for a symmetric A that may be indefinite
 )
 
+// Native stands for an outside library's own solver. It is a valid name in a grid, but not
+// among [Variants], since this package cannot run it.
+const Native Variant = "native"
+
+var native = definition{variant: Native, title: "Native", traits: Traits{Products: 2}, vectors: fixed(2), run: func(*solver) {
+	panic(abort("native is an outside library's own solver"))
+}}
+
 // A definition is all that is known of a solver.
 type definition struct {
 	variant Variant

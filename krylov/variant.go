@@ -110,10 +110,10 @@ func (v Variant) definition() (definition, param.Values, error) {
 }
 
 func find(name, settings string) (definition, param.Values, error) {
-	all := definitions()
+	all := append(slices.Clip(definitions()), native)
 	i := slices.IndexFunc(all, func(d definition) bool { return string(d.variant) == name })
 	if i < 0 {
-		return definition{}, nil, fmt.Errorf("unknown variant %q; the variants are %s", name, join(Variants()))
+		return definition{}, nil, fmt.Errorf("unknown variant %q; the variants are %s, and native for an outside library's own", name, join(Variants()))
 	}
 	values, err := param.Parse(all[i].params, settings)
 	if err != nil {

@@ -16,17 +16,25 @@ type column struct {
 // columns returns them by variant, as the page comes. table.js arranges them in other ways.
 func (v *view) columns() (all []column) {
 	for k, variant := range v.settings.Variants {
-		for j, h := range v.headings {
+		headings := v.headingsUnder(variant)
+		for j, h := range headings {
 			c := column{position: h.Position*len(v.settings.Variants) + k, lines: append([]string{phrase.Printable(variant.Title())}, h.Lines...)}
 			if j == 0 {
 				c.edge = "first"
-			} else if len(h.Lines) > 1 && h.Lines[0] != v.headings[j-1].Lines[0] {
+			} else if len(h.Lines) > 1 && h.Lines[0] != headings[j-1].Lines[0] {
 				c.edge = "second"
 			}
 			all = append(all, c)
 		}
 	}
 	return all
+}
+
+// headingsUnder returns the preconditioners that make a pair with a solver.
+func (v *view) headingsUnder(variant krylov.Variant) []analysis.Heading {
+	return slices.DeleteFunc(slices.Clone(v.headings), func(h analysis.Heading) bool {
+		return !setting.Formed(v.settings, v.settings.Preconditioners[h.Position].Name, variant)
+	})
 }
 
 // A span is a heading over one or more columns.

@@ -26,6 +26,7 @@ type pageData struct {
 	Flags           string                  `json:"flags"`
 	Measures        []analysis.Measure      `json:"measures"`
 	Order           []int                   `json:"order"`  // of the preconditioners' columns
+	Timing string `json:"timing"`
 	Labels          []string                `json:"labels"` // of a cell's values
 	Meanings        map[score.Status]string `json:"meanings"`
 	Preconditioners []columnData            `json:"preconditioners"`
@@ -37,7 +38,7 @@ type columnData struct {
 	Name   string   `json:"name"`
 	Title  string   `json:"title"`
 	Lines  []string `json:"lines,omitempty"` // of a preconditioner's heading
-	Flag   string   `json:"flag,omitempty"`  // empty for a method that grid solve does not have
+	Flags []string `json:"flags,omitempty"` // of a preconditioner under each solver; empty where grid solve lacks either
 	Colour string   `json:"colour,omitempty"`
 }
 
@@ -59,6 +60,12 @@ type cellData struct {
 	Score        int          `json:"score,omitempty"`
 	Doubtful     bool         `json:"doubtful,omitempty"`
 	Inapplicable bool         `json:"inapplicable,omitempty"`
+	// Unformed marks a cell that is never shown, and Unscored one that converged after unknown iterations.
+	Unformed bool `json:"unformed,omitempty"`
+	Unscored bool `json:"unscored,omitempty"`
+	// Meaning replaces that of the status.
+	Meaning string `json:"meaning,omitempty"`
+	Library string `json:"library,omitempty"`
 	Notes        []string     `json:"notes,omitempty"`
 	// Remedies are commands.
 	Remedies []string `json:"remedies,omitempty"`
@@ -75,7 +82,7 @@ type cellData struct {
 func (v *view) data() pageData {
 	s := v.settings
 	d := pageData{
-		Tol: s.Tol, TrueTol: s.TrueTol, Flags: phrase.Command(phrase.SettingFlags(s)...), Measures: v.measures,
+		Tol: s.Tol, TrueTol: s.TrueTol, Flags: phrase.Command(phrase.SettingFlags(s)...), Measures: v.measures, Timing: analysis.Timing(s),
 		Meanings: map[score.Status]string{}, Preconditioners: make([]columnData, len(s.Preconditioners)), Rows: []rowData{},
 	}
 	for _, column := range cell.Columns {
@@ -85,13 +92,15 @@ func (v *view) data() pageData {
 	}
 	for _, h := range v.headings {
 		m := s.Preconditioners[h.Position]
-		flag, _ := phrase.CellFlags(m.Name, "")
-		d.Preconditioners[h.Position] = columnData{Name: m.Name, Title: phrase.Printable(m.Title), Lines: h.Lines, Flag: phrase.Command(flag...)}
+		var flags []string
+		for _, variant := range s.Variants {
+			flags = append(flags, cellFlags(s, m.Name, variant))
+		}
+		d.Preconditioners[h.Position] = columnData{Name: m.Name, Title: phrase.Printable(m.Title), Lines: h.Lines, Flags: flags}
 		d.Order = append(d.Order, h.Position)
 	}
 	for k, variant := range s.Variants {
-		_, flag := phrase.CellFlags("", variant)
-		d.Variants = append(d.Variants, columnData{Name: string(variant), Title: variant.Title(), Flag: phrase.Command(flag...), Colour: page.StrokeOf(k).Hex()})
+		d.Variants = append(d.Variants, columnData{Name: string(variant), Title: variant.Title(), Colour: page.StrokeOf(k).Hex()})
 	}
 	for i, row := range v.Run.Rows {
 		r := rowData{Name: row.Name, Args: phrase.Command(row.Args...), Facts: matrixFacts(row), Commands: v.summaries[i].Commands}
@@ -106,6 +115,14 @@ func (v *view) data() pageData {
 		d.Rows = append(d.Rows, r)
 	}
 	return d
+}
+
+func cellFlags(s grid.Settings, preconditioner string, v krylov.Variant) string {
+	forPreconditioner, forVariant := phrase.CellFlags(s, preconditioner, v)
+	if forPreconditioner == nil || forVariant == nil {
+		return ""
+	}
+	return phrase.Command(append(forPreconditioner, forVariant...)...)
 }
 
 func matrixFacts(row grid.Row) [][2]string {
@@ -148,6 +165,7 @@ func matrixFacts(row grid.Row) [][2]string {
 func (v *view) cellData(row grid.Row, c *grid.Cell) cellData {
 	d := cellData{
 		Status: c.Status, Score: c.Score, Doubtful: c.Doubtful, Inapplicable: c.Inapplicable,
+		Unformed: !cell.Formed(c), Unscored: unscored(*c), Meaning: phrase.NativeMeaning(c), Library: c.Library,
 		Notes: diagnosis.Remarks(v.settings, row, c), Remedies: diagnosis.Commands(row, diagnosis.Of(v.settings, row, c)),
 	}
 	if c.Tried() > 0 {

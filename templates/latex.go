@@ -50,7 +50,7 @@ func (v *view) writeLaTeX(w io.Writer) error {
 		tex.WriteString(rule)
 		for _, e := range c.Best(40).Entries {
 			row(latexText.Replace(e.Title), fmt.Sprintf("%d/%d", e.Solved, c.Cases), strconv.Itoa(e.Superficial), strconv.Itoa(e.Doubtful),
-				fmt.Sprintf("%.1f", e.MeanScore), latexText.Replace(ratio(e.MeanRatio)))
+				latexText.Replace(meanScore(e)), latexText.Replace(ratio(e.MeanRatio)))
 		}
 		tex.WriteString(end + "\n\\medskip\n")
 	}

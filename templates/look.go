@@ -36,6 +36,8 @@ var (
 	breakdownLook   = look{"breakdown", "bd", "", "", "breakdown"}
 	abandonedLook   = look{"abandoned", "ab", "", "", "abandoned"}
 	blankLook       = look{"blank", "", "", "", "diverged or no set-up"}
+	crashedLook = look{"crashed", "!", "", "", "crashed"}
+	unscoredLook = look{"unknown", "ok", "", "", "converged, iterations not told"}
 	timeoutLook     = look{"timeout", "t/o", "", "", "time-out"}
 	unavailableLook = look{"unavailable", "", "url(#hatch)", "", "unavailable"}
 )
@@ -47,17 +49,28 @@ func (v *view) legend() (looks []look) {
 		l.legend = "doubtful"
 		looks = append(looks, l)
 	}
+	if v.has(unscored) {
+		looks = append(looks, unscoredLook)
+	}
 	looks = append(looks, superficialLook, maxIterLook)
 	if v.settings.GiveUp {
 		looks = append(looks, abandonedLook)
 	}
+	if v.has(func(c grid.Cell) bool { return c.Status == score.Crashed }) {
+		looks = append(looks, crashedLook)
+	}
 	return append(looks, breakdownLook, blankLook, timeoutLook, unavailableLook)
 }
+
+func unscored(c grid.Cell) bool { return c.Status == score.Converged && c.Solve != nil && !cell.HasIterations(c.Solve) }
 
 func lookOf(c *grid.Cell) look {
 	switch c.Status {
 	case score.Converged:
 		l := scoreLook(c.Score)
+		if unscored(*c) {
+			l = unscoredLook
+		}
 		if c.Doubtful {
 			l.class, l.mark = l.class+" doubtful", l.mark+doubtMark
 		}
@@ -70,6 +83,8 @@ func lookOf(c *grid.Cell) look {
 		return breakdownLook
 	case score.Abandoned:
 		return abandonedLook
+	case score.Crashed:
+		return crashedLook
 	case score.Timeout:
 		return timeoutLook
 	case score.Unavailable:
@@ -98,7 +113,7 @@ func (v *view) cellClass(row grid.Row, c *grid.Cell, edge string) string {
 
 // hint is a cell's tooltip, which works without JavaScript.
 func hint(c *grid.Cell) string {
-	if c.Solve == nil {
+	if !cell.HasIterations(c.Solve) {
 		return phrase.Verdict(c)
 	}
 	return fmt.Sprintf("%s, %s", phrase.Verdict(c), phrase.Plural(c.Solve.Iterations, "iteration"))
@@ -110,4 +125,10 @@ func sizeOf(row grid.Row) (n, nnz string) {
 		return "–", "–"
 	}
 	return phrase.Int(row.Facts.N), phrase.Int(row.Facts.NNZ)
+}
+
+// shownOf returns a cell's value in the column of that name.
+func shownOf(c *grid.Cell, name string) string {
+	k := slices.IndexFunc(cell.Columns, func(column cell.Column) bool { return column.Name == name })
+	return phrase.Full(cell.Columns[k].Value(c))
 }

@@ -88,3 +88,10 @@ func ratio(mean float64) string {
 	}
 	return phrase.Amount(mean)
 }
+
+func meanScore(e analysis.Entry) string {
+	if math.IsNaN(e.MeanScore) {
+		return "–"
+	}
+	return fmt.Sprintf("%.1f", e.MeanScore)
+}

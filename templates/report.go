@@ -126,10 +126,10 @@ func (v *view) facts() [][2]string {
 	}
 	backward, truth := s.DoubtLimits()
 	doubtful := fmt.Sprintf("converged, with a true error above %s or a backward error above %s", phrase.Rough(truth), phrase.Rough(backward))
-	if v.measures[0] != analysis.Cost {
+	if v.measures[0] == analysis.Work {
 		doubtful = fmt.Sprintf("converged, with a true error above %s; this run has no backward errors and no costs", phrase.Rough(truth))
 	}
-	return [][2]string{
+	return append([][2]string{
 		{"Problem", exact + " unless a row has its own, x₀ = 0, float64"},
 		{"Stopping test", fmt.Sprintf("%s, ε = %g; iteration limit %s; time limit %s", s.Stop, s.Tol, limit, timeout)},
 		{"True residual", fmt.Sprintf("‖b − Ax‖/‖b‖ ≤ ε̂ = %g, computed afresh from the final x", s.TrueTol)},
@@ -139,5 +139,5 @@ func (v *view) facts() [][2]string {
 		{"Time", fmt.Sprintf("started %s, took %s", r.Started.UTC().Format(timeLayout), phrase.Seconds(r.Finished.Sub(r.Started).Seconds()))},
 		{"Build", fmt.Sprintf("%s (%s, %s)", r.Build.ID, r.Build.Version, r.Build.Go)},
 		{"Machine", fmt.Sprintf("%s/%s, %s, %s", r.Machine.OS, r.Machine.Arch, phrase.Plural(r.Machine.CPUs, "CPU"), phrase.Plural(r.Machine.Jobs, "job"))},
-	}
+	}, analysis.OutsideFacts(s)...)
 }

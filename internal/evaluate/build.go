@@ -39,12 +39,17 @@ type Setup struct {
 	skipCondition bool
 	projects      bool           // M⁻¹r is projected off the null space
 	evidence      *cell.Evidence // that on M, once it has been taken
+	outside *outsideSetup // nil for one of ours
 }
 
 // Build makes M. A panic is an error, and the time limit holds even if the method ignores it.
+// An outside method is built by its first solve, so its failure and time are in the results. The setup must be closed.
 func Build(ctx context.Context, sys *system.System, m precond.Method, o BuildOptions) *Setup {
 	uses := method.Describe(m).Uses
 	in := input(sys, uses, o)
+	if d := method.Describe(m); d.Outside != nil {
+		return &Setup{projects: sys.Projects(uses), outside: &outsideSetup{description: d, input: in, timeout: o.Timeout, failures: map[bool]Result{}}}
+	}
 	build, _ := method.Builders(m, m.Build)
 	limited, cancel := withTimeout(ctx, o.Timeout)
 	defer cancel()

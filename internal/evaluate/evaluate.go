@@ -4,6 +4,7 @@
 //	matrix, err := system.Open(ctx, problem)
 //	sys, err := evaluate.Pose(matrix, problem.B, problem.X, settings)
 //	setup := evaluate.Build(ctx, sys, method, options)
+//	defer setup.Close()
 //	for solved := range setup.Solve(ctx, sys, settings, slots, options) {
 //		evaluate.Judge(cell, solved.Slot.Trial, solved.Result, settings, n)
 //	}
@@ -58,14 +59,18 @@ type Result struct {
 	Limit        time.Duration `json:"limit_ns,omitempty"` // the limit that a time-out reached
 	Sharers      *Sharers      `json:"company,omitempty"`  // of a time-out, unless it ran alone
 	SetupSeconds float64       `json:"setup_seconds"`
+	Library string `json:"library,omitempty"` // of an outside method
 	Solve        *cell.Solve   `json:"solve,omitempty"`
 }
 
 // failure returns the result of an error that leaves nothing to solve with.
 func failure(err error) Result {
 	r := Result{Status: score.SetupFailed, Cause: cause.Of(err), Reason: err.Error()}
-	if r.Cause == score.CauseInapplicable {
+	switch r.Cause {
+	case score.CauseInapplicable:
 		r.Status = score.Unavailable
+	case score.CauseCrash, score.CauseBadAnswer:
+		r.Status = score.Crashed
 	}
 	return r
 }
@@ -98,10 +103,10 @@ func Judge(c *cell.Cell, trial int, r Result, s setting.Settings, n int) {
 		return
 	}
 	c.Status, c.Cause, c.Reason, c.SetupSeconds, c.Solve = status, r.Cause, r.Reason, r.SetupSeconds, r.Solve
-	c.Inapplicable = status == score.Unavailable
-	if status == score.Converged {
+	c.Inapplicable, c.Doubtful, c.Library = status == score.Unavailable, doubtful, cmp.Or(r.Library, c.Library)
+	if status == score.Converged && cell.HasIterations(r.Solve) {
 		// The score's iteration has two products by A.
 		iterations := (r.Solve.Iterations*c.Variant.Traits().Products + 1) / 2
-		c.Score, c.Doubtful = score.Of(iterations, n, s.Div), doubtful
+		c.Score = score.Of(iterations, n, s.Div)
 	}
 }

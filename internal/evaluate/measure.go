@@ -32,7 +32,7 @@ func (t task) measure(ctx context.Context, end krylov.Result, w *watch) Result {
 	m, product := t.setup.m, float64(max(t.system.Facts.Stored, 1))
 	s := t.errors(end.X, w.b)
 	r.Solve = s
-	s.Iterations, s.Seconds, s.Residual = end.Iterations, end.Elapsed.Seconds(), cell.Number(end.Residual)
+	s.Iterations, s.Seconds, s.Residual = end.Iterations, (end.Elapsed - w.measuring).Seconds(), cell.Number(end.Residual)
 	s.Fill, s.SetupWork, s.SolveWork = float64(m.Entries)/product, float64(m.SetupWork)/product, float64(end.Work)/product
 	if setup, solve, counted := t.bill(end.Products, end.Solves, end.Work, end.VectorWork).Cost(); counted {
 		s.Cost, s.SetupCost = setup+solve, setup

@@ -20,6 +20,8 @@ type SolveOptions struct {
 	Watch func(krylov.Variant) func(Step) *cause.Error
 	// Norms asks for the whole history of each cell, at a product by A in each iteration.
 	Norms bool
+	// Alone times each cell alone, as a run with an outside method does.
+	Alone bool
 }
 
 // A Step is the state of a solve after an iteration.
@@ -54,12 +56,16 @@ func (s *Setup) Solve(ctx context.Context, sys *system.System, settings setting.
 			solved.Result.SetupSeconds = s.Time.Seconds()
 			return yield(solved)
 		}
+		if s.projects {
+			sys = sys.OffNull()
+		}
+		t := task{s, sys, sys.NewGauge(), settings, o}
+		if s.outside != nil {
+			t.solveOutside(ctx, slots, yield)
+			return
+		}
 		if s.Err == nil {
-			sys := sys
-			if s.projects {
-				sys = sys.OffNull()
-			}
-			task{s, sys, sys.NewGauge(), settings, o}.iterate(ctx, slots, timed)
+			t.solveOurs(ctx, slots, timed)
 			return
 		}
 		for _, at := range slots {
@@ -107,13 +113,33 @@ type task struct {
 	options  SolveOptions
 }
 
-// iterate runs solves by our own solvers, which share their passes over A and M.
-func (t task) iterate(ctx context.Context, slots []Slot, yield func(Solved) bool) {
-	s, m := t.settings, t.setup.m
-	var timeout time.Duration
-	if s.CellTimeout > 0 {
-		timeout = max(s.CellTimeout-t.setup.Time, 1)
+// alone reports whether a cell's time must be its own.
+func (t task) alone() bool { return t.options.Alone || setting.Alone(t.settings) || t.setup.outside != nil }
+
+// timeLeft is what the set-up has left of a cell's time limit, or 0 if there is none.
+func (t task) timeLeft() time.Duration {
+	if t.settings.CellTimeout == 0 {
+		return 0
 	}
+	return max(t.settings.CellTimeout-t.setup.Time, 1)
+}
+
+// solveOurs lets the solves share their passes, but for the cells that must be timed alone.
+func (t task) solveOurs(ctx context.Context, slots []Slot, yield func(Solved) bool) {
+	var together []Slot
+	for _, at := range slots {
+		if at.Trial > 0 || !t.alone() {
+			together = append(together, at)
+		} else if !t.iterate(ctx, []Slot{at}, yield) {
+			return
+		}
+	}
+	t.iterate(ctx, together, yield)
+}
+
+// iterate runs solves by our own solvers, which share their passes over A and M. It reports whether yield wants more.
+func (t task) iterate(ctx context.Context, slots []Slot, yield func(Solved) bool) bool {
+	s, m, timeout := t.settings, t.setup.m, t.timeLeft()
 	watches := map[int]*watch{}
 	sharing := sharing{variants: s.Variants, setup: t.setup.Time, running: map[Slot]*Sharers{}}
 	requests := func(yield func(krylov.Request) bool) {
@@ -144,8 +170,9 @@ func (t task) iterate(ctx context.Context, slots []Slot, yield func(Solved) bool
 			solved.X, solved.Norms = end.X, w.norms
 		}
 		if !yield(solved) {
-			return
+			return false
 		}
 		sharing.resume()
 	}
+	return true
 }

@@ -18,6 +18,8 @@ type watch struct {
 	judge    *giveup.Judge           // nil unless the settings give up
 	norms    *Norms                  // nil unless the options ask for them
 	ask      func(Step) *cause.Error // nil unless the options have a Watch
+	// measuring is the time that the true norms have taken, which is none of the solver's.
+	measuring time.Duration
 	// abandonedFor is set once the watch has ended the solve.
 	abandonedFor score.Cause
 }
@@ -44,12 +46,18 @@ func (t task) newWatch(at Slot) *watch {
 
 func (w *watch) observe(step krylov.Step) {
 	if w.recorder != nil {
-		w.recorder.Add(step.Iteration, step.Residual, func() float64 { return w.task.gauge.Residual(step.Iterate(), w.b) })
+		w.recorder.Add(step.Iteration, step.Residual, func() float64 {
+			defer w.measuredSince(time.Now())
+			return w.task.gauge.Residual(step.Iterate(), w.b)
+		})
 	}
 	if w.norms != nil {
+		defer w.measuredSince(time.Now())
 		w.addNorms(step.Residual, step.Iterate())
 	}
 }
+
+func (w *watch) measuredSince(start time.Time) { w.measuring += time.Since(start) }
 
 func (w *watch) abandon(step krylov.Step) (reason string) {
 	var why *cause.Error

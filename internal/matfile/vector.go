@@ -35,6 +35,23 @@ func (f File) Vector(ctx context.Context, n int, which RHS) (Vector, error) {
 	return c.vector(ctx, f.Limits, n, which)
 }
 
+// ErrNotFinite is in the error for a file that holds a NaN or an infinity.
+var ErrNotFinite = array.ErrNotFinite
+
+// Solution is like [File.Vector], for a file that holds nothing but an x.
+func (f File) Solution(ctx context.Context, n int) ([]float64, error) {
+	c, err := f.open(ctx, vectorMember, n)
+	if err != nil {
+		return nil, err
+	}
+	defer c.close()
+	if a := c.arrays[len(c.arrays)-1]; a.Refusal == nil && (!fits(a, int64(n)) || min(a.Rows, a.Cols) > 1) {
+		return nil, fmt.Errorf("it is %d×%d, and the matrix has %d rows", a.Rows, a.Cols, n)
+	}
+	v, err := c.vector(ctx, f.Limits, n, RHS{})
+	return v.B, err
+}
+
 func (c *contents) vector(ctx context.Context, limits Limits, n int, which RHS) (Vector, error) {
 	a, err := c.chooseVector(int64(n), which.Variable)
 	if err != nil {

@@ -1,10 +1,10 @@
 // The dialog for a cell or a matrix.
 
-/** @typedef {{status: string, score?: number, doubtful?: boolean, inapplicable?: boolean, notes?: string[], remedies?: string[], costs?: number[], digits?: number, values?: string[], curves?: number[][]}} Cell */
+/** @typedef {{status: string, score?: number, doubtful?: boolean, inapplicable?: boolean, unformed?: boolean, unscored?: boolean, meaning?: string, library?: string, notes?: string[], remedies?: string[], costs?: number[], digits?: number, values?: string[], curves?: number[][]}} Cell */
 /** @typedef {{name: string, args: string, n: number, nnz: number, facts: [string, string][], summary?: string[], commands?: string[], picture?: string, pictureSize?: number, cells: Cell[]}} Row */
-/** @typedef {{name: string, title: string, lines?: string[], flag?: string, colour?: string}} Column */
+/** @typedef {{name: string, title: string, lines?: string[], flags?: string[], colour?: string}} Column */
 
-/** @type {{tol: number, trueTol: number, flags: string, measures: string[], labels: string[], order: number[], meanings: Record<string, string>, preconditioners: Column[], variants: Column[], rows: Row[]}} */
+/** @type {{tol: number, trueTol: number, flags: string, measures: string[], labels: string[], timing: string, order: number[], meanings: Record<string, string>, preconditioners: Column[], variants: Column[], rows: Row[]}} */
 const data = JSON.parse(document.getElementById("data").textContent);
 
 /** @param {number} k a cell's position in its row @returns {[Column, Column]} its preconditioner and variant */
@@ -52,8 +52,8 @@ function remedies(commands = []) {
 /** @param {Row} row @param {number} k @param {{look: string, mark: string}} drawn @returns {Element} */
 function cellSheet(row, k, drawn) {
   const cell = row.cells[k], [preconditioner, variant] = columnsOf(k), first = k - k % data.variants.length;
-  const meaning = cell.doubtful ? "converged by the true residual, but the answer is doubtful" : data.meanings[cell.status];
-  const score = cell.status === "converged" ? ` Score ${cell.score ?? 0} of 10.` : "";
+  const meaning = cell.doubtful ? "converged by the true residual, but the answer is doubtful" : cell.meaning ?? data.meanings[cell.status];
+  const score = cell.status === "converged" && !cell.unscored ? ` Score ${cell.score ?? 0} of 10.` : "";
   const body = [
     el("p", { class: "verdict" }, el("span", { class: `cell ${drawn.look}` }, drawn.mark), `${meaning[0].toUpperCase()}${meaning.slice(1)}.${score}`),
     ...(cell.notes ?? []).map(note => el("p", {}, note)),
@@ -62,13 +62,16 @@ function cellSheet(row, k, drawn) {
   if (cell.values) {
     const series = data.variants.map((v, j) => ({ ...v, curves: row.cells[first + j].curves, chosen: v === variant }))
       .filter(s => s.curves && (s.chosen || data.variants.length <= 6));
+    const values = cell.values.map((value, j) => [data.labels[j], value]).filter(([, value]) => !cell.library || value !== "–");
+    if (cell.library) values.push(["Library", cell.library]);
     body.push(el("div", { class: "columns" },
-      el("div", {}, definitions(cell.values.map((value, j) => [data.labels[j], value])),
-        el("p", { class: "note" }, "Norms are relative. Cost and work are in products by A. Solves share their passes, so their times overlap.")),
+      el("div", {}, definitions(values),
+        el("p", { class: "note" }, `Norms are relative. ${cell.library ? "" : "Cost and work are in products by A. "}${data.timing}`)),
       convergencePlot(series, data.tol, data.trueTol)));
   }
-  if (row.args && preconditioner.flag && variant.flag && !cell.inapplicable) {
-    const repeat = copyable(["grid solve", row.args, preconditioner.flag, variant.flag, data.flags].join(" ").trim());
+  const flags = preconditioner.flags[k % data.variants.length];
+  if (row.args && flags && !cell.inapplicable) {
+    const repeat = copyable(["grid solve", row.args, flags, data.flags].join(" ").trim());
     repeat.id = "repeat";
     body.push(cell.remedies ? el("p", { class: "note" }, "This cell again:") : "", repeat);
   }

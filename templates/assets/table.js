@@ -13,7 +13,8 @@ function columnsBy(group, only) {
     const { name, title } = data.variants[j], { lines } = data.preconditioners[p];
     return { k: p * data.variants.length + j, lines: group === "variant" ? [title, ...lines] : [...lines, SHORT_TITLES[name] ?? title] };
   };
-  return group === "variant" ? variants.flatMap(j => data.order.map(p => column(p, j))) : data.order.flatMap(p => variants.map(j => column(p, j)));
+  const all = group === "variant" ? variants.flatMap(j => data.order.map(p => column(p, j))) : data.order.flatMap(p => variants.map(j => column(p, j)));
+  return all.filter(({ k }) => !data.rows[0]?.cells[k].unformed);
 }
 
 /** @typedef {{td: HTMLElement, look: string, mark: string}} Drawn a cell as the page came with it */
@@ -40,7 +41,7 @@ function columnName(k) {
 
 /** @param {string} name @returns {number} the position of a column, or −1 */
 function columnNamed(name) {
-  return lines[0]?.cells.findIndex((_, k) => columnName(k) === name) ?? -1;
+  return lines[0]?.cells.findIndex((c, k) => !c.unformed && columnName(k) === name) ?? -1;
 }
 
 /** @param {string} group @param {string} only */
@@ -73,13 +74,13 @@ function compact(value) {
 /**
  * A way to colour converged cells. value is lower for better ones; level runs from 0 to 10, the best.
  * A relative scale compares the solved cells of a row, so a doubtful cell has no place on it.
- * @typedef {{relative?: boolean, label: string, ticks: string[], value: (c: Cell) => number|undefined, level: (value: number, least: number) => number, text: (value: number) => string}} Scale
+ * @typedef {{relative?: boolean, unknown?: string, label: string, ticks: string[], value: (c: Cell) => number|undefined, level: (value: number, least: number) => number, text: (value: number) => string}} Scale
  * @param {string} colour @param {string} cost @returns {Scale}
  */
 function scaleFor(colour, cost) {
   const levels = [...Array(11).keys()];
   if (colour === "score") {
-    return { label: "score: 10 is fastest", ticks: levels.map(String), value: c => -(c.score ?? 0), level: v => -v, text: v => String(-v) };
+    return { unknown: "ok", label: "score: 10 is fastest", ticks: levels.map(String), value: c => c.unscored ? undefined : -(c.score ?? 0), level: v => -v, text: v => String(-v) };
   }
   if (colour === "error") {
     const text = v => String(v).replace("-", "−");
@@ -106,10 +107,11 @@ function paint(scale) {
   for (const line of lines) {
     const values = line.cells.map(c => valueOf(c, scale)), least = Math.min(...values);
     values.forEach((value, k) => {
-      const cell = line.cells[k], { td } = line.drawn[k];
+      const cell = line.cells[k];
       if (cell.status !== "converged") return;
+      const { td } = line.drawn[k];
       td.classList.replace(td.classList[1], value < Infinity ? `s${Math.max(0, Math.min(10, scale.level(value, least)))}` : "unknown");
-      td.textContent = (scale.value(cell) === undefined ? "n/a" : scale.text(scale.value(cell))) + (cell.doubtful ? "?" : "");
+      td.textContent = (scale.value(cell) === undefined ? scale.unknown ?? "n/a" : scale.text(scale.value(cell))) + (cell.doubtful ? "?" : "");
     });
   }
   document.querySelectorAll(".ramp .cell").forEach((swatch, level) => { swatch.textContent = scale.ticks[level]; });

@@ -20,7 +20,9 @@ type Cell struct {
 	// Inapplicable marks a cell that is unavailable because its solver or its preconditioner is not for
 	// such a matrix. It does not make the run incomplete.
 	Inapplicable bool `json:"inapplicable,omitempty"`
-	// Score applies only to a converged cell.
+	// Library names the code of an outside method, with its version. It is empty for ours.
+	Library string `json:"library,omitempty"`
+	// Score applies only to a converged cell whose iterations are known.
 	Score int `json:"score"`
 	// Doubtful marks a converged cell whose answer may be wrong all the same: see
 	// the settings' DoubtLimits.
@@ -38,6 +40,9 @@ type Cell struct {
 func New(preconditioner string, v krylov.Variant, trials int) Cell {
 	return Cell{Preconditioner: preconditioner, Variant: v, Status: score.Unavailable, Trials: slices.Repeat([]score.Status{score.Unavailable}, trials)}
 }
+
+// Formed reports whether a cell's preconditioner and solver make a pair. One that does not is never shown.
+func Formed(c *Cell) bool { return c.Cause != score.CauseNoPair }
 
 // Complete reports whether the cell and each of its trials has a verdict, or can have none.
 func (c *Cell) Complete() bool {

@@ -23,11 +23,29 @@ type Solve struct {
 	// Uncounted is set if the preconditioner reported no work for its solves.
 	Uncounted bool `json:"uncounted,omitempty"`
 	// Seconds is the time from the solve's start to its end, during which up to
-	// three others shared its passes over A and M.
+	// three others shared its passes over A and M. In a run with an outside method, none did.
 	Seconds  float64  `json:"solve_seconds"`
 	History  History  `json:"history"`
 	Evidence Evidence `json:"evidence,omitzero"`
+	// Native is nil unless an outside library did the whole solve.
+	Native *Native `json:"native,omitempty"`
+	// Unused has the options of an outside method that its library did not look at.
+	Unused []string `json:"unused_options,omitempty"`
 }
+
+// Native says what is to be known of a library's own figures.
+type Native struct {
+	// NoIterations and NoResidual are set if it did not tell those, which are then 0.
+	NoIterations bool `json:"no_iterations,omitempty"`
+	NoResidual   bool `json:"no_residual,omitempty"`
+	// WholeTime is set if the solve's time is that of a whole program, with its start and its files.
+	WholeTime bool `json:"whole_time,omitempty"`
+	// OwnLimits is set if it did not take both the tolerance and the iteration limit from the settings.
+	OwnLimits bool `json:"own_limits,omitempty"`
+}
+
+// HasIterations reports whether a solve's iterations are known, and with them its score.
+func HasIterations(s *Solve) bool { return s != nil && (s.Native == nil || !s.Native.NoIterations) }
 
 // Evidence is what was measured to explain a verdict. A zero was not measured.
 // Row i of A has the size sᵢ = max |aᵢⱼ|.

@@ -45,6 +45,8 @@ type Settings struct {
 	// IterationFactor is the rise in a cell's iterations, since an earlier run, beyond
 	// which it is a regression whatever its score. Zero means 2.
 	IterationFactor float64 `json:"iteration_factor,omitempty"`
+	// Outside describes the preconditioners that are outside methods. The runner fills it in.
+	Outside []method.Outside `json:"outside,omitempty"`
 }
 
 // Exact names a known solution x, from which b = Ax is made.
@@ -92,7 +94,11 @@ func Complete(s Settings) Settings {
 	for k, v := range s.Variants {
 		s.Variants[k] = canonical(v)
 	}
+	s.Outside = nil
 	for p, m := range s.Preconditioners {
+		if o := method.Describe(m).Outside; o != nil {
+			s.Outside = append(s.Outside, *o)
+		}
 		s.Preconditioners[p].Title = cmp.Or(m.Title, m.Name)
 	}
 	return s

@@ -85,6 +85,9 @@ func At(where string, err error) error {
 	return located{where, err}
 }
 
+// ErrNotFinite ends the refusal of a NaN or an infinity.
+var ErrNotFinite = errors.New("every value must be finite")
+
 // Quote makes a piece of a file short and safe enough for a message.
 func Quote[T string | []byte](text T) string {
 	const most = 60

@@ -143,7 +143,7 @@ func (n *Numbers) Put(sink Sink, i, j int) error {
 		return err
 	}
 	if v-v != 0 {
-		return fmt.Errorf("the entry (%d, %d), counted from 1, is NaN or infinity in double precision; every value must be finite", i+1, j+1)
+		return fmt.Errorf("the entry (%d, %d), counted from 1, is NaN or infinity in double precision; %w", i+1, j+1, ErrNotFinite)
 	}
 	return sink.Add(i, j, v)
 }

@@ -31,7 +31,7 @@ func parseValue(field []byte) (float64, error) {
 	case errors.Is(err, strconv.ErrRange):
 		return 0, fmt.Errorf("the value %s is infinite in double precision; scale the data", array.Quote(field))
 	case err == nil || nonFinite.Match(field):
-		return 0, fmt.Errorf("the value %s is NaN or infinity; every value must be finite", array.Quote(field))
+		return 0, fmt.Errorf("the value %s is NaN or infinity; %w", array.Quote(field), array.ErrNotFinite)
 	case decimalComma.Match(field):
 		return 0, fmt.Errorf("the value %s has a decimal comma; write numbers with a decimal point and no thousands separator", array.Quote(field))
 	case field[0] == '*':

@@ -54,7 +54,7 @@ func Incomplete(run *grid.Run) string {
 
 // Banners say what a reader must know before trusting the counts.
 func Banners(run *grid.Run) (banners []string) {
-	g, perRow := GapsOf(run), len(run.Settings.Preconditioners)*len(run.Settings.Variants)
+	g, perRow := GapsOf(run), setting.AllPairs(run.Settings)
 	switch incomplete := Incomplete(run); {
 	case run.InProgress:
 		banners = append(banners, fmt.Sprintf("Run in progress: %s of %s done at %s. Reload for newer results.",
@@ -70,5 +70,5 @@ func Banners(run *grid.Run) (banners []string) {
 	if caveat := phrase.Caveat(run.Settings); caveat != "" {
 		banners = append(banners, caveat)
 	}
-	return banners
+	return append(banners, OutsideWarnings(run)...)
 }

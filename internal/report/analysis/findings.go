@@ -33,10 +33,17 @@ func Findings(run *grid.Run) (found []Finding) {
 		}
 	}
 	found = append(found, Finding{"Superficial", superficial(run)})
+	if text := crashed(run); text != "" {
+		found = append(found, Finding{"Crashed", text})
+	}
 	if text := doubtful(run); text != "" {
 		found = append(found, Finding{"Doubtful", text})
 	}
-	return append(found, Finding{"Rounding", trialsOf(run).sentence()})
+	found = append(found, Finding{"Rounding", trialsOf(run).sentence()})
+	if len(run.Settings.Outside) > 0 {
+		found = append(found, Finding{"Outside methods", outsideFinding(run.Settings)})
+	}
+	return found
 }
 
 // ComparesSolvers reports whether a run has several solvers, and not only variants of CGS.
@@ -86,6 +93,9 @@ func (r Ranking) coarseless(solved int) string {
 func (r Ranking) of() string { return "of " + phrase.Plural(r.Cases, r.Case) }
 
 func (r Ranking) explained() string {
+	if r.Each != "" {
+		return " (by the best solver on each)"
+	}
 	if r.Meaning == "" {
 		return ""
 	}

@@ -23,8 +23,11 @@ const (
 )
 
 // Measures lists those that a run has, the default first. A run stored by a
-// version without costs has none.
+// version without costs has none, and outside methods have no counts at all.
 func Measures(run *grid.Run) []Measure {
+	if setting.Alone(run.Settings) {
+		return []Measure{Time, Iterations}
+	}
 	costless := func(c grid.Cell) bool { return c.Solve != nil && c.Solve.BackwardError == nil && c.Solve.Cost == 0 }
 	if slices.ContainsFunc(run.Rows, func(r grid.Row) bool { return slices.ContainsFunc(r.Cells, costless) }) {
 		return []Measure{Work, Iterations, Time}
@@ -48,6 +51,8 @@ func (m Measure) Of(c *grid.Cell) float64 {
 // never 0, so ratios exist.
 func (m Measure) Spent(c *grid.Cell) float64 {
 	switch s := c.Solve; {
+	case m == Iterations && !cell.HasIterations(s):
+		return Unknown
 	case m == Iterations:
 		return float64(max(s.Iterations, 1))
 	case m == Time:

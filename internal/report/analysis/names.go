@@ -18,8 +18,8 @@ func SolverNoun(s grid.Settings) string {
 }
 
 // Title names a preconditioner in brief, as in "ILUT (match rcm)".
-func Title(m precond.Method) string {
-	r, title := split(m)
+func Title(s grid.Settings, m precond.Method) string {
+	r, title := split(s, m)
 	if r.base != m.Name {
 		title += " (" + r.steps() + ")"
 	}
@@ -28,12 +28,16 @@ func Title(m precond.Method) string {
 
 func titles(s grid.Settings) (all []string) {
 	for _, m := range s.Preconditioners {
-		all = append(all, Title(m))
+		all = append(all, Title(s, m))
 	}
 	return all
 }
 
 // PairTitle names the cell at a position in a row, as in "Left with ILU(0)".
 func PairTitle(s grid.Settings, k int) string {
-	return phrase.Printable(s.Variants[k%len(s.Variants)].Title()) + " with " + Title(s.Preconditioners[k/len(s.Variants)])
+	v, title := s.Variants[k%len(s.Variants)], Title(s, s.Preconditioners[k/len(s.Variants)])
+	if v == krylov.Native {
+		return title + " (native)"
+	}
+	return phrase.Printable(v.Title()) + " with " + title
 }

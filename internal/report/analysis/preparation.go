@@ -18,12 +18,18 @@ import (
 // A recipe is a preconditioner taken apart.
 type recipe struct{ base, scale, order string }
 
-func split(m precond.Method) (r recipe, title string) {
+func split(s grid.Settings, m precond.Method) (r recipe, title string) {
+	if setting.OutsideOf(s, m.Name) != nil { // its name may be like one of ours
+		return recipe{base: m.Name}, m.Title
+	}
 	parts := builtin.Split(m.Name, m.Title)
 	return recipe{parts.Name, parts.Scale, parts.Order}, parts.Title
 }
 
 func (r recipe) steps() string {
+	if r.scale == "" {
+		return "outside"
+	}
 	words := slices.DeleteFunc([]string{r.scale, r.order}, func(w string) bool { return w == prepare.None || w == prepare.Natural })
 	return cmp.Or(strings.Join(words, " "), "plain")
 }
@@ -41,7 +47,7 @@ func Headings(s grid.Settings) (all []Heading) {
 	var bases []string
 	prepared := false
 	for p, m := range s.Preconditioners {
-		r, title := split(m)
+		r, title := split(s, m)
 		all = append(all, Heading{p, []string{phrase.Printable(title), r.steps()}})
 		bases, prepared = append(bases, r.base), prepared || r.base != m.Name
 	}
@@ -76,7 +82,7 @@ type Effect struct {
 func Effects(run *grid.Run, m Measure) (effects []Effect) {
 	var recipes []recipe
 	for _, method := range run.Settings.Preconditioners {
-		r, _ := split(method)
+		r, _ := split(run.Settings, method)
 		recipes = append(recipes, r)
 	}
 	var steps []string

@@ -19,6 +19,8 @@ type Ranking struct {
 	// Contender is a noun for what is ranked, and Case one for a case: "matrix", or
 	// "case" with Meaning saying what one is.
 	Contender, Case, Meaning string
+	// Each says how a contender's cell in a case was chosen, if it has several.
+	Each string
 	// Cases counts those in which every contender was evaluated. One that nothing
 	// solves is among them.
 	Cases int
@@ -32,7 +34,7 @@ type Entry struct {
 	Title                         string
 	Position                      int // among the contenders, in the order of the settings
 	Solved, Superficial, Doubtful int
-	// MeanScore is over all the cases, with 0 for one that it did not solve.
+	// MeanScore is over all the cases, with 0 for one that it did not solve. It is NaN if a score is not known.
 	MeanScore float64
 	// Ratios are its amount over the least in each case that it solved with a known
 	// amount, in rising order.
@@ -63,6 +65,12 @@ func (e Entry) Beats(other Entry) (cases int) {
 // Preconditioners ranks them across all the variants.
 func Preconditioners(run *grid.Run, m Measure) Ranking {
 	s := run.Settings
+	if !rectangular(s) {
+		r := Ranking{Measure: m, Contender: "preconditioner", Case: "matrix", Each: "Each preconditioner counts with its best solver on each matrix."}
+		return r.rank(run, titles(s), 1, func(row, p, _ int) *grid.Cell {
+			return bestOf(m, len(s.Variants), func(v int) *grid.Cell { return run.Cell(row, p, v) })
+		})
+	}
 	r := Ranking{Measure: m, Contender: "preconditioner"}.among(len(s.Variants), "a matrix and a "+SolverNoun(s))
 	return r.rank(run, titles(s), len(s.Variants), run.Cell)
 }
@@ -80,6 +88,12 @@ func Solvers(run *grid.Run, m Measure) Ranking {
 	for _, v := range s.Variants {
 		names = append(names, phrase.Printable(v.Title()))
 	}
+	if !rectangular(s) {
+		r := Ranking{Measure: m, Contender: SolverNoun(s), Case: "matrix", Each: "Each solver counts with its best preconditioner on each matrix."}
+		return r.rank(run, names, 1, func(row, v, _ int) *grid.Cell {
+			return bestOf(m, len(s.Preconditioners), func(p int) *grid.Cell { return run.Cell(row, p, v) })
+		})
+	}
 	r := Ranking{Measure: m, Contender: SolverNoun(s)}.among(len(s.Preconditioners), "a matrix and a preconditioner")
 	return r.rank(run, names, len(s.Preconditioners), func(row, v, p int) *grid.Cell { return run.Cell(row, p, v) })
 }
@@ -94,6 +108,25 @@ func Pairs(run *grid.Run, m Measure) Ranking {
 	return r.rank(run, names, 1, func(row, k, _ int) *grid.Cell { return &run.Rows[row].Cells[k] })
 }
 
+// rectangular reports whether every preconditioner makes a pair with every solver. If not,
+// a ranking over all cases would count a pair that cannot be formed as a failure.
+func rectangular(s grid.Settings) bool { return setting.AllPairs(s) == len(s.Preconditioners)*len(s.Variants) }
+
+// bestOf returns the cell that stands for several: one that is missing, else the cheapest
+// that is solved, else one that misleads, else any that has a verdict.
+func bestOf(m Measure, count int, at func(int) *grid.Cell) *grid.Cell {
+	kind := func(c *grid.Cell) int {
+		return slices.Index([]bool{missing(c), c.Solved(), c.Doubtful || c.Status == score.Superficial, Evaluated(c), cell.Formed(c), true}, true)
+	}
+	best := at(0)
+	for k := 1; k < count; k++ {
+		if c := at(k); cmp.Or(kind(c)-kind(best), cmp.Compare(m.Of(c), m.Of(best))) < 0 {
+			best = c
+		}
+	}
+	return best
+}
+
 func (r Ranking) among(casesPerMatrix int, meaning string) Ranking {
 	if r.Case = "matrix"; casesPerMatrix > 1 {
 		r.Case, r.Meaning = "case", meaning
@@ -101,17 +134,19 @@ func (r Ranking) among(casesPerMatrix int, meaning string) Ranking {
 	return r
 }
 
-// rank fills in a ranking. Each matrix gives so many cases, and cell finds a
+// rank fills in a ranking. Each matrix gives so many cases, and at finds a
 // contender's result in one of them.
-func (r Ranking) rank(run *grid.Run, titles []string, perMatrix int, cell func(row, contender, part int) *grid.Cell) Ranking {
+func (r Ranking) rank(run *grid.Run, titles []string, perMatrix int, at func(row, contender, part int) *grid.Cell) Ranking {
 	for k, title := range titles {
-		r.Entries = append(r.Entries, Entry{Title: title, Position: k})
+		if len(run.Rows) == 0 || cell.Formed(at(0, k, 0)) {
+			r.Entries = append(r.Entries, Entry{Title: title, Position: k})
+		}
 	}
-	cells := make([]*grid.Cell, len(titles))
+	cells := make([]*grid.Cell, len(r.Entries))
 	for row := range run.Rows {
 		for part := range perMatrix {
 			for k := range cells {
-				cells[k] = cell(row, k, part)
+				cells[k] = at(row, r.Entries[k].Position, part)
 			}
 			if contested(cells) {
 				r.add(cells)
@@ -160,6 +195,9 @@ func (r *Ranking) add(cells []*grid.Cell) {
 		case c.Solved():
 			e.Solved++
 			e.MeanScore += float64(c.Score)
+			if !cell.HasIterations(c.Solve) {
+				e.MeanScore = math.NaN()
+			}
 			if diagnosis.CoarselessAMG(c) {
 				e.coarseless++
 			}

@@ -65,6 +65,8 @@ func (p subject) rules() []rule {
 		return []rule{subject.looseTolerance, subject.leftNorm, subject.peak, subject.innerIteration, subject.unstable, subject.roundingFloor}
 	case p.Status == score.Converged:
 		return nil
+	case p.Variant == krylov.Native && len(p.Solve.History.Residual) == 0:
+		return nil
 	case p.Status == score.Breakdown:
 		return []rule{subject.unstable, subject.breakdown}
 	}
@@ -123,7 +125,13 @@ func remarks(s grid.Settings, row grid.Row, c *grid.Cell, doubt func() string) (
 	if shift := c.Solve.Evidence.Shift; shift > 0 {
 		remarks = append(remarks, fmt.Sprintf("M was built from A with its diagonal raised by %.3g times itself.", float64(shift)))
 	}
-	if c.Solve.Uncounted {
+	if len(c.Solve.Unused) > 0 {
+		remarks = append(remarks, "PETSc did not use "+phrase.List(c.Solve.Unused)+".")
+	}
+	if n := c.Solve.Native; n != nil && n.WholeTime {
+		remarks = append(remarks, "The time is the whole program's, with its start and its files.")
+	}
+	if c.Solve.Uncounted && !setting.Alone(s) {
 		remarks = append(remarks, "The preconditioner counts no work, so the cell has no cost and is never the cheapest.")
 	}
 	return remarks

@@ -47,6 +47,9 @@ func ByRemark(s grid.Settings, row grid.Row) []Group {
 func group(s grid.Settings, row grid.Row, groupsOf func(*grid.Cell) []Group) (groups []Group) {
 	var members [][]*grid.Cell
 	for k := range row.Cells {
+		if !cell.Formed(&row.Cells[k]) {
+			continue
+		}
 		for _, g := range groupsOf(&row.Cells[k]) {
 			at := slices.IndexFunc(groups, func(other Group) bool { return other.Verdict == g.Verdict && slices.Equal(other.Remarks, g.Remarks) })
 			if at < 0 {
@@ -56,14 +59,15 @@ func group(s grid.Settings, row grid.Row, groupsOf func(*grid.Cell) []Group) (gr
 		}
 	}
 	for k := range groups {
-		groups[k].Cells = phrase.Printable(nameCells(members[k], len(s.Variants), len(s.Preconditioners)))
+		groups[k].Cells = phrase.Printable(nameCells(members[k], s))
 	}
 	return groups
 }
 
 // nameCells names cells that are in the order of their row, leaving out the variants
 // where it has them all, and likewise the preconditioners.
-func nameCells(cells []*grid.Cell, variants, preconditioners int) string {
+func nameCells(cells []*grid.Cell, s grid.Settings) string {
+	preconditioners := len(s.Preconditioners)
 	var lists []string // of variants, each once
 	under := map[string][]string{}
 	for len(cells) > 0 {
@@ -73,7 +77,7 @@ func nameCells(cells []*grid.Cell, variants, preconditioners int) string {
 			names = append(names, string(cells[0].Variant))
 		}
 		list := ""
-		if len(names) < variants {
+		if len(names) < setting.Pairs(s, preconditioner) {
 			list = " under " + strings.Join(names, ", ")
 		}
 		under[list] = append(under[list], preconditioner)

@@ -11,7 +11,7 @@ import (
 
 func (p subject) looseTolerance() (Diagnosis, bool) {
 	s := p.settings
-	if !(s.Tol > s.TrueTol && float64(p.Solve.TrueResidual) <= 10*s.Tol) {
+	if n := p.Solve.Native; n != nil && n.OwnLimits || !(s.Tol > s.TrueTol && float64(p.Solve.TrueResidual) <= 10*s.Tol) {
 		return Diagnosis{}, false
 	}
 	tighter := p.same()
@@ -25,7 +25,14 @@ func (p subject) leftNorm() (Diagnosis, bool) {
 		return Diagnosis{}, false
 	}
 	return diagnose(LeftNorm, []Remedy{p.fromTheRight()},
-		"%s tests ‖M⁻¹r‖/‖M⁻¹b‖, which is indeed %s, and M⁻¹ hides that ‖r‖/‖b‖ is %s.", p.Variant.Title(), rough(*left), rough(truth))
+		"%s tests ‖M⁻¹r‖/‖M⁻¹b‖, which is indeed %s, and M⁻¹ hides that ‖r‖/‖b‖ is %s.", p.solverTitle(), rough(*left), rough(truth))
+}
+
+func (p subject) solverTitle() string {
+	if p.Variant == krylov.Native {
+		return "The library's solver"
+	}
+	return p.Variant.Title()
 }
 
 func (p subject) innerIteration() (Diagnosis, bool) {

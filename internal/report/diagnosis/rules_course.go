@@ -27,7 +27,7 @@ func (p subject) lowest(share float64) (log float64) {
 
 // cannotStop reports whether the recurrence met ε, and another stopping test kept the solve going.
 func (p subject) cannotStop() bool {
-	return p.settings.Stop != krylov.StopAlgorithm && p.lowest(1) <= math.Log10(p.settings.Tol)
+	return p.Variant != krylov.Native && p.settings.Stop != krylov.StopAlgorithm && p.lowest(1) <= math.Log10(p.settings.Tol)
 }
 
 // peak holds if the rounding of the highest residual, give or take the four decades

@@ -17,7 +17,9 @@ func (p subject) missingPivot() (Diagnosis, bool) {
 		return Diagnosis{}, false
 	case f.Side.Pmat:
 		return diagnose(ZeroPivot, p.pivoting(), "M is built from pmat=, so the pivot is missing in that matrix, whatever the diagonal of A.")
-	case builtin.Matched(p.Preconditioner):
+	case p.outside() != nil && f.ZeroDiagonal > 0:
+		return diagnose(ZeroDiagonal, p.stronger(), "The diagonal of A is zero in %s of %s.", phrase.Int(f.ZeroDiagonal), phrase.Plural(f.N, "row"))
+	case p.outside() == nil && builtin.Matched(p.Preconditioner):
 		return diagnose(ZeroPivot, p.pivoting(), "Matching filled the diagonal, so it was the elimination that cancelled this pivot.")
 	case f.ZeroDiagonal == 0:
 		return diagnose(ZeroPivot, p.pivoting(), "A has no zero on its diagonal, so it was the elimination that cancelled this pivot.")

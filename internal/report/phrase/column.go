@@ -21,10 +21,14 @@ func Brief(value any) string {
 	case cell.Cost:
 		return Amount(v.Total)
 	case cell.Score:
-		if v.Doubtful {
-			return strconv.Itoa(v.Points) + " doubtful"
+		text := "–"
+		if v.Known {
+			text = strconv.Itoa(v.Points)
 		}
-		return strconv.Itoa(v.Points)
+		if v.Doubtful {
+			text += " doubtful"
+		}
+		return text
 	}
 	return fmt.Sprint(value)
 }

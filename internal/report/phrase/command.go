@@ -28,20 +28,37 @@ func SettingFlags(s grid.Settings) (flags []string) {
 
 // CellFlags returns the flags that choose a preconditioner and a variant. Each is
 // nil for a library user's own, which the command does not have.
-func CellFlags(preconditioner string, v krylov.Variant) (forPreconditioner, forVariant []string) {
-	if _, err := precond.Parse(preconditioner); err == nil {
+func CellFlags(s grid.Settings, preconditioner string, v krylov.Variant) (forPreconditioner, forVariant []string) {
+	if o := setting.OutsideOf(s, preconditioner); o != nil {
+		forPreconditioner = OutsideFlags(*o, v)
+	} else if _, err := precond.Parse(preconditioner); err == nil {
 		forPreconditioner = []string{"--precond", preconditioner}
 	}
-	if v.Family() != "" {
+	if v.Family() != "" || v == krylov.Native {
 		forVariant = []string{"--variant", string(v)}
 	}
 	return forPreconditioner, forVariant
 }
 
+// OutsideFlags returns the flags that name an outside column under a solver.
+func OutsideFlags(o method.Outside, v krylov.Variant) []string {
+	flags := []string{"--" + o.Flag, o.Name + "=" + o.Text}
+	if o.Interpreter != "" {
+		flags = append(flags, "--interpreter", o.Interpreter)
+	}
+	if o.Ranks > 1 && v == krylov.Native {
+		flags = append(flags, "--ranks", strconv.Itoa(o.Ranks))
+		if o.Launcher != "" {
+			flags = append(flags, "--launcher", o.Launcher)
+		}
+	}
+	return flags
+}
+
 // SolveCommand returns the command that solves one cell of the matrix with the given
 // arguments, or "" if there is none.
 func SolveCommand(args []string, preconditioner string, v krylov.Variant, s grid.Settings) string {
-	forPreconditioner, forVariant := CellFlags(preconditioner, v)
+	forPreconditioner, forVariant := CellFlags(s, preconditioner, v)
 	if len(args) == 0 || forPreconditioner == nil || forVariant == nil {
 		return ""
 	}

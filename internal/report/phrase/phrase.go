@@ -147,3 +147,17 @@ func Verdict(c *grid.Cell) string {
 	}
 	return string(c.Status)
 }
+
+// NativeMeaning puts the verdict on a library's own solve in words, where the status's own
+// would claim more than is known. It is "" for any other cell.
+func NativeMeaning(c *grid.Cell) string {
+	switch {
+	case c.Variant != krylov.Native:
+		return ""
+	case c.Status == score.Superficial:
+		return "superficial convergence: the solver claims it, but the true residual does not confirm it"
+	case c.Status == score.MaxIter, c.Status == score.Breakdown, c.Status == score.Diverged && c.Cause != score.CauseNonFinite:
+		return string(c.Status) + ": the solver itself says that it did not converge"
+	}
+	return ""
+}

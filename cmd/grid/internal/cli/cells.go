@@ -13,18 +13,20 @@ import (
 // printCells prints the cells of a run on one matrix, and why they ended as they did.
 func printCells(w io.Writer, run *grid.Run) {
 	row := run.Rows[0]
+	cells := formedCells(row)
 	if f := row.Facts; f != nil {
 		printLines(w, fmt.Sprintf("%s: %s, %s", row.Name, phrase.Plural(f.N, "row"), phrase.Plural(f.NNZ, "nonzero")))
 	}
-	printTable(w, cellTable(row.Cells))
+	printTable(w, cellTable(cells))
 	printLines(w, phrase.Caveat(run.Settings))
+	printLines(w, analysis.Libraries(run.Settings))
 	for _, c := range row.Cells {
 		if c.Changed() > 0 {
 			printLines(w, fmt.Sprintf("%s, %s: another outcome in %d of %s", c.Preconditioner, c.Variant, c.Changed(), phrase.Plural(c.Tried(), "trial")))
 		}
 	}
 	remarks, last := diagnosis.ByRemark(run.Settings, row), ""
-	if len(remarks) > 0 || len(row.Cells) > 1 {
+	if len(remarks) > 0 || len(cells) > 1 {
 		fmt.Fprintln(w)
 	}
 	for _, g := range remarks {
@@ -34,16 +36,20 @@ func printCells(w io.Writer, run *grid.Run) {
 		printParagraph(w, g.Remarks)
 		last = g.Cells
 	}
-	if len(row.Cells) > 1 {
+	if len(cells) > 1 {
 		if len(remarks) > 0 {
 			fmt.Fprintln(w)
 		}
 		printSummary(w, run, 0)
 		return
 	}
-	for _, command := range diagnosis.Commands(row, diagnosis.Of(run.Settings, row, &row.Cells[0])) {
+	for _, command := range diagnosis.Commands(row, diagnosis.Of(run.Settings, row, &cells[0])) {
 		printLines(w, "  Try: "+command)
 	}
+}
+
+func formedCells(row grid.Row) []grid.Cell {
+	return slices.DeleteFunc(slices.Clone(row.Cells), func(c grid.Cell) bool { return !cell.Formed(&c) })
 }
 
 func cellTable(cells []grid.Cell) [][]string {

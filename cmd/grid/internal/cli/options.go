@@ -21,6 +21,7 @@ type options struct {
 
 	sourceOptions
 	settingOptions
+	outsideOptions
 	gateOptions
 
 	jobs     int

@@ -22,19 +22,22 @@ type settingOptions struct {
 	base                      grid.Settings
 	preconditioners, variants []string
 	scalings, orderings       []string
+	// given reports whether a flag is on the command line.
+	given func(flag string) bool
 }
 
 func (o *options) settingFlags(cmd *cobra.Command) {
 	f, s := cmd.Flags(), &o.base
 	*s = grid.DefaultSettings()
+	o.given = f.Changed
 	var nine []string
 	for _, m := range s.Preconditioners {
 		nine = append(nine, m.Name)
 	}
-	f.StringSliceVar(&o.preconditioners, "precond", nine, "a `LIST` of preconditioners, each with optional parameters as in ilut:drop=0.01:rate=10; also "+phrase.List(precond.Names()[len(nine):]))
+	f.StringSliceVar(&o.preconditioners, "precond", nine, "a `LIST` of preconditioners, each with optional parameters as in ilut:drop=0.01:rate=10; paper for the nine; also "+phrase.List(precond.Names()[len(nine):]))
 	f.StringSliceVar(&o.scalings, "scale", nil, "try each preconditioner with each scaling of this `LIST`: "+strings.Join(prepare.Scalings(), ", "))
 	f.StringSliceVar(&o.orderings, "order", nil, "and with each ordering of this `LIST`: "+strings.Join(prepare.Orderings(), ", "))
-	f.StringSliceVar(&o.variants, "variant", texts(s.Variants), "a `LIST` of solvers, also as --solver: "+strings.Join(texts(krylov.Variants()), ", ")+"; gmres takes :restart=30")
+	f.StringSliceVar(&o.variants, "variant", texts(s.Variants), "a `LIST` of solvers, also as --solver: "+strings.Join(texts(krylov.Variants()), ", ")+", native; gmres takes :restart=30")
 	// The two spellings are one flag, so that they add to one list and submit passes on one.
 	f.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
 		if name == "solver" {
@@ -42,7 +45,8 @@ func (o *options) settingFlags(cmd *cobra.Command) {
 		}
 		return pflag.NormalizedName(name)
 	})
-	words := map[string][]string{"precond": precond.Names(), "variant": texts(krylov.Variants()), "scale": prepare.Scalings(), "order": prepare.Orderings()}
+	o.outsideFlags(cmd)
+	words := map[string][]string{"precond": append(precond.Names(), thePapers), "variant": texts(append(krylov.Variants(), krylov.Native)), "scale": prepare.Scalings(), "order": prepare.Orderings()}
 	for _, field := range setting.Fields {
 		settingFlag(f, field, s)
 		if field.Choices != nil {
@@ -76,12 +80,32 @@ func settingFlag(f *pflag.FlagSet, field setting.Field, s *grid.Settings) {
 	}
 }
 
-// settings checks the flags that say what to evaluate.
-func (o *options) settings() (grid.Settings, error) {
+// settings checks the flags that say what to evaluate, and finds the code of the outside columns.
+func (a *app) settings(ctx context.Context) (grid.Settings, error) {
+	s, err := a.ownSettings()
+	if err != nil {
+		return s, err
+	}
+	methods, err := a.outsideMethods(ctx)
+	if err != nil {
+		return s, err
+	}
+	s.Preconditioners = append(s.Preconditioners, methods...)
+	return a.pairUp(s, a.given("variant"))
+}
+
+// ownSettings checks those flags and starts nothing. The result lacks the outside columns.
+func (o *options) ownSettings() (grid.Settings, error) {
 	s := o.base
 	s.Variants, s.IterationFactor = nil, o.iterationFactor
+	s.Preconditioners = nil
 	var err error
-	if s.Preconditioners, err = o.methods(); err != nil {
+	if len(o.columns) == 0 || o.given("precond") {
+		s.Preconditioners, err = o.methods()
+	} else if len(o.scalings)+len(o.orderings) > 0 {
+		err = usagef("--scale and --order are for the built-in preconditioners, so they need --precond")
+	}
+	if err != nil {
 		return s, err
 	}
 	for _, name := range o.variants {
@@ -91,20 +115,24 @@ func (o *options) settings() (grid.Settings, error) {
 		}
 		s.Variants = append(s.Variants, v)
 	}
-	if err := s.Check(); err != nil {
+	whole := s
+	for _, c := range o.columns {
+		whole.Preconditioners = append(slices.Clip(whole.Preconditioners), precond.Method{Name: c.Name})
+	}
+	if err := whole.Check(); err != nil {
 		return s, usageError{err}
 	}
 	if o.deadline < 0 {
 		return s, usagef("--deadline must be positive, or 0 for no limit, not %s", o.deadline)
 	}
-	return s, o.checkJobs()
+	return s, cmp.Or(o.checkRanks(o.hasPETSc()), o.checkJobs())
 }
 
 // methods crosses --precond with --scale and --order. A method that the crossing
 // yields twice is one column.
 func (o *settingOptions) methods() (all []precond.Method, err error) {
 	crossed := len(o.scalings)+len(o.orderings) > 0
-	for _, typed := range o.preconditioners {
+	for _, typed := range o.spelledOut() {
 		specs, err := prepare.Cross(typed, o.scalings, o.orderings)
 		if err != nil {
 			return nil, usagef("--%w", err)
@@ -120,6 +148,22 @@ func (o *settingOptions) methods() (all []precond.Method, err error) {
 		}
 	}
 	return all, nil
+}
+
+// thePapers stands for the paper's nine in --precond.
+const thePapers = "paper"
+
+func (o *settingOptions) spelledOut() (specs []string) {
+	for _, typed := range o.preconditioners {
+		if !strings.EqualFold(strings.TrimSpace(typed), thePapers) {
+			specs = append(specs, typed)
+			continue
+		}
+		for _, m := range precond.Defaults() {
+			specs = append(specs, m.Name)
+		}
+	}
+	return specs
 }
 
 func texts[S ~string](values []S) []string {

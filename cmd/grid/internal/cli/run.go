@@ -146,7 +146,8 @@ func (a *app) evaluateNamed(ctx context.Context, r grid.Runner, args []string, p
 
 // evaluate runs a grid in the output folder: all of it, a shard, or a collect.
 func (a *app) evaluate(ctx context.Context, r grid.Runner, matrices func(context.Context) []grid.Matrix) error {
-	settings, err := a.settings()
+	a.start.SharedDir, a.start.DescribeOnly = a.sharedDir(), r.Collect
+	settings, err := a.settings(ctx)
 	if err != nil {
 		return err
 	}
@@ -170,6 +171,14 @@ func (a *app) evaluate(ctx context.Context, r grid.Runner, matrices func(context
 		return a.fill(ctx, r, matrices, settings)
 	}
 	return a.publish(ctx, r, matrices, settings)
+}
+
+// sharedDir is a folder that other nodes can see: the output folder, or before it exists, this one.
+func (a *app) sharedDir() string {
+	if info, err := os.Stat(a.outDir().Path); err == nil && info.IsDir() {
+		return a.outDir().Path
+	}
+	return "."
 }
 
 // fill runs a shard.

@@ -53,7 +53,7 @@ func oneMatrix(_ *cobra.Command, args []string) error {
 }
 
 func (a *app) solve(ctx context.Context, args []string, files solveFiles, asCSV bool) error {
-	settings, err := a.settings()
+	settings, err := a.settings(ctx)
 	if err != nil {
 		return err
 	}

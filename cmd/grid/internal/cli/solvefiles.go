@@ -30,7 +30,7 @@ func (f solveFiles) check(s grid.Settings, inputs []string) error {
 		return usageError{err}
 	}
 	outputs := []string{f.history, f.plot, f.solution}
-	if err := checkOutputs(outputs, inputs); err != nil || f.solution == "" || len(s.Preconditioners)*len(s.Variants) == 1 {
+	if err := checkOutputs(outputs, inputs); err != nil || f.solution == "" || setting.AllPairs(s) == 1 {
 		return err
 	}
 	spared := slices.Concat(inputs, outputs)
@@ -113,7 +113,7 @@ func (a *app) writeSolveFiles(files solveFiles, run *grid.Run, traces map[grid.C
 		return err
 	}
 	var ordered []grid.Trace
-	cells := run.Rows[0].Cells
+	cells := formedCells(run.Rows[0])
 	for _, c := range cells {
 		t, ok := traces[run.Rows[0].NameOf(&c)]
 		if !ok {
@@ -139,6 +139,10 @@ func (a *app) writeSolveFiles(files solveFiles, run *grid.Run, traces map[grid.C
 	if len(ordered) == 0 && files != (solveFiles{}) {
 		return errors.New("no solve took place, so there is nothing to write")
 	}
+	ordered = slices.DeleteFunc(ordered, func(t grid.Trace) bool { return len(t.Residual) == 0 })
+	if len(ordered) == 0 && files.history+files.plot != "" {
+		return errors.New("the outside solver gave no history, so there is none to write or plot")
+	}
 	if err := write(files.history, func(w io.Writer) error { return writeHistories(w, ordered) }); err != nil {
 		return err
 	}
@@ -152,14 +156,14 @@ func writeHistories(w io.Writer, traces []grid.Trace) error {
 	records := [][]string{{"preconditioner", "variant", "iteration", "residual", "true_residual", "true_error"}}
 	for _, t := range traces {
 		for k := range t.Residual {
-			trueError := ""
-			if t.TrueError != nil {
-				trueError = grid.Number(t.TrueError[k]).String()
+			norm := func(norms []float64) string {
+				// Of a library's own solve we see only the last iterate.
+				if norms == nil || t.Variant == krylov.Native && k+1 < len(norms) && math.IsNaN(norms[k]) {
+					return ""
+				}
+				return grid.Number(norms[k]).String()
 			}
-			records = append(records, []string{
-				t.Preconditioner, string(t.Variant), strconv.Itoa(k),
-				grid.Number(t.Residual[k]).String(), grid.Number(t.TrueResidual[k]).String(), trueError,
-			})
+			records = append(records, []string{t.Preconditioner, string(t.Variant), strconv.Itoa(k), norm(t.Residual), norm(t.TrueResidual), norm(t.TrueError)})
 		}
 	}
 	return csv.NewWriter(w).WriteAll(records)

@@ -64,7 +64,12 @@ The output folder, the cache and the matrices must be visible to the nodes.
 }
 
 func (a *app) submit(cmd *cobra.Command, args []string, s slurmFlags) error {
-	if _, err := a.settings(); err != nil {
+	settings, err := a.ownSettings()
+	if err == nil && !s.dryRun {
+		a.start.DescribeOnly = true
+		settings, err = a.settings(cmd.Context())
+	}
+	if err != nil {
 		return err
 	}
 	find, err := a.selection(args)
@@ -98,6 +103,9 @@ func (a *app) submit(cmd *cobra.Command, args []string, s slurmFlags) error {
 		return errors.New("nothing was submitted: no matrix is available, or the download was interrupted")
 	}
 	if err := installSelf(sub.Binary); err != nil {
+		return err
+	}
+	if err := (grid.Runner{Store: a.outDir().Cells(), Shards: s.shards}).Announce(settings); err != nil {
 		return err
 	}
 	// Each submission has a file of its own, since the jobs of an earlier one may be waiting.
@@ -153,7 +161,7 @@ func (a *app) submission(flags *pflag.FlagSet, args []string, s slurmFlags) (slu
 	}
 	logDir, err := filepath.Abs(filepath.Join(a.outDir().Path, "slurm"))
 	sub := slurm.Submission{
-		Binary: filepath.Join(logDir, "grid-"+store.BuildID()), WorkDir: workDir, LogDir: logDir, Shards: s.shards, Throttle: s.throttle, Fresh: a.fresh,
+		Binary: filepath.Join(logDir, "grid-"+store.BuildID()), WorkDir: workDir, LogDir: logDir, Shards: s.shards, Throttle: s.throttle, Fresh: a.fresh, Ranks: a.start.Ranks,
 		RunArgs:     a.passOn(flags, runFlagNames("fresh", "fail-on-regression"), args),
 		CollectArgs: append([]string{"--quiet"}, a.passOn(flags, runFlagNames("fresh", "deadline"), args)...),
 		Options:     []string{"--cpus-per-task=" + strconv.Itoa(s.cpus)},
@@ -177,7 +185,7 @@ func (a *app) submission(flags *pflag.FlagSet, args []string, s slurmFlags) (slu
 
 // runFlagNames lists the flags of grid run, less the given ones and those that passOn sets itself.
 func runFlagNames(except ...string) (names []string) {
-	except = append(except, "offline", "cache-dir", "matrix-dir", "mirror", sizesFlag)
+	except = append(except, "offline", "cache-dir", "matrix-dir", "mirror", sizesFlag, string(outside.PETSc), string(outside.Python), string(outside.Program))
 	new(app).runCommand().Flags().VisitAll(func(f *pflag.Flag) {
 		if !slices.Contains(except, f.Name) {
 			names = append(names, f.Name)
@@ -192,6 +200,12 @@ func (a *app) passOn(flags *pflag.FlagSet, names, args []string) []string {
 	words := []string{"--offline", "--cache-dir=" + a.cache()}
 	for _, dir := range a.dirs() {
 		words = append(words, "--matrix-dir="+dir)
+	}
+	for _, c := range a.columns {
+		words = append(words, "--"+string(c.Kind)+"="+c.Name+"="+c.Text)
+	}
+	if python := os.Getenv("GRID_PYTHON"); python != "" && len(a.columns) > 0 && !flags.Changed("interpreter") {
+		words = append(words, "--interpreter="+python)
 	}
 	for _, name := range names {
 		if !flags.Changed(name) {

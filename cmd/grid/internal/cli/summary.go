@@ -65,7 +65,8 @@ func printCounts(w io.Writer, run *grid.Run) {
 		rows = append(rows, row)
 	}
 	printTable(w, rows)
-	printLines(w, t.Coverage, phrase.Caveat(run.Settings), t.Ranges)
+	printLines(w, t.Coverage, phrase.Caveat(run.Settings), t.Ranges, analysis.Libraries(run.Settings))
+	printLines(w, analysis.OutsideWarnings(run)...)
 }
 
 // printLines prints those that are not empty.
@@ -144,7 +145,7 @@ func (a *app) printShard(r grid.Runner, run *grid.Run, progress grid.Progress) e
 	stored := 0
 	for _, row := range run.Rows {
 		for _, c := range row.Cells {
-			if c.Complete() {
+			if c.Complete() && cell.Formed(&c) {
 				stored++
 			}
 		}

@@ -23,6 +23,8 @@ type Submission struct {
 	Shards                  int
 	// Throttle is how many shards may run at once. Zero means all.
 	Throttle int
+	// Ranks is the number of tasks that a shard needs for MPI, if that is more than 1.
+	Ranks int
 	// RunArgs and CollectArgs follow the command's name.
 	RunArgs, CollectArgs []string
 	// Fresh makes a shard ignore the store, unless it was requeued.
@@ -74,7 +76,11 @@ func (s Submission) Array() Job {
 	}
 	indices, _ := s.indices() // see CheckOptions
 	// --quiet would hide the job's id, and --wait hold back the collect job.
-	options := append([]string{"--array=" + indices, "--requeue"}, s.options("quiet", "wait")...)
+	options := []string{"--array=" + indices, "--requeue"}
+	if s.Ranks > 1 {
+		options = append(options, "--ntasks="+strconv.Itoa(s.Ranks))
+	}
+	options = append(options, s.options("quiet", "wait")...)
 	for i, word := range options {
 		if recognise(word).name == "array" { // sbatch takes the last, which may be only a throttle
 			options[i] = "--array=" + indices

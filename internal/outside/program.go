@@ -1,0 +1,191 @@
+package outside
+
+import (
+	"bufio"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
+	"github.com/pcgsgrid/pcgsgrid/internal/outside/child"
+	"github.com/pcgsgrid/pcgsgrid/score"
+)
+
+func (h *Host) findProgram(_ context.Context, c Column, o *method.Outside) (method.Opener, error) {
+	words, err := splitCommand(c.Text)
+	if err != nil {
+		return nil, err
+	}
+	path, err := child.Find(words[0])
+	if err != nil {
+		return nil, MissingError{err}
+	}
+	o.Library, o.Solves = versionOf(path), true
+	// In "python3 solver.py" or "julia solver.jl", the code that changes is the script.
+	if len(words) > 1 && slices.Contains([]string{".py", ".jl", ".sh", ".m", ".R", ".jar"}, filepath.Ext(words[1])) {
+		o.Library = versionOf(words[1])
+	}
+	return func(_ context.Context, in method.Input, _, _ bool) (method.Session, error) {
+		dir, err := os.MkdirTemp(h.group.Dir, "system-")
+		if err != nil {
+			return nil, err
+		}
+		s := &programSession{host: h, words: words, dir: dir, a: filepath.Join(dir, "A.mtx")}
+		if err := writeText(s.a, func(w io.Writer) error { return matfile.WriteMatrix(w, in.A) }); err != nil {
+			s.Close()
+			return nil, err
+		}
+		return s, nil
+	}, nil
+}
+
+// versionOf returns the name of a file, with a hash of it if it can be read.
+func versionOf(path string) string {
+	f, err := os.Open(path)
+	if err != nil {
+		return filepath.Base(path)
+	}
+	defer f.Close() //nolint:errcheck // only read
+	sum := sha256.New()
+	_, _ = io.Copy(sum, f)
+	return fmt.Sprintf("%s %.4x", filepath.Base(path), sum.Sum(nil))
+}
+
+// A programSession starts a program once for each solve.
+type programSession struct {
+	host   *Host
+	words  []string
+	dir, a string
+}
+
+func (s *programSession) Build(context.Context, method.Limits) (time.Duration, error) { return 0, nil }
+
+func (s *programSession) Apply(context.Context, []float64, []float64, bool) error {
+	return errors.ErrUnsupported
+}
+
+func (s *programSession) Unused(context.Context) []string { return nil }
+
+func (s *programSession) Usable() bool { return true }
+
+func (s *programSession) Close() { _ = os.RemoveAll(s.dir) } // the host removes what is left
+
+func (s *programSession) Solve(ctx context.Context, b []float64, l method.Limits) (method.Answer, error) {
+	bFile, xFile := filepath.Join(s.dir, "b.mtx"), filepath.Join(s.dir, "x.mtx")
+	if err := errors.Join(os.RemoveAll(xFile), writeText(bFile, func(w io.Writer) error { return matfile.WriteVector(w, b) })); err != nil {
+		return method.Answer{}, err
+	}
+	fill := strings.NewReplacer("{A}", s.a, "{b}", bFile, "{x}", xFile, "{tol}", strconv.FormatFloat(l.Tol, 'g', -1, 64), "{max_iter}", strconv.Itoa(l.MaxIter))
+	var words []string
+	for _, word := range s.words {
+		words = append(words, fill.Replace(word))
+	}
+	p, err := s.host.group.Start(child.Command{Words: words, Env: s.host.environment(0)})
+	if err != nil {
+		return method.Answer{}, cause.Errorf(score.CauseCrash, "the program could not be started: %v", err)
+	}
+	defer p.Close()
+	stop := p.KillAfter(ctx)
+	report := lastReport(p.Stdout)
+	exit := p.Wait()
+	if !stop() {
+		return method.Answer{}, ctx.Err()
+	}
+
+	// A shell script passes on the signal that ended its program as 128 and more.
+	if exit.Status < 0 || exit.Status > 128 {
+		return method.Answer{}, crash("the program ended with "+exit.String(), p.Stderr)
+	}
+	text := strings.Join(s.words, " ")
+	a := method.Answer{
+		Claim: score.Converged, Solve: exit.Took, WholeTime: true,
+		OwnLimits: !strings.Contains(text, "{tol}") || !strings.Contains(text, "{max_iter}"),
+	}
+	if exit.Status != 0 {
+		a.Claim, a.Cause, a.Stopped = score.MaxIter, score.CauseNotConverged, withOutput(exit.String(), p.Stderr)
+	}
+	a.X, err = readSolution(ctx, xFile, len(b))
+	if err == nil {
+		err = parseReport(report, &a)
+	}
+	switch {
+	case err == nil:
+		return a, nil
+	case exit.Status != 0:
+		return a, crash("the program ended with "+exit.String(), p.Stderr)
+	}
+	return a, &cause.Error{Cause: score.CauseBadAnswer, What: withOutput(err.Error(), p.Stderr)}
+}
+
+// readSolution reads x in any format that holds a vector. One that is not finite comes back as all NaN.
+func readSolution(ctx context.Context, path string, n int) ([]float64, error) {
+	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
+		return nil, errors.New("the program wrote no x")
+	}
+	x, err := matfile.File{Path: path}.Solution(ctx, n)
+	if errors.Is(err, matfile.ErrNotFinite) {
+		return slices.Repeat([]float64{math.NaN()}, n), nil
+	}
+	if err != nil {
+		return nil, fmt.Errorf("the program's x cannot be used: %s", strings.ReplaceAll(err.Error(), path, "x"))
+	}
+	return x, nil
+}
+
+// reportPrefix begins the line in which a program tells of its solve.
+const reportPrefix = "grid:"
+
+// lastReport reads all of a program's output in bounded memory, and returns the rest of its last such line.
+func lastReport(output io.Reader) (report string) {
+	lines, atStart := bufio.NewReader(output), true
+	for {
+		line, err := lines.ReadSlice('\n')
+		if atStart && len(line) >= len(reportPrefix) && string(line[:len(reportPrefix)]) == reportPrefix && slices.Contains(line, '=') {
+			report = string(line[len(reportPrefix):])
+		}
+		atStart = err == nil
+		if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
+			return report
+		}
+	}
+}
+
+// parseReport reads "iterations=12 residual=3e-13 setup=0.01 solve=0.2". Each may be absent.
+func parseReport(report string, a *method.Answer) error {
+	var setup float64
+	for word := range strings.FieldsSeq(report) {
+		key, text, _ := strings.Cut(word, "=")
+		value, err := strconv.ParseFloat(text, 64)
+		if key == "residual" && strings.EqualFold(text, "-nan") {
+			value, err = math.NaN(), nil
+		}
+		amount := err == nil && 0 <= value && value <= math.MaxInt32
+		switch {
+		case key == "iterations" && amount && value == math.Trunc(value):
+			a.Iterations = new(int(value))
+		case key == "residual" && err == nil && !(value < 0):
+			a.Residual = &value
+		case key == "setup" && amount:
+			setup = value
+		case key == "solve" && amount:
+			a.Solve, a.WholeTime = duration(value), false
+		default:
+			return fmt.Errorf("the program's line %q has %q, and may have only iterations=N residual=R setup=SECONDS solve=SECONDS", reportPrefix, child.Brief(word))
+		}
+	}
+	if !a.WholeTime { // which would count the set-up twice
+		a.Setup = duration(setup)
+	}
+	return nil
+}

@@ -1,0 +1,175 @@
+"""A Python function as a solver, or as the builder of M⁻¹."""
+
+from __future__ import annotations
+
+import inspect
+import time
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csr_matrix
+
+from .channel import Message, Refusal
+from .loading import load, package_of, versions
+from .method import Answer, Vector, read, read_columns, read_rows
+
+ARGUMENTS = ("A", "b", "rtol", "maxiter", "callback", "block", "coords", "modes", "fields")
+
+# A callback that is never left alone must not fill the memory.
+LONGEST_HISTORY = 1 << 20
+
+
+def start() -> tuple[int, int]:
+    """Returns the rank and the number of ranks."""
+    return 0, 1
+
+
+def parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    try:
+        every = inspect.signature(function).parameters
+    except ValueError:
+        raise Refusal("exception", "its arguments cannot be seen; call it from a function of your own") from None
+    return {name: p for name, p in every.items() if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
+
+
+def describe(text: str) -> Message:
+    declared = parameters(load(text))
+    for name, p in declared.items():
+        if p.default is p.empty and name not in ARGUMENTS:
+            raise Refusal("exception", f"it needs the argument {name}, and grid gives only {', '.join(ARGUMENTS)}")
+    return {"library": versions(text), "solves": "b" in declared}
+
+
+def as_vector(value: object, n: int, what: str) -> Vector:
+    """Refuses all but n real numbers, in one row or one column."""
+    array = np.asarray(value)
+    if array.dtype.kind not in "fiuc":
+        raise Refusal("bad_answer", f"{what} is {type(value).__name__}, not an array of numbers")
+    if array.size != n or array.shape and max(array.shape) != n:
+        shape = "×".join(map(str, array.shape)) or "1"
+        raise Refusal("bad_answer", f"{what} has {shape} entries, and the matrix has {n} rows")
+    if array.dtype.kind == "c" and np.any(array.imag):
+        raise Refusal("bad_answer", f"{what} is complex, and the system is real")
+    return np.ascontiguousarray(array.real, np.float64).reshape(n)
+
+
+def inverse_of(built: Any) -> tuple[Callable[..., Any], Callable[..., Any] | None]:
+    """Returns M⁻¹, and M⁻ᵀ if the object has it."""
+    if not callable(built) and hasattr(built, "aspreconditioner"):
+        built = built.aspreconditioner()
+    if callable(built):
+        return getattr(built, "matvec", built), getattr(built, "rmatvec", None)
+    if hasattr(built, "solve"):
+        is_superlu = hasattr(built, "perm_r")
+        return built.solve, (lambda r: built.solve(r, "T")) if is_superlu else None
+    raise Refusal(
+        "bad_answer",
+        f"the function returned {type(built).__name__}, not a callable, a LinearOperator, or an object with aspreconditioner or solve",
+    )
+
+
+class Monitor:
+    """The callback. It counts the iterations, and keeps its own time out of the solve's."""
+
+    def __init__(self, a: csr_matrix, b: Vector) -> None:
+        self.a, self.b, self.size = a, b, np.linalg.norm(b) or 1.0
+        self.iterations, self.seconds = 0, 0.0
+        self.history = [1.0]
+
+    def __call__(self, state: object = None, *_: object) -> None:
+        began = time.perf_counter()
+        self.iterations += 1
+        if len(self.history) == self.iterations <= LONGEST_HISTORY:
+            if isinstance(state, (float, np.floating)):  # a relative residual, as in SciPy's gmres
+                self.history.append(float(state))
+            elif isinstance(state, np.ndarray) and state.size == self.b.size:
+                with np.errstate(all="ignore"):
+                    self.history.append(float(np.linalg.norm(self.b - self.a @ state.ravel()) / self.size))
+        self.seconds += time.perf_counter() - began
+
+
+class Function:
+    def __init__(self, request: Message) -> None:
+        self.function, self.package = load(request["text"]), package_of(request["text"])
+        self.declared = parameters(self.function)
+        self.n = request["rows"]
+        offsets, col, val = read_rows(request["a"] if "b" in self.declared else request.get("pmat") or request["a"], 0, self.n)
+        self.a = csr_matrix((val, col, offsets), shape=(self.n, self.n))
+        self.near_null = read_columns(request.get("near_null")) if self.package == "pyamg" else None
+        self.side = {
+            "block": request["block"],
+            "coords": read_columns(request.get("coords")),
+            "modes": read_columns(request.get("modes")),
+            "fields": read(request["fields"], np.int32) if request.get("fields") else None,
+        }
+
+    def call(self, request: Message, **more: object) -> tuple[Any, float]:
+        """Calls the function with the arguments that it declares, and times it."""
+        given = {"A": self.a.copy(), "rtol": request["tol"], "maxiter": request["max_iter"], **self.side, **more}
+        if self.package in ("scipy", "pyamg") and "b" in given:
+            # SciPy called rtol tol before 1.12. With "legacy", gmres counts steps and not restarts.
+            given.update(atol=0.0, callback_type="legacy")
+            if "rtol" not in self.declared:
+                given["tol"] = request["tol"]
+        elif self.package == "pyamg" and self.near_null is not None:
+            given.update(B=self.near_null, A=self.a.tobsr((self.side["block"],) * 2))
+        positional, named = [], {}
+        for name, p in self.declared.items():
+            value = given.get(name)
+            if p.kind == p.POSITIONAL_ONLY:
+                positional.append(value if value is not None or p.default is p.empty else p.default)
+            elif value is not None or p.default is p.empty:
+                named[name] = value
+        began = time.perf_counter()
+        result = self.function(*positional, **named)
+        return result, time.perf_counter() - began
+
+    def build(self, request: Message) -> float:
+        if "b" in self.declared:
+            return 0.0
+        built, seconds = self.call(request, callback=lambda *_: None)
+        began = time.perf_counter()
+        self.inverse, self.transposed = inverse_of(built)
+        return seconds + time.perf_counter() - began
+
+    def apply(self, r: Vector, transposed: bool) -> Vector:
+        if not transposed:
+            return as_vector(self.inverse(r), self.n, "M⁻¹r")
+        try:
+            if self.transposed is not None:
+                return as_vector(self.transposed(r), self.n, "M⁻ᵀr")
+        except NotImplementedError:
+            pass
+        raise Refusal("no_transpose", "this variant needs M⁻ᵀ, and the function's result has no rmatvec")
+
+    def solve(self, request: Message) -> Answer:
+        b = read(request["b"], np.float64)
+        monitor = Monitor(self.a, b)
+        result, seconds = self.call(request, b=b.copy(), callback=monitor)
+        claim, stopped = "converged", ""
+        if isinstance(result, tuple) and len(result) == 2 and np.ndim(result[0]) > 0:
+            result, info = result
+            if not isinstance(info, (int, np.integer)) or isinstance(info, bool):
+                raise Refusal("bad_answer", f"the function returned (x, info), and info is {type(info).__name__}, not an integer")
+            if info != 0:
+                claim, stopped = "exhausted" if info > 0 else "breakdown", f"info = {info}"
+        takes_limits = "maxiter" in self.declared and ("rtol" in self.declared or self.package in ("scipy", "pyamg"))
+        return Answer(
+            as_vector(result, self.n, "x"),
+            claim,
+            stopped,
+            seconds - monitor.seconds,
+            iterations=monitor.iterations or None,
+            history=monitor.history if len(monitor.history) > 1 else [],
+            own_limits=not takes_limits,
+        )
+
+    def unused(self) -> list[str]:
+        return []
+
+    def close(self) -> None:
+        """Python frees it all."""
+
+
+open_method = Function

@@ -1,0 +1,72 @@
+"""Starts PETSc, and reaches the few of its functions that petsc4py 3.18 lacks."""
+
+from __future__ import annotations
+
+import ctypes
+import glob
+import importlib.util
+import os
+import sys
+from typing import Any
+
+import numpy as np
+
+# Debian keeps petsc4py beside each build of PETSc, and leaves it to PETSC_DIR to choose one.
+if importlib.util.find_spec("petsc4py") is None and sys.base_prefix == "/usr":
+    for build in sorted(glob.glob("/usr/lib/petscdir/petsc[0-9]*/*-real"))[-1:]:
+        os.environ["PETSC_DIR"] = build
+        sys.path.append(build + "/lib/python3/dist-packages")
+
+import petsc4py
+
+# A .petscrc in the working folder could name code, and only the command line may.
+petsc4py.init(["grid", "-skip_petscrc"])
+
+PETSc: Any = importlib.import_module("petsc4py.PETSc")
+PETSc.Sys.popSignalHandler()  # so that a crash ends as its signal, and not with pages of advice
+
+native = ctypes.CDLL(PETSc.__file__)
+
+
+def unused_options() -> list[str]:
+    count = np.ctypeslib.as_ctypes_type(PETSc.IntType)()
+    names, values = ctypes.POINTER(ctypes.c_char_p)(), ctypes.POINTER(ctypes.c_char_p)()
+    pointers = ctypes.byref(count), ctypes.byref(names), ctypes.byref(values)
+    native.PetscOptionsLeftGet(None, *pointers)
+    unused = ["-" + names[k].decode(errors="replace") for k in range(count.value)]
+    native.PetscOptionsLeftRestore(None, *pointers)
+    return unused
+
+
+def failed_reason(pc: Any) -> int:
+    """Returns this rank's PCFailedReason."""
+    if hasattr(pc, "getFailedReason"):
+        return int(pc.getFailedReason())
+    reason = ctypes.c_int()
+    native.PCGetFailedReason(ctypes.c_void_p(pc.handle), ctypes.byref(reason))
+    return reason.value
+
+
+def total(value: float) -> float:
+    """Sums a number over the ranks."""
+    parts = PETSc.Vec().createMPI((1, None))
+    parts.set(0)
+    parts.array[0] = value
+    result = float(np.real(parts.sum()))
+    parts.destroy()
+    return result
+
+
+def broadcast(line: bytes) -> bytes:
+    """Gives every rank the line of rank 0, which alone has one. mpi4py may be absent."""
+    length = int(total(len(line)))
+    if length == 0:
+        return b""
+    source = PETSc.Vec().createMPI((len(line), length))
+    source.array[:] = np.frombuffer(line, np.uint8)
+    scatter, everywhere = PETSc.Scatter.toAll(source)
+    scatter.scatter(source, everywhere)
+    result = bytes(everywhere.array.real.astype(np.uint8))
+    for part in scatter, source, everywhere:
+        part.destroy()
+    return result

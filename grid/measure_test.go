@@ -10,6 +10,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"

@@ -128,7 +128,9 @@ func (r Runner) Announce(s Settings) error {
 	return err
 }
 
-func (r Runner) solvesOutside(s Settings) bool { return len(s.Outside) > 0 && r.Store != "" && !r.Collect }
+func (r Runner) solvesOutside(s Settings) bool {
+	return len(s.Outside) > 0 && r.Store != "" && !r.Collect
+}
 
 func (r Runner) open(s Settings) (stored records, err error) {
 	stored = records{folder: store.Store(r.Store), fresh: r.Fresh || r.Trace != nil, identify: r.Fingerprint, collects: r.Collect}

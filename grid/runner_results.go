@@ -2,6 +2,7 @@ package grid
 
 import (
 	"cmp"
+	"fmt"
 	"runtime"
 	"slices"
 	"sync"
@@ -10,6 +11,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/internal/store"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -144,7 +146,9 @@ func (r *results) warnOfOutside(row, preconditioner int, rec evaluate.Result) {
 // advance reports a finished task.
 func (r *results) advance(row, preconditioner int, rowDone bool) {
 	s := r.run.Settings
-	r.locked(func() { r.report(row, preconditioner, setting.Pairs(s, s.Preconditioners[preconditioner].Name), rowDone) })
+	r.locked(func() {
+		r.report(row, preconditioner, setting.Pairs(s, s.Preconditioners[preconditioner].Name), rowDone)
+	})
 }
 
 // settle reports what the store had for the tasks that the run did not finish.

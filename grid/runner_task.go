@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/store"
 	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"

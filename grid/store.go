@@ -6,6 +6,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/store"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -86,7 +87,7 @@ type records struct {
 	folder   store.Store         // empty if the run has none
 	fresh    bool                // reuse nothing
 	identify func(Matrix) string // may be nil
-	round round
+	round    round
 	collects bool // the records may be from machines with other libraries
 }
 

@@ -20,7 +20,9 @@ type round struct {
 const roundKey = "the round of the outside cells"
 
 // shardKey has the number of the last round that a shard has finished.
-func shardKey(shard, shards int) string { return fmt.Sprintf("%s, shard %d/%d", roundKey, shard, shards) }
+func shardKey(shard, shards int) string {
+	return fmt.Sprintf("%s, shard %d/%d", roundKey, shard, shards)
+}
 
 // lastRound returns the store's round, which in a new store is 0 and finished.
 func lastRound(folder store.Store) round {

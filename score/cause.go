@@ -30,13 +30,13 @@ const (
 // The causes that only an outside method has.
 const (
 	CauseNotConverged Cause = "not_converged" // the library says that its own solve did not converge
-	CauseCrash Cause = "crash" // it raised an exception, or its process ended
-	CauseBadAnswer Cause = "bad_answer" // its vector is missing, or of the wrong length or kind
+	CauseCrash        Cause = "crash"         // it raised an exception, or its process ended
+	CauseBadAnswer    Cause = "bad_answer"    // its vector is missing, or of the wrong length or kind
 )
 
 // The causes of a cell that is unavailable.
 const (
-	CauseNoPair Cause = "no_pair" // the preconditioner and the solver make no pair; the cell only keeps the grid rectangular
+	CauseNoPair       Cause = "no_pair"      // the preconditioner and the solver make no pair; the cell only keeps the grid rectangular
 	CauseInapplicable Cause = "inapplicable" // the solver or the preconditioner is not for such a matrix
 	CauseNoMatrix     Cause = "no_matrix"    // the matrix could not be had or used
 	CauseDeadline     Cause = "deadline"     // the run reached its deadline

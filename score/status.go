@@ -12,7 +12,7 @@ const (
 	Diverged    Status = "diverged"     // a scalar or the residual norm was NaN or infinite
 	Abandoned   Status = "abandoned"    // the solve was given up as hopeless
 	SetupFailed Status = "setup_failed" // the preconditioner could not be built or applied
-	Crashed Status = "crashed" // an outside method failed to give an answer
+	Crashed     Status = "crashed"      // an outside method failed to give an answer
 	Timeout     Status = "timeout"      // the cell's time limit was reached
 	Unavailable Status = "unavailable"  // there was no usable matrix, or the run ended first
 )
@@ -25,7 +25,7 @@ var meanings = map[Status]string{
 	Diverged:    "diverged: a scalar or the residual norm is NaN or infinite",
 	Abandoned:   "abandoned: the solve was given up as hopeless",
 	SetupFailed: "the preconditioner could not be built, or not be applied as this variant needs",
-	Crashed: "crashed: the outside method gave no answer",
+	Crashed:     "crashed: the outside method gave no answer",
 	Timeout:     "the time limit was reached",
 	Unavailable: "not evaluated, and in no count",
 }

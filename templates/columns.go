@@ -3,7 +3,10 @@ package templates
 import (
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
 // A column is a cell of every row, with its lines of heading from the top.

@@ -15,6 +15,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/report/page"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/internal/structure"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -25,8 +26,8 @@ type pageData struct {
 	TrueTol         float64                 `json:"trueTol"`
 	Flags           string                  `json:"flags"`
 	Measures        []analysis.Measure      `json:"measures"`
-	Order           []int                   `json:"order"`  // of the preconditioners' columns
-	Timing string `json:"timing"`
+	Order           []int                   `json:"order"` // of the preconditioners' columns
+	Timing          string                  `json:"timing"`
 	Labels          []string                `json:"labels"` // of a cell's values
 	Meanings        map[score.Status]string `json:"meanings"`
 	Preconditioners []columnData            `json:"preconditioners"`
@@ -38,7 +39,7 @@ type columnData struct {
 	Name   string   `json:"name"`
 	Title  string   `json:"title"`
 	Lines  []string `json:"lines,omitempty"` // of a preconditioner's heading
-	Flags []string `json:"flags,omitempty"` // of a preconditioner under each solver; empty where grid solve lacks either
+	Flags  []string `json:"flags,omitempty"` // of a preconditioner under each solver; empty where grid solve lacks either
 	Colour string   `json:"colour,omitempty"`
 }
 
@@ -64,9 +65,9 @@ type cellData struct {
 	Unformed bool `json:"unformed,omitempty"`
 	Unscored bool `json:"unscored,omitempty"`
 	// Meaning replaces that of the status.
-	Meaning string `json:"meaning,omitempty"`
-	Library string `json:"library,omitempty"`
-	Notes        []string     `json:"notes,omitempty"`
+	Meaning string   `json:"meaning,omitempty"`
+	Library string   `json:"library,omitempty"`
+	Notes   []string `json:"notes,omitempty"`
 	// Remedies are commands.
 	Remedies []string `json:"remedies,omitempty"`
 	// Costs has each measure of a converged cell, or 0 for one that is not known.

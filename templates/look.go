@@ -2,10 +2,12 @@ package templates
 
 import (
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -36,8 +38,8 @@ var (
 	breakdownLook   = look{"breakdown", "bd", "", "", "breakdown"}
 	abandonedLook   = look{"abandoned", "ab", "", "", "abandoned"}
 	blankLook       = look{"blank", "", "", "", "diverged or no set-up"}
-	crashedLook = look{"crashed", "!", "", "", "crashed"}
-	unscoredLook = look{"unknown", "ok", "", "", "converged, iterations not told"}
+	crashedLook     = look{"crashed", "!", "", "", "crashed"}
+	unscoredLook    = look{"unknown", "ok", "", "", "converged, iterations not told"}
 	timeoutLook     = look{"timeout", "t/o", "", "", "time-out"}
 	unavailableLook = look{"unavailable", "", "url(#hatch)", "", "unavailable"}
 )
@@ -62,7 +64,9 @@ func (v *view) legend() (looks []look) {
 	return append(looks, breakdownLook, blankLook, timeoutLook, unavailableLook)
 }
 
-func unscored(c grid.Cell) bool { return c.Status == score.Converged && c.Solve != nil && !cell.HasIterations(c.Solve) }
+func unscored(c grid.Cell) bool {
+	return c.Status == score.Converged && c.Solve != nil && !cell.HasIterations(c.Solve)
+}
 
 func lookOf(c *grid.Cell) look {
 	switch c.Status {

@@ -39,7 +39,7 @@ type Setup struct {
 	skipCondition bool
 	projects      bool           // M⁻¹r is projected off the null space
 	evidence      *cell.Evidence // that on M, once it has been taken
-	outside *outsideSetup // nil for one of ours
+	outside       *outsideSetup  // nil for one of ours
 }
 
 // Build makes M. A panic is an error, and the time limit holds even if the method ignores it.

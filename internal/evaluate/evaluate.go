@@ -11,6 +11,7 @@
 package evaluate
 
 import (
+	"cmp"
 	"errors"
 	"time"
 
@@ -59,7 +60,7 @@ type Result struct {
 	Limit        time.Duration `json:"limit_ns,omitempty"` // the limit that a time-out reached
 	Sharers      *Sharers      `json:"company,omitempty"`  // of a time-out, unless it ran alone
 	SetupSeconds float64       `json:"setup_seconds"`
-	Library string `json:"library,omitempty"` // of an outside method
+	Library      string        `json:"library,omitempty"` // of an outside method
 	Solve        *cell.Solve   `json:"solve,omitempty"`
 }
 

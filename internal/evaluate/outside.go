@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"

@@ -114,7 +114,9 @@ type task struct {
 }
 
 // alone reports whether a cell's time must be its own.
-func (t task) alone() bool { return t.options.Alone || setting.Alone(t.settings) || t.setup.outside != nil }
+func (t task) alone() bool {
+	return t.options.Alone || setting.Alone(t.settings) || t.setup.outside != nil
+}
 
 // timeLeft is what the set-up has left of a cell's time limit, or 0 if there is none.
 func (t task) timeLeft() time.Duration {

@@ -1,6 +1,8 @@
 package evaluate
 
 import (
+	"time"
+
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/giveup"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/thin"

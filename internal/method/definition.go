@@ -39,7 +39,7 @@ type Description struct {
 	PETSc, SciPy *Counterpart
 	// Outside and Open are nil unless another process computes it.
 	Outside *Outside
-	Open Opener
+	Open    Opener
 	// Bytes estimates the most memory that it takes to build and hold M, at its fill
 	// limit, without the matrix itself and the solvers' vectors.
 	Bytes func(rows int, stored int64) int64

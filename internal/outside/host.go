@@ -13,6 +13,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/outside/child"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 )
 

@@ -20,7 +20,7 @@ type (
 	Seconds float64
 	// A Score is that of a converged cell.
 	Score struct {
-		Points   int
+		Points          int
 		Known, Doubtful bool
 	}
 	// A Cost is in products by A.
@@ -33,7 +33,9 @@ var Columns = []Column{
 	{"variant", "variant", "", func(c *Cell) any { return string(c.Variant) }},
 	{"status", "status", "", func(c *Cell) any { return string(c.Status) }},
 	{"iterations", "iterations", "Iterations", ofSolve(func(s *Solve) any { return when(HasIterations(s), s.Iterations) })},
-	{"score", "score", "", func(c *Cell) any { return when(c.Status == score.Converged, Score{c.Score, HasIterations(c.Solve), c.Doubtful}) }},
+	{"score", "score", "", func(c *Cell) any {
+		return when(c.Status == score.Converged, Score{c.Score, HasIterations(c.Solve), c.Doubtful})
+	}},
 	{"residual", "residual", "Recurrence’s residual", ofSolve(func(s *Solve) any { return when(s.Native == nil || !s.Native.NoResidual, s.Residual) })},
 	{"true_residual", "true residual", "True residual", ofSolve(func(s *Solve) any { return s.TrueResidual })},
 	{"true_error", "true error", "True error", ofSolve(func(s *Solve) any { return optional(s.TrueError) })},

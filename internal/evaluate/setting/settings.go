@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 )

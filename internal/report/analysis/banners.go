@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 )
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/precond"

@@ -8,6 +8,8 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
@@ -110,7 +112,9 @@ func Pairs(run *grid.Run, m Measure) Ranking {
 
 // rectangular reports whether every preconditioner makes a pair with every solver. If not,
 // a ranking over all cases would count a pair that cannot be formed as a failure.
-func rectangular(s grid.Settings) bool { return setting.AllPairs(s) == len(s.Preconditioners)*len(s.Variants) }
+func rectangular(s grid.Settings) bool {
+	return setting.AllPairs(s) == len(s.Preconditioners)*len(s.Variants)
+}
 
 // bestOf returns the cell that stands for several: one that is missing, else the cheapest
 // that is solved, else one that misleads, else any that has a verdict.

@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 

@@ -3,10 +3,12 @@ package phrase
 import (
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 )

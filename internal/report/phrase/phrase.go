@@ -16,6 +16,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // Int groups the digits of n.

@@ -3,9 +3,11 @@ package cli
 import (
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 )

@@ -43,7 +43,9 @@ func (f columnFlag) Set(value string) error {
 
 func (o *outsideOptions) outsideFlags(cmd *cobra.Command) {
 	f := cmd.Flags()
-	add := func(kind outside.Kind, usage string) { f.Var(columnFlag{kind, &o.columns}, string(kind), usage+"; repeatable") }
+	add := func(kind outside.Kind, usage string) {
+		f.Var(columnFlag{kind, &o.columns}, string(kind), usage+"; repeatable")
+	}
 	add(outside.PETSc, "a column of PETSc with these `[NAME=]OPTIONS`")
 	add(outside.Python, "a column of this `[NAME=]FILE:FUNCTION` or MODULE:FUNCTION")
 	add(outside.Program, "a column of this `[NAME=]COMMAND`, with {A}, {b}, {x}, {tol} and {max_iter}")

@@ -17,6 +17,8 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/outdir"
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/slurm"
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/outside"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/internal/store"
 	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"

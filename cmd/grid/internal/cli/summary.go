@@ -10,6 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"

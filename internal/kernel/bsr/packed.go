@@ -1,0 +1,184 @@
+package bsr
+
+import (
+	"math"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+)
+
+// A Packed is a matrix, or a strict triangle of one, in the form for products with a vector.
+//
+// These are bound by the memory's speed, so its entries are in single precision. The vectors
+// and all arithmetic are in double: the map is linear, and only the matrix is moved, in its
+// eighth digit, which a preconditioner bears.
+type Packed struct {
+	r, c, cols int
+	// heads has the rows in the order in which they are stored and visited.
+	heads []head
+	col   []int32
+	val   []float32
+	// unit is the power of two by which the entries are to be multiplied. It keeps
+	// them within the range of single precision, whatever the units of the matrix.
+	unit float64
+}
+
+// A head names a row and where its blocks end.
+type head struct{ row, end int32 }
+
+// slack is the room after the last entry, since the assembly loads whole registers.
+const slack = 8
+
+// unitOf returns the power of two that brings the largest value to about 2¹⁰⁰. That
+// leaves 68 decades below it.
+func unitOf(val []float64) float64 {
+	var most uint64 // Sizes order as their bits do, and integers need no branch.
+	for _, v := range val {
+		most = max(most, math.Float64bits(v)<<1)
+	}
+	_, exponent := math.Frexp(math.Float64frombits(most >> 1))
+	return math.Ldexp(1, max(exponent-100, -1000))
+}
+
+// newPacked makes room for rows of m with the given lengths, in the given order. It
+// replaces each length by the place of that row's first block.
+func newPacked(m *Matrix, unit float64, order, length []int32) *Packed {
+	p := &Packed{r: m.R, c: m.C, cols: m.Cols, unit: unit, heads: make([]head, len(order))}
+	end := int32(0)
+	for k, i := range order {
+		length[i], end = end, end+length[i]
+		p.heads[k] = head{i, end}
+	}
+	entries := int(end) * m.R * m.C
+	p.col, p.val = make([]int32, end), make([]float32, entries, entries+slack)
+	return p
+}
+
+// put stores blocks from the given place on.
+func (p *Packed) put(at int32, col []int32, val []float64, perUnit float64) {
+	copy(p.col[at:], col)
+	to := p.val[int(at)*p.r*p.c:][:len(val)]
+	for k, v := range val {
+		to[k] = float32(v * perUnit)
+	}
+}
+
+// Pack returns m for products.
+func Pack(m *Matrix) *Packed {
+	at := make([]int32, m.Rows())
+	for i := range at {
+		at[i] = m.Start[i+1] - m.Start[i]
+	}
+	p := newPacked(m, unitOf(m.Val), schedule(at, nil, false), at)
+	perUnit := 1 / p.unit
+	for i := range at {
+		col, val := m.Row(i)
+		p.put(at[i], col, val, perUnit)
+	}
+	return p
+}
+
+// split returns the strict triangles of a square matrix, each in an order in which it can be solved.
+func split(m *Matrix) (lower, upper *Packed) {
+	n, size, unit := m.Rows(), m.R*m.C, unitOf(m.Val)
+	atL, atU := make([]int32, n), make([]int32, n)
+	for i := range int32(n) {
+		var below, above int32
+		for _, j := range m.Col[m.Start[i]:m.Start[i+1]] {
+			below, above = below-(j-i)>>31, above-(i-j)>>31
+		}
+		atL[i], atU[i] = below, above
+	}
+	lower, upper = newPacked(m, unit, schedule(atL, m, false), atL), newPacked(m, unit, schedule(atU, m, true), atU)
+	perUnit := 1 / unit
+	var sortedCol []int32
+	var sortedVal []float64
+	for i := range int32(n) {
+		col, val := m.Row(int(i))
+		if size > 1 {
+			for k, j := range col {
+				if j < i {
+					lower.put(atL[i], col[k:k+1], val[k*size:][:size], perUnit)
+					atL[i]++
+				} else if j > i {
+					upper.put(atU[i], col[k:k+1], val[k*size:][:size], perUnit)
+					atU[i]++
+				}
+			}
+			continue
+		}
+		if len(sortedCol) < 2*len(col) {
+			sortedCol, sortedVal = make([]int32, 4*len(col)), make([]float64, 4*len(col))
+		}
+		// Each entry is written to both sides and kept on one, so that nothing branches on it.
+		l, u := 0, len(col)
+		for k, j := range col {
+			sortedCol[l], sortedVal[l], sortedCol[u], sortedVal[u] = j, val[k], j, val[k]
+			l, u = l-int((j-i)>>31), u-int((i-j)>>31)
+		}
+		lower.put(atL[i], sortedCol[:l], sortedVal[:l], perUnit)
+		upper.put(atU[i], sortedCol[len(col):u], sortedVal[len(col):u], perUnit)
+	}
+	return lower, upper
+}
+
+// unpack returns the sum of matrices of one shape that have no block in common.
+func unpack(parts ...*Packed) *Matrix {
+	first := parts[0]
+	size, start := first.r*first.c, make([]int32, len(first.heads)+2)
+	for _, p := range parts {
+		begin := int32(0)
+		for _, h := range p.heads {
+			start[h.row+2], begin = start[h.row+2]+h.end-begin, h.end
+		}
+	}
+	blocks := accumulate(start)
+	m := &Matrix{first.r, first.c, first.cols, start[:len(start)-1], make([]int32, blocks), make([]float64, blocks*size)}
+	for _, p := range parts {
+		k := 0
+		for _, h := range p.heads {
+			for ; k < int(h.end); k++ {
+				to := int(start[h.row+1])
+				start[h.row+1]++
+				m.Col[to] = p.col[k]
+				for t, v := range p.val[k*size:][:size] {
+					m.Val[to*size+t] = float64(v) * p.unit
+				}
+			}
+		}
+	}
+	return m
+}
+
+// Transpose returns the transposed matrix.
+func (p *Packed) Transpose() *Packed { return Pack(unpack(p).Transpose()) }
+
+// Dims returns the lengths of Ax and of x.
+func (p *Packed) Dims() (rows, cols int) { return len(p.heads) * p.r, p.cols * p.c }
+
+// Entries is the number of stored entries.
+func (p *Packed) Entries() int { return len(p.val) }
+
+// Written returns the steps of making p.
+func (p *Packed) Written() ledger.Counts { return written(len(p.heads), len(p.col), len(p.val)) }
+
+// Counts returns the steps of a product. A block is looked up like an entry, and its
+// numbers stream past like the elements of a vector.
+func (p *Packed) Counts() ledger.Counts {
+	counts := ledger.Product(len(p.heads)*p.r, len(p.col))
+	if p.r*p.c > 1 {
+		counts.Add(ledger.Element, len(p.val))
+	}
+	return counts
+}
+
+// Mul sets y = Ax.
+func (p *Packed) Mul(y, x []float64) {
+	clear(y)
+	p.Add(y, x)
+}
+
+// Add sets y = y + Ax.
+func (p *Packed) Add(y, x []float64) { p.run(pass{unit: -p.unit, rest: y, b: y, x: x}) }
+
+// Residual sets r = b − Ax. The result may overwrite b.
+func (p *Packed) Residual(r, b, x []float64) { p.run(pass{unit: p.unit, rest: r, b: b, x: x}) }

@@ -1,0 +1,78 @@
+package structure
+
+import (
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+)
+
+// NearNull returns the vectors of length n that multigrid must reproduce on its coarse levels.
+// They are the Modes with the translations that those lack; or else the rigid motions, if a
+// node has an unknown for each of the Coords; or else the translations alone.
+func (d Data) NearNull(n int) [][]float64 {
+	block := max(d.Block, 1)
+	translations := Translations(n, block)
+	switch {
+	case len(d.Modes) > 0:
+		return completed(d.Modes, translations)
+	case len(d.Coords) == block:
+		return append(translations, rotations(d.Coords, block)...)
+	case len(d.Coords) == 3 && block == 6:
+		return append(translations[:3], rotations(d.Coords, block)...)
+	}
+	return translations
+}
+
+// Translations returns a vector for each unknown of a block, which is 1 at that unknown of every node.
+func Translations(n, block int) [][]float64 {
+	modes := make([][]float64, block)
+	for c := range modes {
+		modes[c] = make([]float64, n)
+		for i := c; i < n; i += block {
+			modes[c][i] = 1
+		}
+	}
+	return modes
+}
+
+// rotations returns the rotation in each plane of two axes, about the centre of the nodes.
+// A node with six unknowns, as in a shell or a frame, has its three angles last.
+func rotations(coords [][]float64, block int) (modes [][]float64) {
+	centre := make([]float64, len(coords))
+	for axis, x := range coords {
+		centre[axis] = float64(slices.Min(x)/2) + float64(slices.Max(x)/2)
+	}
+	planes := len(coords) * (len(coords) - 1) / 2
+	for p := range coords {
+		for q := p + 1; q < len(coords); q++ {
+			mode := make([]float64, len(coords[p])*block)
+			for i := range coords[p] {
+				mode[i*block+p], mode[i*block+q] = centre[q]-coords[q][i], coords[p][i]-centre[p]
+				if block == len(coords)+planes { // the angle about the third axis, by the right-hand rule
+					mode[i*block+6-p-q] = float64(3 - 2*(q-p))
+				}
+			}
+			modes = append(modes, mode)
+		}
+	}
+	return modes
+}
+
+// completed returns the modes, and those of the others that lie outside their span.
+func completed(modes, others [][]float64) (all [][]float64) {
+	// Modes from a text file may have no more than six digits.
+	const outside = 1e-4
+	var basis [][]float64
+	for k, mode := range slices.Concat(modes, others) {
+		rest := slices.Clone(mode)
+		for _, q := range slices.Concat(basis, basis) {
+			kernel.AddScaled(rest, -kernel.Dot(q, rest), q)
+		}
+		norm := kernel.Norm(rest)
+		if norm > 0 && (k < len(modes) || norm > outside*kernel.Norm(mode)) {
+			kernel.Divide(rest, rest, norm)
+			basis, all = append(basis, rest), append(all, mode)
+		}
+	}
+	return all
+}

@@ -102,7 +102,7 @@ g.upwind()
 	}
 	var p *bsr.Matrix
 	if scalar {
-		p, err = g.filtered(aggregateOf, coarseModes, l, float32(Knob("tf", 0.1)), meter)
+		p, err = g.filtered(aggregateOf, coarseModes, l, float32(Knob("tf", 0.0)), meter)
 	} else {
 		rho := g.radius(c.smoother)
 		if Knob("v", 0) > 0 {

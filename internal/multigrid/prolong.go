@@ -44,7 +44,7 @@ func (g *grid) filtered(aggregateOf []int32, coarseModes []float64, l *links, th
 	share := make([]float64, len(coarseModes)+1)
 	var cols []int32
 	var vals []float64
-	omega, trunc := Knob("om", 0.7), Knob("tr", 0.0)
+	omega, trunc := Knob("om", 0.7), Knob("tr", 0.05)
 	for i, own := range aggregateOf {
 		if own == unassigned {
 			p.EndRow()

@@ -68,7 +68,9 @@ func (g *grid) build(level int, meter *ledger.Meter) (*Cycle, error) {
 		return c, nil
 	}
 	if level > 0 && Knob("up", 0) > 0 {
-g.upwind()
+g.upwind(Knob("up", 0), Knob("uh", 0))
+} else if level == 0 && Knob("u0", 0) > 0 {
+g.upwind(Knob("u0", 0), Knob("uh0", 1))
 }
 	g.inverse = slices.Clone(g.diagonal)
 	inv := bsr.NewInverter(r)

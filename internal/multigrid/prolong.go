@@ -93,11 +93,11 @@ func (g *grid) filtered(aggregateOf []int32, coarseModes []float64, l *links, th
 	return p, nil
 }
 
-func (g *grid) upwind() {
+func (g *grid) upwind(gamma, Knob1 float64) {
 	a := g.a
+	a.Val = slices.Clone(a.Val)
 	t := a.Transpose()
 	other := make([]float64, a.Cols)
-	gamma := Knob("up", 0)
 	for i := range a.Rows() {
 		col, val := a.Row(i)
 		colT, valT := t.Row(i)
@@ -117,7 +117,6 @@ func (g *grid) upwind() {
 	}
 	g.diagonal = a.Diagonal()
 }
-var Knob1 = Knob("uh", 1)
 
 // radius estimates the spectral radius of D⁻¹A.
 func (g *grid) radius(s *bsr.Sweeper) float64 {

@@ -25,6 +25,9 @@ var kinds = []kind{
 	ilukKind,
 	ilutpKind,
 	luKind,
+	amgKind,
+	schurKind,
+	cprKind,
 }
 
 // Defaults returns the paper's nine methods in its order, with Lis's parameters.

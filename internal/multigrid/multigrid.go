@@ -1,180 +1,144 @@
-// Package multigrid is algebraic multigrid by smoothed aggregation of nodes.
+// Package multigrid is algebraic multigrid by smoothed aggregation of nodes, which keeps
+// given modes on its coarse levels.
+//
+// P. Vaněk, J. Mandel and M. Brezina, "Algebraic multigrid by smoothed aggregation for
+// second and fourth order elliptic problems", Computing 56 (1996).
 package multigrid
 
 import (
-	"fmt"
+	"errors"
 	"math"
 	"slices"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel/bsr"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 )
 
+// Options are the choices of a hierarchy.
+type Options struct {
+	// Theta is the least weight of a strong link between scalars, as a share of the strongest beside it.
+	Theta float64
+	// Sweeps is the number of symmetric Gauss-Seidel sweeps before and after each coarse correction.
+	Sweeps int
+	// Coarse is the most unknowns of a level that is solved directly.
+	Coarse int
+	// W lets a cycle visit twice each coarse level that is cheap beside the one above.
+	W bool
+}
+
+// ErrNonFinite says that a level has an entry that is not finite.
+var ErrNonFinite = errors.New("non-finite factor: a level of the hierarchy has overflowed")
+
+// A grid is one level while the hierarchy is built.
 type grid struct {
 	a *bsr.Matrix
+	// modes has a block for each node, by columns, with a column for each mode.
 	modes []float64
+	// magnitude has for each unknown the size of the terms that were summed to its diagonal
+	// entry. On a coarse level they cancel, and for a null vector they leave only rounding.
 	magnitude []float64
+	// diagonal has the diagonal blocks of a, and inverse their inverses.
 	diagonal, inverse []float64
+	// upwinding is nil unless a is unsymmetric and its modes are constants.
+	upwinding *upwinding
+	meter     *ledger.Meter
 }
 
-type Cycle struct {
-	n int
-	dense []float64
-	smoother *bsr.Sweeper
-	sweeps, visits int
-	restrict, prolong *bsr.Packed
-	coarse *Cycle
-	bc, xc []float64
-}
-
-func New(a *bsr.Matrix, modes [][]float64, meter *ledger.Meter) (*Cycle, error) {
+// newGrid returns the finest level.
+func newGrid(a *bsr.Matrix, modes [][]float64, meter *ledger.Meter) *grid {
 	n, r, k := a.Rows(), a.R, len(modes)
-	g := &grid{a: a, modes: make([]float64, n*r*k), magnitude: make([]float64, n*r), diagonal: a.Diagonal()}
+	g := &grid{a: a, modes: make([]float64, n*r*k), magnitude: make([]float64, n*r), diagonal: a.Diagonal(), meter: meter}
 	for c, mode := range modes {
+		// Only a mode's direction matters, and its squares must not overflow.
+		_, exponent := math.Frexp(max(slices.Max(mode), -slices.Min(mode)))
+		factor := math.Ldexp(1, -exponent)
 		for i := range n {
-			for t := range r {
-				g.modes[(i*k+c)*r+t] = mode[i*r+t]
+			for t, v := range mode[i*r:][:r] {
+				g.modes[(i*k+c)*r+t] = v * factor
 			}
 		}
 	}
 	for i := range g.magnitude {
-		g.magnitude[i] = math.Abs(g.diagonal[i*r+i%r])
+		g.magnitude[i] = math.Abs(g.diagonalEntry(i))
 	}
-	return g.build(0, meter)
+	meter.Counts.Add(ledger.Term, len(a.Col)/2+4*len(g.modes))
+	return g
 }
 
-func (g *grid) build(level int, meter *ledger.Meter) (*Cycle, error) {
-	a := g.a
-	r := a.R
-	c := &Cycle{n: a.Rows() * r, sweeps: int(Knob("sw", 2)), visits: 1}
-	if level > 0 {
-		c.sweeps = int(Knob("swc", 2))
+// diagonalEntry returns that of unknown i.
+func (g *grid) diagonalEntry(i int) float64 { return g.diagonal[i*g.a.R+i%g.a.R] }
+
+// scalar reports whether a node has one unknown, and there is one mode.
+func (g *grid) scalar() bool { return len(g.modes) == g.a.Rows() }
+
+// build returns the cycle from this level down.
+func (g *grid) build(o Options) (*Cycle, error) {
+	if !allFinite(g.diagonal) {
+		return nil, ErrNonFinite
 	}
-	if Knob("v", 0) > 0 {
-		fmt.Printf("   level %d: %d nodes x%d, %.1f blocks/row, %d entries\n", level, a.Rows(), r, float64(len(a.Col))/float64(a.Rows()), len(a.Val))
+	if len(g.magnitude) <= o.Coarse {
+		return g.direct()
 	}
-	if c.n <= int(Knob("coarse", 150)) {
-		c.dense = make([]float64, c.n*c.n)
-		for i := range a.Rows() {
-			col, val := a.Row(i)
-			for k, j := range col {
-				for t, v := range val[k*r*r:][:r*r] {
-					c.dense[(i*r+t%r)*c.n+int(j)*r+t/r] = v
-				}
-			}
+	if g.upwinding != nil {
+		if err := g.upwind(); err != nil {
+			return nil, err
 		}
-		bsr.NewInverter(c.n).Invert(c.dense, g.magnitude)
-		return c, nil
 	}
-	if level > 0 && Knob("up", 0) > 0 {
-g.upwind(Knob("up", 0), Knob("uh", 0))
-} else if level == 0 && Knob("u0", 0) > 0 {
-g.upwind(Knob("u0", 0), Knob("uh0", 1))
-}
-	g.inverse = slices.Clone(g.diagonal)
-	inv := bsr.NewInverter(r)
-	for i := range a.Rows() {
-		if r == 1 && math.Abs(g.inverse[i]) > bsr.Noise*g.magnitude[i] {
-			g.inverse[i] = 1 / g.inverse[i]
-			continue
-		}
-		inv.Invert(g.inverse[i*r*r:][:r*r], g.magnitude[i*r:])
-	}
-	c.smoother = bsr.NewSweeper(a, g.inverse)
-	l, err := g.links(meter)
+	smoother, err := g.smoother()
 	if err != nil {
 		return nil, err
 	}
-	scalar := len(g.modes) == a.Rows()
-	theta := Knob("thb", 0.1)
-	if scalar {
-		theta = Knob("th", 0.25)
+	c := &Cycle{n: len(g.magnitude), copies: 1, smoother: smoother, sweeps: o.Sweeps}
+	t, next, err := g.coarsen(smoother, o.Theta)
+	if err != nil || next == nil {
+		return c, err
 	}
-	if level > 0 {
-		theta *= Knob("thc", 1)
-	}
-	aggregateOf, count := l.aggregate(float32(theta))
-	if count == 0 || count == a.Rows() {
-		return c, nil
-	}
-	t, coarseModes, err := g.tentative(aggregateOf, count, meter)
+	c.prolong, c.restrict = bsr.Pack(t.prolong), bsr.Pack(t.restrict)
+	next.meter.Counts = next.meter.Counts.Plus(c.prolong.Written()).Plus(c.restrict.Written())
+	c.coarse, err = next.build(o)
 	if err != nil {
 		return nil, err
 	}
-	var p *bsr.Matrix
-	if scalar {
-		p, err = g.filtered(aggregateOf, coarseModes, l, float32(Knob("tf", 0.0)), meter)
-	} else {
-		rho := g.radius(c.smoother)
-		if Knob("v", 0) > 0 {
-			fmt.Println("   rho", rho)
-		}
-		p, err = g.smoothed(t, Knob("omb", 4.0/3)/rho, meter)
-	}
-	if err != nil {
-		return nil, err
-	}
-	if Knob("v", 0) > 0 {
-		fmt.Printf("   P %.2f\n", float64(len(p.Col))/float64(p.Rows()))
-	}
-	pt := p.Transpose()
-	ac, err := bsr.Galerkin(pt, a, p, meter)
-	if err != nil {
-		return nil, err
-	}
-	next := &grid{a: ac, modes: coarseModes, magnitude: make([]float64, count*p.C), diagonal: ac.Diagonal()}
-	for i := range pt.Rows() {
-		col, val := pt.Row(i)
-		m := next.magnitude[i*p.C:][:p.C]
-		for _, j := range col {
-			for _, f := range g.magnitude[int(j)*r:][:r] {
-				for t := range m {
-					m[t] += float64(val[t] * val[t] * f)
-				}
-				val = val[len(m):]
-			}
-		}
-	}
-	c.restrict, c.prolong = bsr.Pack(pt), bsr.Pack(p)
-	c.bc, c.xc = make([]float64, count*p.C), make([]float64, count*p.C)
-	if c.coarse, err = next.build(level+1, meter); err != nil {
-		return nil, err
-	}
-	if c.coarse.coarse != nil && c.coarse.Work() < Knob("w", 0.5)*float64(3*c.smoother.Entries()) {
-		c.visits = 2
-	}
+	// Two visits then cost less than this level's own sweeps, so the whole stays linear in its size.
+	c.twice = o.W && c.coarse.coarse != nil && 2*c.coarse.Work() < (2*o.Sweeps+1)*smoother.Work()
 	return c, nil
 }
 
-func (c *Cycle) Work() float64 {
-	if c.dense != nil {
-		return float64(len(c.dense))
+// direct returns the last level, as a dense inverse.
+func (g *grid) direct() (*Cycle, error) {
+	n, r := len(g.magnitude), g.a.R
+	c := &Cycle{n: n, copies: 1, inverse: make([]float64, n*n)}
+	for i := range g.a.Rows() {
+		col, val := g.a.Row(i)
+		for k, j := range col {
+			for t, v := range val[k*r*r:][:r*r] {
+				c.inverse[(i*r+t%r)*n+int(j)*r+t/r] = v
+			}
+		}
 	}
-	w := float64((c.sweeps + 1) * c.smoother.Entries())
-	if c.coarse != nil {
-		w += float64(2*c.prolong.Entries()) + float64(c.visits)*c.coarse.Work()
+	c.singular = bsr.NewInverter(n).Invert(c.inverse, g.magnitude) > 0
+	if !allFinite(c.inverse) {
+		return nil, ErrNonFinite
 	}
-	return w
+	g.meter.Counts.Add(ledger.Term, 4*n*n)
+	return c, g.meter.Spend(ledger.Element, n*n*n)
 }
 
-func (c *Cycle) Apply(x, b []float64) { c.run(x, b, true) }
+func (g *grid) smoother() (*bsr.Sweeper, error) {
+	r := g.a.R
+	g.inverse = slices.Clone(g.diagonal)
+	inverter := bsr.NewInverter(r)
+	for i := range g.a.Rows() {
+		inverter.Invert(g.inverse[i*r*r:][:r*r], g.magnitude[i*r:][:r])
+	}
+	if !allFinite(g.inverse) {
+		return nil, ErrNonFinite
+	}
+	s := bsr.NewSweeper(g.a, g.inverse)
+	g.meter.Counts = g.meter.Counts.Plus(s.Written()).Plus(inverter.Counts().Times(float64(g.a.Rows())))
+	return s, g.meter.Spend(ledger.Term, len(g.a.Val))
+}
 
-func (c *Cycle) run(x, b []float64, fromZero bool) {
-	switch {
-	case c.dense != nil:
-		for i := range x {
-			x[i] = kernel.Dot(c.dense[i*c.n:][:c.n], b)
-		}
-		return
-	}
-	c.smoother.Before(x, b, c.sweeps, fromZero)
-	if c.coarse != nil {
-		c.restrict.Mul(c.bc, c.smoother.Residual(x, b))
-		for k := range c.visits {
-			c.coarse.run(c.xc, c.bc, k == 0)
-		}
-		c.prolong.Add(x, c.xc)
-	}
-	c.smoother.After(x, b, c.sweeps)
+func allFinite(x []float64) bool {
+	return !slices.ContainsFunc(x, func(v float64) bool { return 0*v != 0 })
 }

@@ -2,27 +2,30 @@ package multigrid
 
 import (
 	"math"
-"slices"
+	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel/bsr"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 )
 
-// smoothed returns P = (I − ωD⁻¹A)T.
-func (g *grid) smoothed(t *bsr.Matrix, omega float64, meter *ledger.Meter) (*bsr.Matrix, error) {
-	a := g.a
-	r, size := a.R, t.R*t.C
-	p := bsr.New(t.R, t.C, a.Rows(), t.Cols, 0)
-	byT, damped := bsr.NewAccumulator(r, t, meter), make([]float64, r*r)
+// smoothBlocks returns P = (I − ωD⁻¹A)T, where ω is 4/3 over the spectral radius of D⁻¹A.
+func (g *grid) smoothBlocks(t *bsr.Matrix, smoother *bsr.Sweeper) (*bsr.Matrix, error) {
+	rho, err := g.radius(smoother)
+	if err != nil {
+		return nil, err
+	}
+	r, omega := t.R, 4/(3*rho)
+	p := bsr.New(t.R, t.C, t.Rows(), t.Cols, 0)
+	byT, damped := bsr.NewAccumulator(r, t, g.meter), make([]float64, r*r)
 	var row []float64
-	for i := range a.Rows() {
+	for i := range t.Rows() {
 		own, ownBlock := t.Row(i)
 		if len(own) == 0 {
 			p.EndRow()
 			continue
 		}
-		col, val, err := byT.Times(a.Row(i))
+		col, val, err := byT.Times(g.a.Row(i))
 		if err != nil {
 			return nil, err
 		}
@@ -30,122 +33,108 @@ func (g *grid) smoothed(t *bsr.Matrix, omega float64, meter *ledger.Meter) (*bsr
 			damped[k] = -omega * v
 		}
 		row = append(row[:0], make([]float64, len(val))...)
-		copy(row[slices.Index(col, own[0])*size:], ownBlock)
+		copy(row[slices.Index(col, own[0])*len(ownBlock):], ownBlock)
 		bsr.AddProduct(row, damped, val, r, r)
 		p.Append(col, row)
 	}
-	meter.Counts = meter.Counts.Plus(p.Written())
-	return p, nil
+	g.meter.Counts = g.meter.Counts.Plus(p.Written())
+	return p, g.meter.Spend(ledger.Dense, r*len(p.Val))
 }
 
-func (g *grid) filtered(aggregateOf []int32, coarseModes []float64, l *links, theta float32, meter *ledger.Meter) (*bsr.Matrix, error) {
-	a := g.a
-	p := bsr.New(1, 1, a.Rows(), len(coarseModes), 0)
-	share := make([]float64, len(coarseModes)+1)
-	var cols []int32
-	var vals []float64
-	omega, trunc := Knob("om", 0.7), Knob("tr", 0.05)
+// radius estimates the spectral radius of D⁻¹A by the power method, in the norm of the diagonal.
+// The spectrum starts near 0, so a shift by less than half of it speeds that up.
+func (g *grid) radius(smoother *bsr.Sweeper) (rho float64, err error) {
+	const steps, shift = 5, 0.7
+	n := len(g.magnitude)
+	x, y, weighted, weight := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
+	for i := range x {
+		if weight[i] = math.Sqrt(math.Abs(g.diagonalEntry(i))); weight[i] > 0 {
+			x[i] = scattered(i) / weight[i]
+		}
+	}
+	norm := func(x []float64) float64 {
+		kernel.Scale(weighted, weight, x)
+		return kernel.Norm(weighted)
+	}
+	for range steps {
+		smoother.Relax(y, x)
+		kernel.Combine(y, 1, y, 1-shift, x) // y = (D⁻¹A − σI)x
+		x, y = y, x
+		g.meter.Counts = g.meter.Counts.Plus(smoother.Counts())
+		if err := g.meter.Spend(ledger.Term, len(g.inverse)); err != nil {
+			return 0, err
+		}
+	}
+	return shift + norm(x)/norm(y), nil
+}
+
+// scattered returns a number in [−1, 1) that looks random, by the mixing of SplitMix64.
+func scattered(i int) float64 {
+	z := uint64(i+1) * 0x9e3779b97f4a7c15
+	z = (z ^ z>>30) * 0xbf58476d1ce4e5b9
+	z = (z ^ z>>27) * 0x94d049bb133111eb
+	return float64(int64(z)>>11) / (1 << 52)
+}
+
+const (
+	// scalarOmega is 4/3 over the spectral radius, which for an M-matrix is just under 2.
+	scalarOmega = 0.7
+	// leastShare is the weight below which an aggregate is dropped from a row of P. That
+	// about halves the coarse matrix, and seldom costs an iteration.
+	leastShare = 0.05
+)
+
+// smoothScalars is smoothBlocks for one mode. It smooths with an M-matrix: A with its entries
+// of the wrong sign added to the diagonal. Each row of P is then a weighted mean of aggregates,
+// so small weights can be dropped and the others scaled up, and P still reproduces the mode.
+func (g *grid) smoothScalars(aggregateOf []int32, coarseMode []float64, l *links) (*bsr.Matrix, error) {
+	p := bsr.New(1, 1, len(aggregateOf), len(coarseMode), 0)
+	share := make([]float64, len(coarseMode)) // zero between rows
+	var reached []int32
+	var weights []float64
 	for i, own := range aggregateOf {
 		if own == unassigned {
 			p.EndRow()
 			continue
 		}
-		col, val := a.Row(i)
+		col, val := g.a.Row(i)
 		_, weight := l.row(i)
-		cols, vals = append(cols[:0], own), vals[:0]
-		least := theta * l.largest[i]
-		all, strong := 0.0, 0.0
+		reached = append(reached[:0], own)
+		rest, linked := 0.0, 0.0
 		for k, j := range col {
-			v := float64(val[k] * g.modes[j])
-			if !l.lone[j] {
-				all += v
-			}
-			if to := aggregateOf[j]; weight[k] > least && to != unassigned {
+			term, to := float64(val[k]*g.modes[j]), aggregateOf[j]
+			switch {
+			case weight[k] > 0 && to != unassigned:
 				if share[to] == 0 && to != own {
-					cols = append(cols, to)
+					reached = append(reached, to)
 				}
-				share[to] -= v
-				strong -= v
+				share[to], linked = share[to]-term, linked-term
+			case !l.lone[j]: // towards a boundary, the mode falls off
+				rest += term
 			}
 		}
-		d := all + strong
-		if !(d/strong > 1) {
-			d = strong
-		}
-		f := omega / d
-		kept, sum := cols[:0], 0.0
-		for k, j := range cols {
-			w := share[j] * f
-			share[j] = 0
-			if k == 0 {
-				w += 1 - omega
+		diagonal := math.Copysign(max(math.Abs(rest), math.Abs(linked), math.SmallestNonzeroFloat64), linked)
+		kept, keptSum := reached[:0], 0.0
+		weights = weights[:0]
+		for _, to := range reached {
+			w := float64(scalarOmega * (share[to] / diagonal))
+			share[to] = 0
+			if to == own {
+				w += 1 - scalarOmega
 			}
-			if w > trunc {
-				kept, vals, sum = append(kept, j), append(vals, w), sum+w
+			if w > leastShare {
+				kept, weights, keptSum = append(kept, to), append(weights, w), keptSum+w
 			}
 		}
-		f = (1 - omega + strong*f) / sum * g.modes[i]
-		for k, j := range kept {
-			vals[k] *= f / coarseModes[j]
+		value := g.modes[i] * (1 - scalarOmega + float64(scalarOmega*(linked/diagonal)))
+		for k, to := range kept {
+			weights[k] *= value / (keptSum * coarseMode[to])
 		}
-		p.Append(kept, vals)
+		p.Append(kept, weights)
+		if err := g.meter.Spend(ledger.Term, 2*len(col)); err != nil {
+			return nil, err
+		}
 	}
+	g.meter.Counts = g.meter.Counts.Plus(p.Written())
 	return p, nil
-}
-
-func (g *grid) upwind(gamma, Knob1 float64) {
-	a := g.a
-	a.Val = slices.Clone(a.Val)
-	t := a.Transpose()
-	other := make([]float64, a.Cols)
-	for i := range a.Rows() {
-		col, val := a.Row(i)
-		colT, valT := t.Row(i)
-		for k, j := range colT {
-			other[j] = valT[k]
-		}
-		add := 0.0
-		for k, j := range col {
-			d := gamma * max(0, math.Abs(val[k]-other[j])-Knob1*math.Abs(val[k]+other[j])) / 2
-			val[k] -= d
-			add += d * g.modes[j]/g.modes[i]
-		}
-		val[slices.Index(col, int32(i))] += add
-		for _, j := range colT {
-			other[j] = 0
-		}
-	}
-	g.diagonal = a.Diagonal()
-}
-
-// radius estimates the spectral radius of D⁻¹A.
-func (g *grid) radius(s *bsr.Sweeper) float64 {
-	n := len(g.magnitude)
-	x, y := make([]float64, n), make([]float64, n)
-	state := uint64(1)
-	r := g.a.R
-	for i := range x {
-		state = state*6364136223846793005 + 1442695040888963407
-		x[i] = float64(int64(state)>>11) / (1 << 52) * math.Sqrt(math.Abs(g.inverse[i*r+i%r]))
-	}
-	rho := 0.0
-	z := make([]float64, n)
-	for range int(Knob("pow", 8)) {
-		s.MulOff(y, x)
-		clear(z)
-		for i := 0; i < n; i += r {
-			bsr.AddProduct(z[i:i+r], g.inverse[i*r:], y[i:], r, r)
-		}
-		// z = -D^-1 (L+U) x
-		kernel.Combine(z, -1, z, 1-Knob("shift", 0.7), x)
-		num, den := 0.0, 0.0
-		for i := range x {
-			d := math.Abs(g.diagonal[i*r+i%r])
-			num += d * z[i] * z[i]
-			den += d * x[i] * x[i]
-		}
-		rho = math.Sqrt(num/den) + Knob("shift", 0.7)
-		x, z = z, x
-	}
-	return rho
 }

@@ -23,54 +23,33 @@ type links struct {
 // loneBelow is the size of the rest of a row, over that of its diagonal, up to which its node is lone.
 const loneBelow = 0.1
 
-func (g *grid) links(meter *ledger.Meter) (*links, error) {
+func (g *grid) links() (*links, error) {
 	a := g.a
-	n, r := a.Rows(), a.R
+	n := a.Rows()
 	l := &links{a.Start, a.Col, make([]float32, len(a.Col)), make([]float32, n), make([]bool, n)}
-	scale, nodeScale := make([]float64, n*r), make([]float64, n)
-	for i := range n {
-		for t := range r {
-			if d := math.Abs(g.diagonal[(i*r+t)*r+t]); d > bsr.Noise*g.magnitude[i*r+t] {
-				scale[i*r+t] = 1 / math.Sqrt(d)
-			}
+	scale := make([]float64, len(g.magnitude))
+	for i, m := range g.magnitude {
+		if d := math.Abs(g.diagonalEntry(i)); d > bsr.Noise*m {
+			scale[i] = 1 / math.Sqrt(d)
 		}
-		nodeScale[i] = scale[i*r]
+	}
+	weigh := g.weighBlocks
+	if g.scalar() {
+		weigh = g.weighScalars
 	}
 	for i := range n {
-		col, val := a.Row(i)
-		weight, rest := l.weight[a.Start[i]:][:len(col)], 0.0
-		if r == 1 {
-			own := math.Copysign(scale[i], -float64(g.diagonal[i]*g.modes[i]))
-			for k, j := range col {
-				rest += math.Abs(val[k])
-				weight[k] = float32(val[k] * own * math.Copysign(scale[j], g.modes[j]))
-			}
-			if len(g.modes) != n {
-				for k, w := range weight {
-					weight[k] = max(w, -w)
-				}
-			}
-			rest = float64(rest*scale[i]*scale[i]) - 1
-		} else {
-			for k, j := range col {
-				w := scaledNorm(val[k*r*r:][:r*r], scale[i*r:][:r], scale[int(j)*r:][:r])
-				if int(j) != i && w > 0 {
-					weight[k], rest = float32(w), rest+float64(w*nodeScale[i])/nodeScale[j]
-				}
-			}
-		}
-		l.lone[i] = rest <= loneBelow
-		if err := meter.Spend(ledger.Term, len(val)); err != nil {
+		_, weight := l.row(i)
+		l.lone[i] = weigh(weight, i, scale) <= loneBelow
+		if err := g.meter.Spend(ledger.Term, len(weight)*(1+a.R*a.R)); err != nil {
 			return nil, err
 		}
 	}
 	for i := range n {
 		var largest uint32 // Sizes order as their bits do, and integers need no branch.
-		col := a.Col[a.Start[i]:a.Start[i+1]]
-		weight := l.weight[a.Start[i]:][:len(col)]
+		col, weight := l.row(i)
 		for k, j := range col {
 			bits := math.Float32bits(weight[k])
-			bits &^= uint32(int32(bits) >> 31)
+			bits &^= uint32(int32(bits) >> 31) // a negative weight becomes 0
 			if l.lone[j] || l.lone[i] || int(j) == i {
 				bits = 0
 			}
@@ -78,7 +57,32 @@ func (g *grid) links(meter *ledger.Meter) (*links, error) {
 		}
 		l.largest[i] = math.Float32frombits(largest)
 	}
-	return l, meter.Spend(ledger.Term, len(a.Col))
+	return l, nil
+}
+
+// weighScalars sets the weights −aᵢⱼ/√|aᵢᵢaⱼⱼ| of row i, for a positive diagonal and mode. It
+// returns the size of the rest of the row, over that of its diagonal.
+func (g *grid) weighScalars(weight []float32, i int, scale []float64) (rest float64) {
+	col, val := g.a.Row(i)
+	own := math.Copysign(scale[i], -g.diagonal[i]) * math.Copysign(1, g.modes[i])
+	for k, j := range col {
+		rest += math.Abs(val[k] * g.modes[j])
+		weight[k] = float32(val[k] * own * math.Copysign(scale[j], g.modes[j]))
+	}
+	return rest*scale[i]*scale[i]/math.Abs(g.modes[i]) - 1
+}
+
+// weighBlocks is weighScalars with the norm of each block, whatever its sign.
+func (g *grid) weighBlocks(weight []float32, i int, scale []float64) (rest float64) {
+	r := g.a.R
+	col, val := g.a.Row(i)
+	for k, j := range col {
+		w := scaledNorm(val[k*r*r:][:r*r], scale[i*r:][:r], scale[int(j)*r:][:r])
+		if int(j) != i && w > 0 {
+			weight[k], rest = float32(w), rest+w*scale[i*r]/scale[int(j)*r]
+		}
+	}
+	return rest
 }
 
 // scaledNorm returns the Frobenius norm of a block whose rows and columns are scaled.

@@ -14,7 +14,7 @@ const dependent = 1e-10
 // tentative factorises the modes on each aggregate as QR. The Qs make the tentative prolongation
 // T, and the Rs the coarse modes, so that T takes those to the modes. A mode that adds nothing
 // on an aggregate, as a rotation about a line of nodes does, leaves a column of zeros.
-func (g *grid) tentative(aggregateOf []int32, count int, meter *ledger.Meter) (t *bsr.Matrix, coarseModes []float64, err error) {
+func (g *grid) tentative(aggregateOf []int32, count int) (t *bsr.Matrix, coarseModes []float64, err error) {
 	n, r := g.a.Rows(), g.a.R
 	k := len(g.modes) / (n * r)
 	t = bsr.New(r, k, n, count, n)
@@ -51,11 +51,11 @@ func (g *grid) tentative(aggregateOf []int32, count int, meter *ledger.Meter) (t
 				copy(t.Block(int(b))[c*r:][:r], q[(c*len(blocks)+m)*r:])
 			}
 		}
-		if err := meter.Spend(ledger.Dense, 2*k*len(q)); err != nil {
+		if err := g.meter.Spend(ledger.Dense, 2*k*len(q)); err != nil {
 			return nil, nil, err
 		}
 	}
-	meter.Counts = meter.Counts.Plus(t.Written().Times(2))
+	g.meter.Counts = g.meter.Counts.Plus(t.Written().Times(2))
 	return t, coarseModes, nil
 }
 

@@ -11,20 +11,44 @@ import (
 // node has an unknown for each of the Coords; or else the translations alone.
 func (d Data) NearNull(n int) [][]float64 {
 	block := max(d.Block, 1)
-	translations := Translations(n, block)
+	modes := translations(n, block)
 	switch {
 	case len(d.Modes) > 0:
-		return completed(d.Modes, translations)
-	case len(d.Coords) == block:
-		return append(translations, rotations(d.Coords, block)...)
-	case len(d.Coords) == 3 && block == 6:
-		return append(translations[:3], rotations(d.Coords, block)...)
+		modes = completed(d.Modes, modes)
+	case d.rotates():
+		modes = append(modes[:len(d.Coords)], rotations(d.Coords, block)...)
 	}
-	return translations
+	if d.scale == nil {
+		return modes
+	}
+	return divided(modes, d.scale)
 }
 
-// Translations returns a vector for each unknown of a block, which is 1 at that unknown of every node.
-func Translations(n, block int) [][]float64 {
+// OnlyTranslations reports whether those are all of [Data.NearNull].
+func (d Data) OnlyTranslations() bool { return len(d.Modes) == 0 && !d.rotates() }
+
+// rotates reports whether a node has a displacement along each of its coordinates, and perhaps three angles.
+func (d Data) rotates() bool {
+	return len(d.Coords) > 1 && len(d.Coords) == d.Block || len(d.Coords) == 3 && d.Block == 6
+}
+
+// Unknowns returns the modes of some unknowns, which make no nodes.
+func (d Data) Unknowns(unknowns []int32) Data {
+	part := d.Constant(unknowns)
+	part.Modes = gather(d.Modes, unknowns)
+	return part
+}
+
+// Constant returns the side data of some unknowns, or of all for nil, whose only mode is the constant.
+func (d Data) Constant(unknowns []int32) Data {
+	if d.scale == nil || unknowns == nil {
+		return Data{scale: d.scale}
+	}
+	return Data{scale: gather([][]float64{d.scale}, unknowns)[0]}
+}
+
+// translations returns a vector for each unknown of a block, which is 1 at that unknown of every node.
+func translations(n, block int) [][]float64 {
 	modes := make([][]float64, block)
 	for c := range modes {
 		modes[c] = make([]float64, n)
@@ -42,13 +66,12 @@ func rotations(coords [][]float64, block int) (modes [][]float64) {
 	for axis, x := range coords {
 		centre[axis] = float64(slices.Min(x)/2) + float64(slices.Max(x)/2)
 	}
-	planes := len(coords) * (len(coords) - 1) / 2
 	for p := range coords {
 		for q := p + 1; q < len(coords); q++ {
 			mode := make([]float64, len(coords[p])*block)
 			for i := range coords[p] {
 				mode[i*block+p], mode[i*block+q] = centre[q]-coords[q][i], coords[p][i]-centre[p]
-				if block == len(coords)+planes { // the angle about the third axis, by the right-hand rule
+				if block == 6 { // the angle about the third axis, by the right-hand rule
 					mode[i*block+6-p-q] = float64(3 - 2*(q-p))
 				}
 			}
@@ -58,7 +81,7 @@ func rotations(coords [][]float64, block int) (modes [][]float64) {
 	return modes
 }
 
-// completed returns the modes, and those of the others that lie outside their span.
+// completed returns copies of the modes, and of those of the others that lie outside their span.
 func completed(modes, others [][]float64) (all [][]float64) {
 	// Modes from a text file may have no more than six digits.
 	const outside = 1e-4
@@ -69,9 +92,9 @@ func completed(modes, others [][]float64) (all [][]float64) {
 			kernel.AddScaled(rest, -kernel.Dot(q, rest), q)
 		}
 		norm := kernel.Norm(rest)
-		if norm > 0 && (k < len(modes) || norm > outside*kernel.Norm(mode)) {
+		if size := kernel.Norm(mode); norm > outside*size || k < len(modes) && norm > 1e-10*size {
 			kernel.Divide(rest, rest, norm)
-			basis, all = append(basis, rest), append(all, mode)
+			basis, all = append(basis, rest), append(all, slices.Clone(mode))
 		}
 	}
 	return all

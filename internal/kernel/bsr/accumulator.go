@@ -1,6 +1,7 @@
 package bsr
 
 import (
+	"errors"
 	"math"
 	"slices"
 	"unsafe"
@@ -153,8 +154,11 @@ func AddProduct(sum, left, right []float64, r, m int) {
 	}
 }
 
-// Galerkin returns RAP. It forms RA a row at a time, and so never holds it.
-func Galerkin(r, a, p *Matrix, meter *ledger.Meter) (*Matrix, error) {
+// ErrTooFull ends a product that has more entries than were allowed.
+var ErrTooFull = errors.New("the product has too many entries")
+
+// Galerkin returns RAP, if it has at most so many entries. It forms RA a row at a time, and so never holds it.
+func Galerkin(r, a, p *Matrix, most int, meter *ledger.Meter) (*Matrix, error) {
 	byA, byP := NewAccumulator(r.R, a, meter), NewAccumulator(r.R, p, meter)
 	rap := New(r.R, p.C, r.Rows(), p.Cols, 0)
 	for i := range r.Rows() {
@@ -165,6 +169,9 @@ func Galerkin(r, a, p *Matrix, meter *ledger.Meter) (*Matrix, error) {
 		col, val, err = byP.Times(col, val)
 		if err != nil {
 			return nil, err
+		}
+		if len(rap.Val)+len(val) > most || len(rap.Col)+len(col) > math.MaxInt32 {
+			return nil, ErrTooFull
 		}
 		rap.Append(col, val)
 	}

@@ -12,6 +12,10 @@ func (p *Packed) runInAssembly(s *pass) (done bool) {
 	switch {
 	case !useAVX2 || len(p.heads) == 0:
 		return false
+	case p.copies == 2:
+		copies2AVX2(p, s)
+	case p.copies == 3:
+		copies3AVX2(p, s)
 	case p.r*p.c == 1:
 		pass1AVX2(p, s)
 	case p.r == 2:
@@ -44,6 +48,12 @@ func assemblyFor(r, m int) func(w *Accumulator, left *float64, col []int32, val 
 	}
 	return nil
 }
+
+//go:noescape
+func copies2AVX2(p *Packed, s *pass)
+
+//go:noescape
+func copies3AVX2(p *Packed, s *pass)
 
 //go:noescape
 func pass1AVX2(p *Packed, s *pass)

@@ -13,7 +13,7 @@ type SingularBlock struct{ Row int }
 func (e SingularBlock) Error() string { return fmt.Sprintf("diagonal block %d is singular", e.Row+1) }
 
 // ILU overwrites a, whose rows are in order of column, by its incomplete factorisation
-// (D + L)D⁻¹(D + U) on its own pattern of blocks. [Sweeper.Start] and [Sweeper.Turn] solve by it.
+// (D + L)D⁻¹(D + U) on its own pattern of blocks. One sweep of [Sweeper.Solve] solves by it.
 func ILU(a *Matrix, meter *ledger.Meter) (*Sweeper, error) {
 	n, r, size := a.Rows(), a.R, a.R*a.R
 	inverse, inverter := make([]float64, n*size), NewInverter(r)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 )
 
 // Noise is the size of a pivot, over the magnitude of the terms that were summed to make
@@ -72,6 +73,14 @@ func (v *Inverter) Invert(a, magnitude []float64) (replaced int) {
 	}
 	rescale(a, v.scale, v.scale)
 	return replaced
+}
+
+// Counts returns the steps of one inversion.
+func (v *Inverter) Counts() ledger.Counts {
+	if v.n == 1 {
+		return ledger.Counts{ledger.Term: 2}
+	}
+	return ledger.Counts{ledger.Comparison: float64(2 * v.n * v.n), ledger.Dense: float64(v.n * v.n * v.n)}
 }
 
 // rescale multiplies each column and each row of a block by its factor.

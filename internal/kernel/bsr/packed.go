@@ -13,6 +13,8 @@ import (
 // eighth digit, which a preconditioner bears.
 type Packed struct {
 	r, c, cols int
+	// copies is the number of interleaved vectors that a matrix of scalars is applied to.
+	copies int
 	// heads has the rows in the order in which they are stored and visited.
 	heads []head
 	col   []int32
@@ -42,7 +44,7 @@ func unitOf(val []float64) float64 {
 // newPacked makes room for rows of m with the given lengths, in the given order. It
 // replaces each length by the place of that row's first block.
 func newPacked(m *Matrix, unit float64, order, length []int32) *Packed {
-	p := &Packed{r: m.R, c: m.C, cols: m.Cols, unit: unit, heads: make([]head, len(order))}
+	p := &Packed{r: m.R, c: m.C, cols: m.Cols, copies: 1, unit: unit, heads: make([]head, len(order))}
 	end := int32(0)
 	for k, i := range order {
 		length[i], end = end, end+length[i]
@@ -150,13 +152,28 @@ func unpack(parts ...*Packed) *Matrix {
 }
 
 // Transpose returns the transposed matrix.
-func (p *Packed) Transpose() *Packed { return Pack(unpack(p).Transpose()) }
+func (p *Packed) Transpose() *Packed { return Pack(unpack(p).Transpose()).Repeated(p.copies) }
+
+// MostCopies bounds [Packed.Repeated].
+const MostCopies = 3
+
+// Repeated returns A ⊗ I, which applies a matrix of scalars to so many interleaved vectors.
+func (p *Packed) Repeated(copies int) *Packed {
+	q := *p
+	q.copies = copies
+	return &q
+}
 
 // Dims returns the lengths of Ax and of x.
-func (p *Packed) Dims() (rows, cols int) { return len(p.heads) * p.r, p.cols * p.c }
+func (p *Packed) Dims() (rows, cols int) {
+	return len(p.heads) * p.r * p.copies, p.cols * p.c * p.copies
+}
 
 // Entries is the number of stored entries.
 func (p *Packed) Entries() int { return len(p.val) }
+
+// Work is the number of entries that a product multiplies by.
+func (p *Packed) Work() int { return len(p.val) * p.copies }
 
 // Written returns the steps of making p.
 func (p *Packed) Written() ledger.Counts { return written(len(p.heads), len(p.col), len(p.val)) }
@@ -164,9 +181,9 @@ func (p *Packed) Written() ledger.Counts { return written(len(p.heads), len(p.co
 // Counts returns the steps of a product. A block is looked up like an entry, and its
 // numbers stream past like the elements of a vector.
 func (p *Packed) Counts() ledger.Counts {
-	counts := ledger.Product(len(p.heads)*p.r, len(p.col))
-	if p.r*p.c > 1 {
-		counts.Add(ledger.Element, len(p.val))
+	counts := ledger.Product(len(p.heads)*p.r*p.copies, len(p.col))
+	if p.r*p.c*p.copies > 1 {
+		counts.Add(ledger.Element, p.Work())
 	}
 	return counts
 }

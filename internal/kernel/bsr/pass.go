@@ -17,11 +17,13 @@ type pass struct {
 func (p *Packed) run(s pass) {
 	rows, cols := p.Dims()
 	sweeps := s.inverse != nil
-	if len(s.rest) != rows || len(s.b) != rows || len(s.x) != cols || sweeps && (len(s.c) != rows || len(s.inverse) != rows*p.r) {
+	if len(s.rest) != rows || len(s.b) != rows || len(s.x) != cols || sweeps && (len(s.c) != rows || len(s.inverse) != len(p.heads)*p.r*p.r) {
 		panic(fmt.Sprintf("vectors of %d and %d rows do not fit a %d×%d matrix", len(s.rest), len(s.x), rows, cols))
 	}
 	switch {
 	case p.runInAssembly(&s):
+	case p.copies > 1:
+		p.runCopies(&s)
 	case p.r*p.c == 1:
 		p.runScalars(&s)
 	default:
@@ -53,6 +55,28 @@ func (p *Packed) runScalars(s *pass) {
 			*item(x, i) = s.inverse[i] * (s.c[i] - sum)
 		}
 		s.rest[i] = s.b[i] - sum
+	}
+}
+
+// runCopies is for two or three copies.
+func (p *Packed) runCopies(s *pass) {
+	col, val, x := unsafe.SliceData(p.col), unsafe.SliceData(p.val), unsafe.SliceData(s.x)
+	k, last := 0, p.copies-1
+	for _, h := range p.heads {
+		var s0, s1, s2 float64
+		for ; k < int(h.end); k++ {
+			v, at := float64(*item(val, k)), int(*item(col, k))*p.copies
+			s0, s1, s2 = s0+float64(v**item(x, at)), s1+float64(v**item(x, at+1)), s2+float64(v**item(x, at+last))
+		}
+		sums := [MostCopies]float64{s0, s1, s2}
+		for t, sum := range sums[:p.copies] {
+			i := int(h.row)*p.copies + t
+			sum = float64(sum * s.unit)
+			if s.inverse != nil {
+				s.x[i] = s.inverse[h.row] * (s.c[i] - sum)
+			}
+			s.rest[i] = s.b[i] - sum
+		}
 	}
 }
 

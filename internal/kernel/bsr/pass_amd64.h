@@ -1,6 +1,7 @@
 // A pass over blocks of R rows. Whoever includes this defines the operations on a vector of
 // R numbers, which lies in a pair of registers: Y0 and Y1 for the row's sum, Y2 and Y3 for a
-// block's product, Y4 and Y5 for a term.
+// block's product, Y4 and Y5 for a term. PRODUCT is given the column in AX. SOLVE is given
+// the row in AX and the inverses in CX, and takes Y7 and Y8 to Y2 and Y3.
 //
 //	SI  the next column   R8  the next head       R10  the row's offset in bytes
 //	DI  the next entry    R9  this row's end      R13  the bytes of x under a block
@@ -32,25 +33,8 @@ row:
 	PCALIGN $32
 
 block:
-	MOVL         (SI), AX
-	IMULQ        R13, AX
-	ADDQ         DX, AX
-	PREFETCHT0   1536(DI)
-	VBROADCASTSD (AX), Y6
-	COLUMN(Y2, Y3)
-	MOVL         $8, BX
-	CMPQ         BX, R13
-	JEQ          multiplied
-
-column:
-	VBROADCASTSD (AX)(BX*1), Y6
-	COLUMN(Y4, Y5)
-	PAIR(VADDPD, Y4, Y5, Y2, Y3, Y2, Y3)
-	ADDQ         $8, BX
-	CMPQ         BX, R13
-	JNE          column
-
-multiplied:
+	MOVL (SI), AX
+	PRODUCT
 	PAIR(VADDPD, Y2, Y3, Y0, Y1, Y0, Y1)
 	ADDQ $4, SI
 	CMPQ SI, R9
@@ -65,8 +49,7 @@ summed:
 	ADDQ  R10, AX
 	LOAD(AX, Y7, X7, Y8, X8)
 	PAIR(VSUBPD, Y0, Y1, Y7, Y8, Y7, Y8)
-	IMUL3Q $R, R10, AX
-	ADDQ  AX, CX
+	MOVL  head_row(R8), AX
 	SOLVE
 	LEAQ  (DX)(R10*1), AX
 	STORE(Y2, X2, X3, AX)

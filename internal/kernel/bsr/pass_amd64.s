@@ -80,6 +80,59 @@ rest:
 
 #define PAIR(op, a, a2, b, b2, to, to2) op a, b, to
 
+// The twins of runCopies.
+
+DATA three<>+0(SB)/8, $-1
+DATA three<>+8(SB)/8, $-1
+DATA three<>+16(SB)/8, $-1
+GLOBL three<>(SB), RODATA|NOPTR, $32
+
+#define SCALAR \
+	PREFETCHT0   1024(DI) \
+	VBROADCASTSS (DI), X6 \
+	VCVTPS2PD    X6, Y6   \
+	VMULPD       Y6, Y2, Y2 \
+	ADDQ         $4, DI
+
+#define R 2
+#define LOAD LOAD2
+#define STORE STORE2
+#define PRODUCT ADDQ AX, AX; VMOVUPD (DX)(AX*8), X2; SCALAR
+#define SOLVE VBROADCASTSD (CX)(AX*8), Y2; VMULPD Y7, Y2, Y2
+TEXT ·copies2AVX2(SB), NOSPLIT, $0-16
+#include "pass_amd64.h"
+#undef PRODUCT
+
+#define R 3
+#define LOAD LOAD3
+#define STORE STORE3
+#define PRODUCT LEAQ (AX)(AX*2), AX; VMASKMOVPD (DX)(AX*8), Y14, Y2; SCALAR
+#define SOLVE VBROADCASTSD (CX)(AX*8), Y2; VMULPD Y7, Y2, Y2
+TEXT ·copies3AVX2(SB), NOSPLIT, $0-16
+	VMOVUPD three<>(SB), Y14
+#include "pass_amd64.h"
+#undef PRODUCT
+
+// The twins of runBlocks.
+
+#define PRODUCT \
+	IMULQ        R13, AX          \
+	ADDQ         DX, AX           \
+	PREFETCHT0   1536(DI)         \
+	VBROADCASTSD (AX), Y6         \
+	COLUMN(Y2, Y3)                \
+	MOVL         $8, BX           \
+	CMPQ         BX, R13          \
+	JEQ          multiplied       \
+column:                           \
+	VBROADCASTSD (AX)(BX*1), Y6   \
+	COLUMN(Y4, Y5)                \
+	PAIR(VADDPD, Y4, Y5, Y2, Y3, Y2, Y3) \
+	ADDQ         $8, BX           \
+	CMPQ         BX, R13          \
+	JNE          column           \
+multiplied:
+
 // COLUMN multiplies the next column of a block by Y6.
 #define COLUMN(to, to2) \
 	VCVTPS2PD (DI), to   \
@@ -91,6 +144,11 @@ rest:
 	VPERMPD $(0x55*(k&3)), from, Y6 \
 	PAIR(VMULPD, (8*R*k)(CX), (8*R*k+32)(CX), Y6, Y6, to, to2)
 
+#define FIRST \
+	IMULQ $(8*R*R), AX \
+	ADDQ  AX, CX       \
+	TIMES(0, Y7, Y2, Y3)
+
 #define PLUS(k, from) \
 	TIMES(k, from, Y4, Y5) \
 	PAIR(VADDPD, Y4, Y5, Y2, Y3, Y2, Y3)
@@ -98,21 +156,21 @@ rest:
 #define R 2
 #define LOAD LOAD2
 #define STORE STORE2
-#define SOLVE TIMES(0, Y7, Y2, Y3); PLUS(1, Y7)
+#define SOLVE FIRST; PLUS(1, Y7)
 TEXT ·pass2AVX2(SB), NOSPLIT, $0-16
 #include "pass_amd64.h"
 
 #define R 3
 #define LOAD LOAD3
 #define STORE STORE3
-#define SOLVE TIMES(0, Y7, Y2, Y3); PLUS(1, Y7); PLUS(2, Y7)
+#define SOLVE FIRST; PLUS(1, Y7); PLUS(2, Y7)
 TEXT ·pass3AVX2(SB), NOSPLIT, $0-16
 #include "pass_amd64.h"
 
 #define R 4
 #define LOAD LOAD4
 #define STORE STORE4
-#define SOLVE TIMES(0, Y7, Y2, Y3); PLUS(1, Y7); PLUS(2, Y7); PLUS(3, Y7)
+#define SOLVE FIRST; PLUS(1, Y7); PLUS(2, Y7); PLUS(3, Y7)
 TEXT ·pass4AVX2(SB), NOSPLIT, $0-16
 #include "pass_amd64.h"
 
@@ -133,6 +191,6 @@ TEXT ·pass4AVX2(SB), NOSPLIT, $0-16
 #define R 6
 #define LOAD LOAD6
 #define STORE STORE6
-#define SOLVE TIMES(0, Y7, Y2, Y3); PLUS(1, Y7); PLUS(2, Y7); PLUS(3, Y7); PLUS(4, Y8); PLUS(5, Y8)
+#define SOLVE FIRST; PLUS(1, Y7); PLUS(2, Y7); PLUS(3, Y7); PLUS(4, Y8); PLUS(5, Y8)
 TEXT ·pass6AVX2(SB), NOSPLIT, $0-16
 #include "pass_amd64.h"

@@ -7,102 +7,96 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 )
 
-// A Sweeper does block Gauss-Seidel sweeps on A = L + D + U, forward and backward in turn.
+// A Sweeper does symmetric block Gauss-Seidel sweeps on A = L + D + U.
 //
-// A forward sweep solves (D + L)x′ = b − Ux. On its way it finds b − Lx′, which is the
-// right-hand side of the backward sweep that follows. So a sweep reads only half of A.
+// The forward half solves (D + L)x′ = b − Ux. On its way it finds b − Lx′, which is the
+// right-hand side of the backward half, and that in turn finds the next b − Ux. So each
+// half reads only half of A.
 type Sweeper struct {
-	parts   [2]*Packed // L and U
-	inverse []float64  // of D's blocks
-	// next is the triangle of the sweep that would follow, and side its right-hand side.
-	next                  int
-	side, spare, lastSide []float64
+	lower, upper *Packed
+	inverse      []float64 // of D's blocks
+	// forward and backward are the right-hand sides of the two halves.
+	forward, backward []float64
 }
 
 // NewSweeper takes the strict triangles of a, and the given inverses for those of its diagonal blocks.
 func NewSweeper(a *Matrix, inverse []float64) *Sweeper {
 	lower, upper := split(a)
+	return newSweeper(lower, upper, slices.Grow(inverse, slack))
+}
+
+func newSweeper(lower, upper *Packed, inverse []float64) *Sweeper {
 	n, _ := lower.Dims()
-	return &Sweeper{parts: [2]*Packed{lower, upper}, inverse: slices.Grow(inverse, slack), side: make([]float64, n), spare: make([]float64, n)}
+	return &Sweeper{lower, upper, inverse, make([]float64, n), make([]float64, n)}
+}
+
+// Repeated is [Packed.Repeated] for sweeps.
+func (s *Sweeper) Repeated(copies int) *Sweeper {
+	return newSweeper(s.lower.Repeated(copies), s.upper.Repeated(copies), s.inverse)
 }
 
 // Transpose returns the sweeper of Aᵀ.
 func (s *Sweeper) Transpose() *Sweeper {
-	r := s.parts[0].r
+	r := s.lower.r
 	inverse := make([]float64, len(s.inverse))
 	for k := 0; k < len(inverse); k += r * r {
 		transposeBlock(inverse[k:], s.inverse[k:], r, r)
 	}
-	return NewSweeper(unpack(s.parts[:]...).Transpose(), inverse)
+	return NewSweeper(unpack(s.lower, s.upper).Transpose(), inverse).Repeated(s.lower.copies)
 }
 
-// sweep does a sweep over L or U from the right-hand side that it is given.
-func (s *Sweeper) sweep(triangle int, x, b, side []float64) {
-	part := s.parts[triangle]
-	part.run(pass{unit: part.unit, rest: s.spare, b: b, x: x, c: side, inverse: s.inverse})
-	s.side, s.spare = s.spare, s.side
-	s.lastSide, s.next = side, 1-triangle
+// sweep is given b − Ux.
+func (s *Sweeper) sweep(x, b, forward []float64) {
+	s.lower.run(pass{unit: s.lower.unit, x: x, inverse: s.inverse, c: forward, b: b, rest: s.backward})
+	s.upper.run(pass{unit: s.upper.unit, x: x, inverse: s.inverse, c: s.backward, b: b, rest: s.forward})
 }
 
-// Start sets x by a forward sweep from zero.
-func (s *Sweeper) Start(x, b []float64) { s.sweep(0, x, b, b) }
-
-// Resume improves any x by a sweep in the given direction.
-func (s *Sweeper) Resume(x, b []float64, backward bool) {
-	triangle := 0
-	if backward {
-		triangle = 1
+// Solve sets x by so many sweeps from zero. One solves (D + L)D⁻¹(D + U)x = b.
+func (s *Sweeper) Solve(x, b []float64, sweeps int) {
+	s.sweep(x, b, b)
+	for range sweeps - 1 {
+		s.sweep(x, b, s.forward)
 	}
-	s.parts[1-triangle].Residual(s.side, b, x)
-	s.sweep(triangle, x, b, s.side)
 }
 
-// Turn follows a sweep by one in the other direction, with the same x and b. After Start, that
-// solves (D + L)D⁻¹(D + U)x = b.
-func (s *Sweeper) Turn(x, b []float64) { s.sweep(s.next, x, b, s.side) }
+// Improve does so many sweeps from the given x.
+func (s *Sweeper) Improve(x, b []float64, sweeps int) {
+	s.upper.Residual(s.forward, b, x)
+	for range sweeps {
+		s.sweep(x, b, s.forward)
+	}
+}
 
-// Residual follows a sweep, with the same x and b. It returns b − Ax, which holds until the next call.
+// Residual follows Solve or Improve, with the same x and b. It returns b − Ax, which holds until the next call.
 func (s *Sweeper) Residual(x, b []float64) []float64 {
-	// The last sweep's triangle and D, times x, make that sweep's right-hand side.
-	r := s.spare
-	kernel.Combine(r, 1, b, -1, s.lastSide)
-	s.parts[s.next].Residual(r, r, x)
+	r := s.forward
+	kernel.Combine(r, 1, b, -1, s.backward) // (D + U)x is the backward half's right-hand side
+	s.lower.Residual(r, r, x)
 	return r
 }
 
-func (s *Sweeper) Before(x, b []float64, sweeps int, fromZero bool) {
-	if fromZero {
-		s.Start(x, b)
-	} else {
-		s.Resume(x, b, false)
-	}
-	for range sweeps - 1 {
-		s.Turn(x, b)
-	}
-}
-func (s *Sweeper) After(x, b []float64, sweeps int) {
-	s.Resume(x, b, sweeps%2 == 1)
-	for range sweeps - 1 {
-		s.Turn(x, b)
+// Relax sets y = D⁻¹(L + U)x.
+func (s *Sweeper) Relax(y, x []float64) {
+	s.lower.Mul(s.forward, x)
+	s.upper.Add(s.forward, x)
+	clear(y)
+	r := s.lower.r
+	for i := 0; i < len(y); i += r {
+		addTimes(y[i:i+r], s.inverse[i*r:][:r*r], s.forward[i:i+r])
 	}
 }
 
 // Entries is the number of entries in L, U and the inverse of D.
-func (s *Sweeper) Entries() int { return s.parts[0].Entries() + s.parts[1].Entries() + len(s.inverse) }
+func (s *Sweeper) Entries() int { return s.lower.Entries() + s.upper.Entries() + len(s.inverse) }
+
+// Work is the number of entries that a sweep multiplies by, with those of D once.
+func (s *Sweeper) Work() int { return s.Entries() * s.lower.copies }
 
 // Written returns the steps of making s.
-func (s *Sweeper) Written() ledger.Counts { return s.parts[0].Written().Plus(s.parts[1].Written()) }
+func (s *Sweeper) Written() ledger.Counts { return s.lower.Written().Plus(s.upper.Written()) }
 
-// Counts returns the steps of a forward and a backward sweep.
+// Counts returns the steps of a sweep. Improve takes half a sweep more, and so does Residual.
 func (s *Sweeper) Counts() ledger.Counts {
-	own := ledger.Counts{ledger.TriangleRow: float64(2 * len(s.side)), ledger.Element: float64(2 * (3*len(s.side) + len(s.inverse)))}
-	return own.Plus(s.parts[0].Counts()).Plus(s.parts[1].Counts())
-}
-
-// MulOff sets y = −(L + U)x.
-func (s *Sweeper) MulOff(y, x []float64) {
-	clear(y)
-	for _, part := range s.parts {
-		part.Residual(y, y, x)
-	}
+	own := ledger.Counts{ledger.TriangleRow: float64(2 * len(s.forward)), ledger.Element: float64(2 * (3*len(s.forward) + len(s.inverse)))}
+	return own.Plus(s.lower.Counts()).Plus(s.upper.Counts())
 }

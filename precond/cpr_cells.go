@@ -1,0 +1,102 @@
+package precond
+
+import (
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
+	"github.com/pcgsgrid/pcgsgrid/internal/kernel/bsr"
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/score"
+	"github.com/pcgsgrid/pcgsgrid/sparse"
+)
+
+// cells groups the unknowns of a reservoir.
+type cells struct {
+	size int
+	// order lists the unknowns cell by cell. It is nil if A has them so.
+	order []int32
+	x, b  []float64 // vectors in that order
+}
+
+// findCells takes the blocks, or else fields of one size, whose kth unknowns make the kth cell.
+func findCells(s *setup, n int) (cells, error) {
+	block := s.side.Block
+	order, count := interleaveFields(s.side.Fields)
+	switch {
+	case order != nil && !slices.IsSorted(order) && (block <= 1 || block == count):
+		if !slices.IsSorted(s.userRows) {
+			return cells{}, cause.Errorf(score.CauseInapplicable, "cpr pairs the unknowns of the fields by their order, which a matching or an ordering breaks").Try("take scale=none and order=natural")
+		}
+		return cells{count, order, make([]float64, n), make([]float64, n)}, nil
+	case block > 1:
+		return cells{size: block}, nil
+	case order != nil:
+		return cells{size: count}, nil
+	}
+	return cells{}, cause.Errorf(score.CauseInapplicable, "cpr needs cells of several unknowns, and none were given or found").Try("give block=, or fields= of one size")
+}
+
+// interleaveFields lists the first unknown of each field, then the second, and so on. It returns
+// nil unless there are fields, all of one size.
+func interleaveFields(fields []int32) (order []int32, count int) {
+	if fields == nil {
+		return nil, 0
+	}
+	count = int(slices.Max(fields)) + 1
+	order, taken := make([]int32, len(fields)), make([]int, count)
+	for i, f := range fields {
+		if taken[f] == len(fields)/count {
+			return nil, 0
+		}
+		order[taken[f]*count+int(f)] = int32(i)
+		taken[f]++
+	}
+	return order, count
+}
+
+// unknown returns the one of A that comes kth, cell by cell.
+func (c cells) unknown(k int) int {
+	if c.order == nil {
+		return k
+	}
+	return int(c.order[k])
+}
+
+// matrix returns a copy of A in blocks of cells.
+func (c cells) matrix(a *sparse.CSR, meter *ledger.Meter) (*bsr.Matrix, error) {
+	if c.order == nil {
+		return bsr.FromCSR(a, c.size, meter)
+	}
+	place := make([]int, len(c.order))
+	for k, i := range c.order {
+		place[i] = k
+	}
+	b := sparse.NewBuilder(len(place), len(place))
+	for k, i := range c.order {
+		col, val := a.Row(int(i))
+		for t, j := range col {
+			b.Add(k, place[j], val[t])
+		}
+	}
+	meter.Counts.Write(len(place), 2*a.Stored())
+	ordered, err := b.Build()
+	if err != nil {
+		return nil, err
+	}
+	return bsr.FromCSR(ordered, c.size, meter)
+}
+
+// inOrder applies a map that takes its vectors cell by cell.
+func (c cells) inOrder(solve apply, x, b []float64) {
+	if c.order == nil {
+		solve(x, b)
+		return
+	}
+	for k, i := range c.order {
+		c.b[k] = b[i]
+	}
+	solve(c.x, c.b)
+	for k, i := range c.order {
+		x[i] = c.x[k]
+	}
+}

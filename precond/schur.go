@@ -1,0 +1,216 @@
+package precond
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/internal/cause"
+	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
+	"github.com/pcgsgrid/pcgsgrid/internal/multigrid"
+	"github.com/pcgsgrid/pcgsgrid/internal/param"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
+	"github.com/pcgsgrid/pcgsgrid/score"
+	"github.com/pcgsgrid/pcgsgrid/sparse"
+)
+
+var schurKind = kind{
+	name: "schur", title: "Schur", effort: 4, entries: times(1.5), params: schurParams, build: newSchur,
+	traits: method.Traits{IgnoresScale: true, Uses: structure.Uses{Blocks: true, Fields: true, Pmat: true}},
+}
+
+var schurParams = append([]param.Param{
+	{Name: "form", Words: []string{"upper", "diagonal"}},
+	// F⁻¹ is larger than the inverse of its diagonal. On flows in two and three dimensions,
+	// twice that takes about a tenth fewer iterations than once.
+	{Name: "weight", Default: 2, Max: 1e12, Open: true},
+}, amgParams...)
+
+// A blockTriangle is M⁻¹ for M = [F̂ G; 0 Ŝ], or its transpose, or the same without G.
+type blockTriangle struct {
+	fields split
+	f      *multigrid.Cycle
+	g      *sparse.CSR // nil in the diagonal form
+	// Ŝ⁻¹ is the diagonal sScale, after the cycle s if there is one.
+	s      *multigrid.Cycle
+	sScale []float64
+	// signF is −1 where the diagonal form must turn a negative definite F̂.
+	signF      float64
+	r, u, q, p []float64
+}
+
+// newSchur builds a block preconditioner for A = [F G; B C] (Murphy, Golub and Wathen; Silvester and
+// Wathen for the diagonal form). F̂⁻¹ is a cycle of amg. Ŝ stands for the Schur complement C − BF⁻¹G.
+func newSchur(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
+	if s.side.Fields == nil {
+		return nil, cause.Errorf(score.CauseInapplicable, "schur needs two fields, and none were given or found").Try("give fields=")
+	}
+	diagonal := s.diagonal(a)
+	meter, fields := s.meter(), splitFields(s.side.Fields, diagonal)
+	if err := fields.checkFirst(s, diagonal, "A"); err != nil {
+		return nil, err
+	}
+	f, g, err := fields.blocks(a, diagonal, 0, meter)
+	if err != nil {
+		return nil, err
+	}
+	estimate, err := fields.estimate(a, g, diagonal, v["weight"], meter)
+	if err != nil {
+		return nil, err
+	}
+	m := &blockTriangle{fields: fields, g: g, signF: 1}
+	if s.side.Pmat == nil {
+		m.sScale, err = fields.invertEstimate(s, estimate)
+	} else {
+		f, err = m.takePmat(s, estimate, v, meter)
+	}
+	if err != nil {
+		return nil, err
+	}
+	f.Side = fields.firstSide(s.side)
+	if len(f.Side.Coords) > 0 && !f.Symmetric(meter) { // Convection needs upwinding, which rotations rule out.
+		f.Side.Coords = nil
+	}
+	m.f, err = newMultigrid(f, v, meter)
+	if err != nil {
+		return nil, err
+	}
+	if v["form"] == 1 {
+		m.makePositive(f.Diagonal, s.side.Pmat)
+	}
+	m.allocate()
+	return s.finish(meter, m, m.transpose)
+}
+
+// takePmat makes Ŝ of the second block of pmat=, with the sign of the estimate, and returns its first block.
+func (m *blockTriangle) takePmat(s *setup, estimate []float64, v param.Values, meter *ledger.Meter) (f multigrid.System, err error) {
+	diagonal := s.side.Pmat.Diagonal()
+	if err := m.fields.checkFirst(s, diagonal, "pmat="); err != nil {
+		return f, err
+	}
+	f, _, err = m.fields.blocks(s.side.Pmat, diagonal, 0, meter)
+	if err != nil {
+		return f, err
+	}
+	second, _, err := m.fields.blocks(s.side.Pmat, diagonal, 1, meter)
+	if err != nil {
+		return f, err
+	}
+	if slices.Contains(second.Diagonal, 0) { // pmat= is a saddle point itself, such as A without its convection
+		m.sScale, err = m.fields.invertEstimate(s, estimate)
+		return f, err
+	}
+	second.Side = s.side.Constant(m.fields.members[1])
+	m.s, err = newMultigrid(second, v, meter)
+	m.sScale = slices.Repeat([]float64{commonSign(estimate) * commonSign(second.Diagonal)}, len(estimate))
+	return f, err
+}
+
+// makePositive turns M into the diagonal form, with both blocks positive.
+func (m *blockTriangle) makePositive(diagonalF []float64, pmat *sparse.CSR) {
+	m.g, m.signF = nil, commonSign(diagonalF)
+	for k, i := range m.fields.members[1] {
+		sign := 1.0
+		if m.s != nil {
+			sign = pmat.At(int(i), int(i))
+		}
+		m.sScale[k] = math.Copysign(m.sScale[k], sign)
+	}
+}
+
+// commonSign returns 1 or −1, whichever most of the numbers have.
+func commonSign(x []float64) float64 {
+	sum := 0.0
+	for _, v := range x {
+		sum += math.Copysign(1, v)
+	}
+	return math.Copysign(1, sum)
+}
+
+func (m *blockTriangle) allocate() {
+	first, second := len(m.fields.members[0]), len(m.fields.members[1])
+	m.r, m.u, m.q, m.p = make([]float64, first), make([]float64, first), make([]float64, second), make([]float64, second)
+}
+
+// Apply solves p = Ŝ⁻¹b₂, and then u = F̂⁻¹(b₁ − Gp).
+func (m *blockTriangle) Apply(x, b []float64) {
+	m.solveSecond(x, b, nil)
+	m.solveFirst(x, b, m.g)
+}
+
+// transpose solves u = F̂⁻ᵀb₁, and then p = Ŝ⁻ᵀ(b₂ − Gᵀu).
+func (m *blockTriangle) transpose() apply {
+	t := *m
+	t.allocate()
+	t.f = m.f.Transpose()
+	if m.s != nil {
+		t.s = m.s.Transpose()
+	}
+	if m.g != nil {
+		t.g = m.g.Transpose()
+	}
+	return func(x, b []float64) {
+		t.solveFirst(x, b, nil)
+		t.solveSecond(x, b, t.g)
+	}
+}
+
+func (m *blockTriangle) solveFirst(x, b []float64, coupling *sparse.CSR) {
+	remainder(m.r, b, m.fields.members[0], coupling, m.p)
+	m.f.Apply(m.u, m.r)
+	for k, i := range m.fields.members[0] {
+		x[i] = m.signF * m.u[k]
+	}
+}
+
+func (m *blockTriangle) solveSecond(x, b []float64, coupling *sparse.CSR) {
+	remainder(m.q, b, m.fields.members[1], coupling, m.u)
+	if m.s != nil {
+		m.s.Apply(m.p, m.q)
+		copy(m.q, m.p)
+	}
+	kernel.Scale(m.p, m.sScale, m.q)
+	for k, i := range m.fields.members[1] {
+		x[i] = m.p[k]
+	}
+}
+
+// remainder sets r to one field's part of b, less the coupling to the other field's solution, if any.
+func remainder(r, b []float64, members []int32, coupling *sparse.CSR, other []float64) {
+	if coupling == nil {
+		clear(r)
+	} else {
+		coupling.MulVec(r, other)
+	}
+	for k, i := range members {
+		r[k] = b[i] - r[k]
+	}
+}
+
+func (m *blockTriangle) Entries() int { return m.sum((*multigrid.Cycle).Entries) }
+func (m *blockTriangle) Work() int    { return m.sum((*multigrid.Cycle).Work) }
+
+// sum adds the entries of G and of the diagonal to a measure of the cycles.
+func (m *blockTriangle) sum(measure func(*multigrid.Cycle) int) int {
+	total := measure(m.f) + len(m.sScale)
+	if m.s != nil {
+		total += measure(m.s)
+	}
+	if m.g != nil {
+		total += m.g.Stored()
+	}
+	return total
+}
+
+func (m *blockTriangle) Counts() ledger.Counts {
+	counts := m.f.Counts()
+	counts.Add(ledger.Entry, 2*(len(m.u)+len(m.p)))
+	if m.s != nil {
+		counts = counts.Plus(m.s.Counts())
+	}
+	if m.g != nil { // rows in their own order take twice as long as a kernel's
+		counts = counts.Plus(ledger.Product(len(m.u), m.g.Stored()).Times(2))
+	}
+	return counts
+}

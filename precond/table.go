@@ -27,6 +27,9 @@ var kinds = []kind{
 	luKind,
 	icKind,
 	cholKind,
+	amgKind,
+	schurKind,
+	cprKind,
 }
 
 // Defaults returns the paper's nine methods in its order, with Lis's parameters.

@@ -7,6 +7,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
@@ -19,6 +20,7 @@ type setup struct {
 	ledger        ledger.Ledger
 	ceiling       ledger.Ceiling
 	userRows      []int32        // see [method.Input]
+	plan          prepare.Plan   // likewise
 	side          structure.Data // that of the matrix that the build is given
 	leastPivot    float64        // the parameter pivot
 }

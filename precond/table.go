@@ -28,6 +28,8 @@ var kinds = []kind{
 	amgKind,
 	schurKind,
 	cprKind,
+	icKind,
+	cholKind,
 }
 
 // Defaults returns the paper's nine methods in its order, with Lis's parameters.

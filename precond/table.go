@@ -25,11 +25,11 @@ var kinds = []kind{
 	ilukKind,
 	ilutpKind,
 	luKind,
-	icKind,
-	cholKind,
 	amgKind,
 	schurKind,
 	cprKind,
+	icKind,
+	cholKind,
 }
 
 // Defaults returns the paper's nine methods in its order, with Lis's parameters.

@@ -47,7 +47,7 @@ func TestAPenalisedRowHidesAWrongAnswer(t *testing.T) {
 	if s := c.Solve; c.Status != score.Converged || !c.Doubtful || c.Solved() || s.Iterations != 1 || *s.BackwardError != 0.125 || math.Abs(float64(*s.TrueError)-math.Sqrt(1.0/24)) > 1e-15 {
 		t.Fatalf("%+v with %+v", c, s)
 	}
-	if n := run.Counts()[0]; n.Converged.N != 1 || n.Problems.N != 0 || n.Doubtful != 1 || lastColumns(run) != "backward_error doubtful cost 0.125 true" {
+	if n := run.Counts()[0]; n.Converged.N != 1 || n.Problems.N != 0 || n.Doubtful != 1 || lastColumns(run) != "backward_error doubtful cost library cause 0.125 true" {
 		t.Errorf("the counts are %+v, and the CSV has %s", n, lastColumns(run))
 	}
 	if _, c := solveOne(Problem{A: a, B: testenv.RowSums(a)}, builtIn("jacobi"), nil); !c.Doubtful || c.Solve.TrueError != nil {

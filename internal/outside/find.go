@@ -155,6 +155,9 @@ func (h *Host) launcherFor(interpreter string) ([]string, error) {
 func (h *Host) checkRanks(ctx context.Context, kind workerKind) error {
 	kind.ranks = h.options.Ranks
 	w, err := h.acquire(ctx, kind)
+	if err != nil && h.launcher == nil && os.Geteuid() == 0 {
+		return fmt.Errorf("cannot start %d ranks, most likely because mpiexec refuses root; run grid as another user (%w)", kind.ranks, err)
+	}
 	if err != nil {
 		return fmt.Errorf("cannot start %d ranks: %w", kind.ranks, err)
 	}

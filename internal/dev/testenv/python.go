@@ -8,6 +8,9 @@ import (
 	"testing"
 )
 
+// CondaPython is where .ci/run installs conda-forge's Python, with the current PETSc and PyAMG.
+const CondaPython = "/opt/pcgsgrid-ci/python/bin/python"
+
 // interpreters has the one that was found for each list of modules.
 var interpreters sync.Map
 
@@ -16,13 +19,18 @@ var interpreters sync.Map
 func Python(tb testing.TB, modules string, args ...string) *exec.Cmd {
 	tb.Helper()
 	env := append(os.Environ(), "OPENBLAS_NUM_THREADS=1", "OMP_NUM_THREADS=1", "OMPI_MCA_ess_singleton_isolated=1", "OMPI_MCA_btl=self")
+	beforeDebian := len(env)
 	// Debian keeps petsc4py beside each build of PETSc.
 	if debian, _ := filepath.Glob("/usr/lib/petscdir/*/*-real"); len(debian) > 0 && os.Getenv("PETSC_DIR") == "" {
 		env = append(env, "PETSC_DIR="+debian[0], "PYTHONPATH="+debian[0]+"/lib/python3/dist-packages")
 	}
 	known, _ := interpreters.Load(modules)
-	for _, interpreter := range []string{"python3", "/usr/bin/python3"} {
+	for _, interpreter := range []string{"python3", "/usr/bin/python3", CondaPython} {
 		probe := exec.Command(interpreter, "-c", "import "+modules)
+		env := env
+		if interpreter == CondaPython {
+			env = env[:beforeDebian]
+		}
 		probe.Dir, probe.Env = tb.TempDir(), env // a Go package's folder here could pass for a module
 		if known == interpreter || known == nil && probe.Run() == nil {
 			interpreters.Store(modules, interpreter)

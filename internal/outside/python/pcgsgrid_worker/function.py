@@ -75,7 +75,7 @@ class Monitor:
     def __init__(self, a: csr_matrix, b: Vector) -> None:
         self.a, self.b, self.size = a, b, np.linalg.norm(b) or 1.0
         self.iterations, self.seconds = 0, 0.0
-        self.history = [1.0]
+        self.history, self.sees_iterates = [1.0], False
 
     def __call__(self, state: object = None, *_: object) -> None:
         began = time.perf_counter()
@@ -84,9 +84,19 @@ class Monitor:
             if isinstance(state, (float, np.floating)):  # a relative residual, as in SciPy's gmres
                 self.history.append(float(state))
             elif isinstance(state, np.ndarray) and state.size == self.b.size:
-                with np.errstate(all="ignore"):
-                    self.history.append(float(np.linalg.norm(self.b - self.a @ state.ravel()) / self.size))
+                self.sees_iterates = True
+                self.history.append(self.residual(state.ravel()))
         self.seconds += time.perf_counter() - began
+
+    def residual(self, x: Vector) -> float:
+        with np.errstate(all="ignore"):
+            return float(np.linalg.norm(self.b - self.a @ x) / self.size)
+
+    def history_up_to(self, x: Vector) -> list[float]:
+        """A solver may move x after its last callback, as SciPy's bicgstab does by half a step."""
+        if self.sees_iterates:
+            self.history[-1] = self.residual(x)
+        return self.history if len(self.history) > 1 else []
 
 
 class Function:
@@ -155,13 +165,14 @@ class Function:
             if info != 0:
                 claim, stopped = "exhausted" if info > 0 else "breakdown", f"info = {info}"
         takes_limits = "maxiter" in self.declared and ("rtol" in self.declared or self.package in ("scipy", "pyamg"))
+        x = as_vector(result, self.n, "x")
         return Answer(
-            as_vector(result, self.n, "x"),
+            x,
             claim,
             stopped,
             seconds - monitor.seconds,
             iterations=monitor.iterations or None,
-            history=monitor.history if len(monitor.history) > 1 else [],
+            history=monitor.history_up_to(x),
             own_limits=not takes_limits,
         )
 

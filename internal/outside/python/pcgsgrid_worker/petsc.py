@@ -11,7 +11,7 @@ import numpy as np
 
 from .channel import Message, Refusal
 from .method import Answer, Vector, read
-from .petsc_library import PETSc, broadcast, failed_reason, total, unused_options
+from .petsc_library import PETSc, broadcast, failed_reason, set_options, total, unused_options
 from .petsc_system import System
 
 __all__ = ["barrier", "broadcast", "describe", "open_method", "start"]
@@ -54,7 +54,7 @@ def explained() -> Iterator[None]:
     except PETSc.Error as error:
         lines = [line.partition("] ")[2] for line in str(error).splitlines()[1:]]
         message = " ".join(line for line in lines if "() at " not in line and "() line " not in line)
-        raise RuntimeError(f"PETSc error {error.ierr}: {message}") from None
+        raise Refusal("exception", f"PETSc error {error.ierr}: {message}") from None
 
 
 class Stopwatch:
@@ -74,11 +74,9 @@ class Stopwatch:
 class Solver:
     def __init__(self, request: Message) -> None:
         self.native = request["native"]
-        self.options = PETSc.Options()
-        self.options.clear()
         with explained():
-            self.options.insertString(request["text"])
-            self.given = set(unused_options())
+            set_options(request["text"])
+            self.given = {name.lower() for name in unused_options()}
             self.system = System(request)
             self.ksp = PETSc.KSP().create()
             self.ksp.setOperators(self.system.a, self.system.pmat)
@@ -166,7 +164,7 @@ class Solver:
         return float(norm / (self.x.norm() or np.nan))
 
     def unused(self) -> list[str]:
-        return [name for name in unused_options() if name in self.given]
+        return [name for name in unused_options() if name.lower() in self.given]
 
     def close(self) -> None:
         for part in self.ksp, self.x, self.b:

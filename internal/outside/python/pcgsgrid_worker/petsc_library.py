@@ -28,6 +28,12 @@ PETSc.Sys.popSignalHandler()  # so that a crash ends as its signal, and not with
 native = ctypes.CDLL(PETSc.__file__)
 
 
+def set_options(text: str) -> None:
+    """Replaces all options, so that none is left from another column."""
+    native.PetscOptionsClear(None)  # petsc4py's clear does nothing to the global options
+    PETSc.Options().insertString(text)
+
+
 def unused_options() -> list[str]:
     count = np.ctypeslib.as_ctypes_type(PETSc.IntType)()
     names, values = ctypes.POINTER(ctypes.c_char_p)(), ctypes.POINTER(ctypes.c_char_p)()

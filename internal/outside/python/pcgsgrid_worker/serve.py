@@ -20,13 +20,18 @@ if TYPE_CHECKING:
 APPLY, APPLY_TRANSPOSED = b"apply\n", b"apply transposed\n"
 
 
+def is_the_users(path: str) -> bool:
+    """Tells the user's code and its packages from the worker and the standard library."""
+    standard = path.startswith(os.path.dirname(os.__file__)) and "-packages" not in path
+    return path.endswith(".py") and not standard and not path.startswith(os.path.dirname(__file__))
+
+
 def describe(error: BaseException) -> Message:
-    """Returns the reply for an exception, with the innermost line that is not the worker's own."""
+    """Returns the reply for an exception, with the innermost line of the user's code."""
     if isinstance(error, Refusal):
         return {"fault": error.kind, "message": str(error)}
     message = "".join(traceback.format_exception_only(type(error), error)).strip()
-    own = os.path.dirname(__file__)
-    frames = [f for f in traceback.extract_tb(error.__traceback__) if not f.filename.startswith((own, "<")) and f.filename.endswith(".py")]
+    frames = [f for f in traceback.extract_tb(error.__traceback__) if is_the_users(f.filename)]
     message = message[:2000]
     if frames:
         message += f" (line {frames[-1].lineno} of {os.path.basename(frames[-1].filename)})"
@@ -55,11 +60,9 @@ class Worker:
                     self.apply(line == APPLY_TRANSPOSED)
                 else:
                     self.reply(self.answer(json.loads(line)))
-            except Refusal as refusal:
-                self.reply(describe(refusal))
             except BaseException as error:  # also the user's sys.exit
                 self.reply(describe(error))
-                if self.ranks > 1:  # the others may be waiting for this rank
+                if self.rank > 0:  # the others may be waiting for it; on a fault of rank 0, grid ends them all
                     print(describe(error)["message"], file=sys.stderr, flush=True)
                     time.sleep(1)
                     os._exit(1)

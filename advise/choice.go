@@ -99,7 +99,26 @@ func (c *inquiry) command(a *lab.Attempt) string {
 func (c *inquiry) exported(a *lab.Attempt) (petscOptions, script, caveat string) {
 	l := c.search.Lab
 	choice := export.Solve{Preconditioner: a.Preconditioner, Variant: a.Variant, Tol: a.Settings.Tol, MaxIter: 2 * a.Settings.MaxIter}
-	return c.options.export(choice, scipyFiles(l.Row.Args, l.Problem.B != nil), l.Problem.B != nil || l.Singular != "")
+	petscOptions, script, caveat = c.options.export(choice, scipyFiles(l.Row.Args, l.Problem.B != nil), l.Problem.B != nil || l.Singular != "")
+	return petscOptions, script, strings.TrimSpace(caveat + c.sideCaveat())
+}
+
+// sideCaveat says what an export lacks of the side data that the choice was tried with.
+func (c *inquiry) sideCaveat() (caveat string) {
+	side := c.search.Lab.Row.Facts.Side
+	if side.Pmat {
+		caveat += map[string]string{
+			petsc: " Give the matrix of pmat= to KSPSetOperators as its Pmat.",
+			scipy: " The script builds M from A, where the search built it from pmat=.",
+		}[c.options.For]
+	}
+	if side.NullGiven() {
+		caveat += map[string]string{
+			petsc: " Attach the vectors of null= with MatSetNullSpace.",
+			scipy: " The script does not project off null=, as the search did.",
+		}[c.options.For]
+	}
+	return caveat
 }
 
 func (o Options) export(choice export.Solve, files []string, needsB bool) (petscOptions, script, caveat string) {

@@ -26,7 +26,7 @@ func (c *inquiry) explainFailure(closest *lab.Attempt) (summary string, remarks 
 			"Give your own b with --rhs to get advice for it.", c.tooLarge(), c.cut())
 	case l.Inconsistent() && (l.Row.Facts.Side.NullGiven() || l.Row.Facts.Side.NullFields != nil || !l.Row.Facts.Symmetric):
 		return "A is singular and b is not in its range, so there is no solution.", []string{fmt.Sprintf(
-			"A and its transpose take %s to zero, and b has a part there, so no x leaves a residual below %s. Remove that part from b.", structure.NullVectors(l.Row.Facts.Side), rough(l.LeastResidual))}
+			"The null space of A and of its transpose holds %s, and b has a part there, so no x leaves a residual below %s. Remove that part from b.", structure.NullVectors(l.Row.Facts.Side), rough(l.LeastResidual))}
 	case l.Inconsistent():
 		return "A is singular and b is not in its range, so there is no solution.", []string{fmt.Sprintf(
 			"Each row and column of A sums to zero and b does not, so no x leaves a residual below %s. Subtract the mean of b, or fix one unknown.", rough(l.LeastResidual))}

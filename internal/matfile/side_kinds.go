@@ -34,9 +34,12 @@ var kindNames = map[SideKind][]string{
 
 var sideNames = slices.Concat(kindNames[Coords], kindNames[Modes], kindNames[Fields], kindNames[Null], kindNames[Pmat])
 
+// IsSideEnding reports whether NAME_ending is named like side data of the matrix NAME.
+func IsSideEnding(ending string) bool { return slices.Contains(sideNames, ending) }
+
 // isSideOf reports whether a file with the stem s is named like side data of a matrix, or of any.
 func isSideOf(matrix, s string) bool {
-	return slices.Contains(sideNames, strings.TrimPrefix(s, matrix+"_"))
+	return IsSideEnding(strings.TrimPrefix(s, matrix+"_"))
 }
 
 // beside is the [picker] of the kind. It takes NAME_coords beside NAME or NAME_A, and coords beside A.

@@ -33,7 +33,7 @@ func Notes(f Facts, uses []Uses) (notes []string) {
 // is the limit on the true residual.
 func SingularNotes(f Facts, trueTol float64) (notes []string) {
 	if f.NullFound {
-		notes = append(notes, "A is singular, since it takes "+NullVectors(f)+" to zero")
+		notes = append(notes, "A is singular: its null space holds "+NullVectors(f))
 	}
 	if f.LeastResidual > trueTol {
 		notes = append(notes, fmt.Sprintf("%.1e of b lies in the null space, so no x has a smaller true residual; remove that part from b", f.LeastResidual))

@@ -25,6 +25,10 @@ func (d *Data) setNull(a *sparse.CSR, null [][]float64, f *Facts) (err error) {
 			return fmt.Errorf("A does not take vector %d of null= to zero: in row %d the product is %.1e times the size of its terms, and at most %.0e passes for rounding; give vectors that A only makes small as modes=",
 				k+1, row+1, size, givenDefect)
 		}
+		if size := shift(a, v); size > 0 {
+			return fmt.Errorf("A does not take vector %d of null= to zero: vᵀAv is %.1e times the size of its terms, with one sign throughout, so it is no rounding; give vectors that A only makes small as modes=",
+				k+1, size)
+		}
 	}
 	if len(null) == 0 {
 		null, f.NullFields = findNull(a, d.Fields, len(f.Fields))
@@ -92,6 +96,31 @@ func defect(a *sparse.CSR, v []float64, limit float64) (row int, size float64) {
 	return -1, 0
 }
 
+// shift returns |vᵀAv| over the size of its terms, if that shows a small eigenvalue, as a
+// weak spring or a mass gives. Otherwise it returns 0: what rounding leaves of Av has
+// both signs, and that of v alone enters vᵀAv squared.
+func shift(a *sparse.CSR, v []float64) float64 {
+	const leastShift, oneSign = 1e-11, 0.9
+	if largest(v) == 0 {
+		return 0
+	}
+	v = unit(v)
+	var signed, unsigned, terms float64
+	for i, vi := range v {
+		col, val := a.Row(i)
+		sum := 0.0
+		for k, j := range col {
+			term := float64(vi * float64(val[k]*v[j]))
+			sum, terms = sum+term, terms+math.Abs(term)
+		}
+		signed, unsigned = signed+sum, unsigned+math.Abs(sum)
+	}
+	if size := math.Abs(signed); size > leastShift*terms && size > oneSign*unsigned {
+		return size / terms
+	}
+	return 0
+}
+
 // LeastResidual returns the part of b along those of the null vectors that Aᵀ too takes to
 // zero, over ‖b‖. No product Ax has a part there, so no x has a smaller relative residual.
 func LeastResidual(a *sparse.CSR, null [][]float64, b []float64) float64 {
@@ -101,8 +130,13 @@ func LeastResidual(a *sparse.CSR, null [][]float64, b []float64) float64 {
 	transposed, direction := a.Transpose(), unit(b)
 	squares := 0.0
 	for _, v := range null {
-		if row, _ := defect(transposed, v, foundDefect); row < 0 {
-			along := dot(v, direction)
+		// A vector with few digits can show only a large part.
+		const largePart = 1e-3
+		along, limit := dot(v, direction), foundDefect
+		if math.Abs(along) > largePart {
+			limit = givenDefect
+		}
+		if row, _ := defect(transposed, v, limit); row < 0 {
 			squares += float64(along * along)
 		}
 	}

@@ -152,6 +152,11 @@ func TestAGivenNullSpaceBecomesOrthonormal(t *testing.T) {
 	resolved(t, chain(4, 0), structure.Data{Null: [][]float64{{0.3333333, 0.3333334, 0.3333333, 0.3333333}}}) // seven digits pass
 }
 
+func TestASmallEigenvalueIsNoNullVector(t *testing.T) {
+	_, _, err := structure.Resolve(chain(4, 3e-9), structure.Data{Null: [][]float64{{1, 1, 1, 1}}})
+	wantError(t, err, "vᵀAv is 1.0e-09 times the size of its terms")
+}
+
 func TestTheLeastResidualNeedsALeftNullVector(t *testing.T) {
 	null, b := [][]float64{{0.5, 0.5, 0.5, 0.5}}, []float64{3, 0, 0, 4}
 	if got := structure.LeastResidual(chain(4, 0), null, b); math.Abs(got-0.7) > 1e-15 {

@@ -67,7 +67,7 @@ func Open(ctx context.Context, m grid.Matrix, p grid.Problem, s grid.Settings) (
 		l.LeastResidual = math.Abs(kernel.Dot(ones, p.B)) / kernel.Norm(ones) / kernel.Norm(p.B)
 	}
 	if l.Singular == "" && f.Side.Null > 0 {
-		l.Singular = "it takes " + structure.NullVectors(f.Side) + " to zero"
+		l.Singular = "its null space holds " + structure.NullVectors(f.Side)
 	}
 	if l.LeastResidual == 0 {
 		l.LeastResidual = l.own.Facts.Side.LeastResidual

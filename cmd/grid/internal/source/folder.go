@@ -63,7 +63,12 @@ func whySkipped(ctx context.Context, f Found, all []string) string {
 	if why := f.file.WhyNoMatrix(ctx); why != "" {
 		return why
 	}
-	if f.Err != nil && owner != "" && slices.Contains([]string{"_b", "_x", "_coord"}, name[len(owner):]) {
+	if owner == "" {
+		return ""
+	}
+	// G is hypre's name for the discrete gradient. Of all these, only a pmat is a square matrix.
+	ending := name[len(owner)+1:]
+	if ending == string(matfile.Pmat) || f.Err != nil && (slices.Contains([]string{"b", "x", "G"}, ending) || matfile.IsSideEnding(ending)) {
 		return "it belongs to " + owner
 	}
 	return ""

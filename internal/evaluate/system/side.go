@@ -32,9 +32,19 @@ type SideData struct {
 // a null space that it lies in, but that was written with seven digits.
 const inNullSpace = 1e-6
 
+func asData(side SideData) structure.Data {
+	return structure.Data{Block: side.Block, Coords: side.Coords, Modes: side.Modes, Fields: side.Fields, Null: side.Null, Pmat: side.Pmat}
+}
+
+// CheckSide returns the error that [Open] would give for the side data of a problem with a square matrix.
+func CheckSide(p Problem) error {
+	_, _, err := structure.Resolve(p.A, asData(p.Side))
+	return err
+}
+
 // setSide checks the given side data, adds what A shows, and enters both in the facts.
 func (s *System) setSide(side SideData) (err error) {
-	given := structure.Data{Block: side.Block, Coords: side.Coords, Modes: side.Modes, Fields: side.Fields, Null: side.Null, Pmat: side.Pmat}
+	given := asData(side)
 	s.Side, s.Facts.Side, err = structure.Resolve(s.A, given)
 	if err != nil {
 		return err

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 )
 
@@ -44,6 +45,9 @@ func (a *app) readThrough(ctx context.Context, found []source.Found) error {
 	ready := 0
 	for _, f := range found {
 		p, err := f.Load(ctx)
+		if err == nil {
+			err = system.CheckSide(p)
+		}
 		if err != nil {
 			a.warn(fmt.Sprintf("%s is unavailable: %v", f.Name, err))
 			continue

@@ -25,6 +25,7 @@ func input(sys *system.System, uses structure.Uses, o BuildOptions) method.Input
 	in := method.Input{A: sys.A, Side: sys.Side, Prepared: sys.Prepared, Ceiling: o.Ceiling}
 	if sys.Side.Pmat != nil && !uses.Pmat {
 		in.A, in.Prepared, in.Side.Pmat = sys.Side.Pmat, sys.PreparedPmat, nil
+		in.Side.Null = sys.Side.NullOf(in.A)
 	}
 	if o.Afresh {
 		in.Prepared = nil

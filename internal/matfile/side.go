@@ -113,10 +113,11 @@ func (c *contents) readSide(ctx context.Context, limits Limits, kind SideKind, n
 			s.Notes = append(s.Notes, fmt.Sprintf("in %s=, %s", kind, note))
 		}
 	}
-	if kind == Coords {
-		return s, array.At(arrays[0].Where, s.dropNodeNumbers())
+	if kind != Coords {
+		return s, nil
 	}
-	return s, nil
+	err = s.pickAxes(arrays[0])
+	return s, err
 }
 
 // check refuses an array that cannot be of the kind. Whether coordinates fit the matrix
@@ -134,7 +135,7 @@ func (k SideKind) check(a array.Array, n int64) error {
 		return fmt.Errorf("pmat= is %d×%d, but A is %d×%[3]d", a.Rows, a.Cols, n)
 	case k == Pmat:
 		return nil
-	case k == Coords && (length == 0 || count == 0 || count > 4):
+	case k == Coords && (length == 0 || count == 0 || count > 4 && namedAxes(a) == nil):
 		return fmt.Errorf("coords= is %d×%d; it needs a row for each node, with 1 to 3 coordinates", a.Rows, a.Cols)
 	case k == Coords:
 		return nil
@@ -172,22 +173,4 @@ func assembleVectors(ctx context.Context, c *contents, a array.Array, byRows boo
 		}
 	}
 	return vectors, notes, nil
-}
-
-// dropNodeNumbers takes the first of four columns out of the coordinates, if it counts the nodes as mesh files do.
-func (s *Side) dropNodeNumbers() error {
-	first := s.Vectors[0]
-	counts := len(first) > 3 && (first[0] == 0 || first[0] == 1)
-	for i := 1; counts && i < len(first); i++ {
-		counts = first[i] == first[i-1]+1
-	}
-	switch columns := len(s.Vectors); {
-	case columns == 4 && counts:
-		s.Vectors, s.Notes = s.Vectors[1:], append(s.Notes, "in coords=, the first of four columns counts the nodes, and was left out")
-	case columns > 3:
-		return fmt.Errorf("coords= has %d columns; it needs 1 to 3 coordinates a row, and only before three may a column count the nodes", columns)
-	case columns > 1 && counts:
-		s.Notes = append(s.Notes, "in coords=, the first column counts the rows, and was taken for x; remove it if it only numbers the nodes")
-	}
-	return nil
 }

@@ -68,7 +68,7 @@ func (k SideKind) member() memberChoice {
 // isByRows reports whether an array holds the kind's vectors as its rows, for a matrix of order n.
 func (k SideKind) isByRows(a array.Array, n int64) bool {
 	if k == Coords {
-		return a.Rows <= 3 && a.Cols > 3 || a.Rows == 1
+		return (a.Rows <= 3 && a.Cols > 3 || a.Rows == 1) && namedAxes(a) == nil
 	}
 	return a.Rows != n && a.Cols == n
 }

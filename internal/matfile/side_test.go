@@ -53,6 +53,15 @@ func TestNodeNumbersAreLeftOutOnlyBeforeThreeCoordinates(t *testing.T) {
 	}
 }
 
+func TestAHeadingNamesTheAxes(t *testing.T) {
+	for _, heading := range []string{"id,Y,mass,heat,X", "node,y [m],u,v,x [m]", `"n","Points:1","a","b","Points:0"`} {
+		s, err := inMemory(heading+"\n1,5,9,9,1.5\n2,6,9,9,0\n3,-7,9,9,3\n4,8,9,9,4\n").Side(t.Context(), Coords, 8)
+		if err != nil || !reflect.DeepEqual(s.Vectors, twoVectors) {
+			t.Errorf("%s: got %v, %v", heading, s.Vectors, err)
+		}
+	}
+}
+
 func TestASecondMatrixOfAFileAsPmat(t *testing.T) {
 	f := inMemory(petscMatrix(4, small) + petscMatrix(4, small.Transpose()))
 	_, err := f.Side(t.Context(), Pmat, 3)

@@ -1,6 +1,7 @@
 package structure
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -22,6 +23,10 @@ func Notes(f Facts, uses []Uses) (notes []string) {
 	}
 	if f.BlockFound && takesBlocks && f.Block > 0 {
 		notes = append(notes, fmt.Sprintf("the pattern shows blocks of %d unknowns; block= overrides that", f.Block))
+	}
+	// A shell has three angles beside its three displacements.
+	if block := cmp.Or(f.FirstBlock, f.Block, 1); takesBlocks && f.Dimensions > 0 && f.Modes == 0 && block != f.Dimensions && (block != 6 || f.Dimensions != 3) {
+		notes = append(notes, fmt.Sprintf("coords= gives no rotations, since a node has %s and %s", english.Plural(block, "unknown", ""), english.Plural(f.Dimensions, "coordinate", "")))
 	}
 	if slices.ContainsFunc(uses, func(u Uses) bool { return u.Blocks || u.Fields }) {
 		notes = append(notes, f.Hints...)

@@ -24,7 +24,8 @@ func TestANoteGoesOnlyToTheMethodsThatCanUseIt(t *testing.T) {
 	}{
 		{flow, []structure.Uses{plain, nodal}, nil}, {flow, []structure.Uses{plain, split}, []string{field, first}},
 		{solid, []structure.Uses{plain}, nil}, {solid, []structure.Uses{nodal}, []string{block, "hint"}},
-		{structure.Facts{Block: 3, Fields: []int{2, 1}}, []structure.Uses{nodal, split}, nil},
+		{structure.Facts{Block: 2, Dimensions: 1}, []structure.Uses{nodal}, []string{"coords= gives no rotations, since a node has 2 unknowns and 1 coordinate"}},
+		{structure.Facts{Block: 3, Dimensions: 3, Fields: []int{2, 1}}, []structure.Uses{nodal, split}, nil},
 	} {
 		if got := structure.Notes(c.facts, c.uses); !slices.Equal(got, c.want) {
 			t.Errorf("case %d: got %q, want %q", k, got, c.want)

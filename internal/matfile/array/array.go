@@ -26,6 +26,8 @@ type Array struct {
 	Dense bool
 	// Block is the order of the square blocks that the file states, or 0.
 	Block int64
+	// Heading names the columns of a table, in lower case, or is nil.
+	Heading []string
 	// Role is what the format says the array is for.
 	Role Role
 	// Of names the matrix of an array whose role is [RHS].

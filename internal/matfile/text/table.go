@@ -142,6 +142,9 @@ func (t *table) dense(asMatrix bool) array.Array {
 		}
 	})
 	a.Rows, a.Cols, a.Entries, a.Dense = t.lines, int64(t.width), t.lines*int64(t.width), true
+	if len(t.rows.heading) == t.width {
+		a.Heading = t.rows.heading
+	}
 	if asMatrix && t.width > 1 && t.lines > 1 && a.Rows != a.Cols {
 		hint := ""
 		if t.width == 4 && !slices.ContainsFunc(t.first[:2], isNoIndex) {

@@ -64,7 +64,7 @@ func (r Resolver) withSide(ctx context.Context, f Found, item matlist.Item) Foun
 	return f
 }
 
-var listOfSizes = regexp.MustCompile(`^[-+\d\s,]+$`)
+var listOfSizes = regexp.MustCompile(`^[-+\d\s,;]+$`)
 
 // locate finds what the value of a word names: a file, else what comes with the row's
 // matrix, the sizes of the fields, a generated matrix, or a variable of a file.

@@ -125,7 +125,7 @@ func shift(a *sparse.CSR, v []float64) float64 {
 func (d Data) NullOf(a *sparse.CSR) [][]float64 {
 	return slices.DeleteFunc(slices.Clone(d.Null), func(v []float64) bool {
 		row, _ := defect(a, v, givenDefect)
-		return row >= 0
+		return row >= 0 || shift(a, v) > 0
 	})
 }
 

@@ -1,6 +1,8 @@
 package precond
 
 import (
+	"cmp"
+	"math"
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
@@ -85,8 +87,7 @@ func (p split) blocks(a *sparse.CSR, diagonal []float64, block uint8, meter *led
 	}
 	var count [3]int32
 	start := [2][]int32{make([]int32, len(rows)+1), make([]int32, len(rows)+1)}
-	var fate []uint8 // of each entry of these rows
-	fate = make([]uint8, 0, a.Stored())
+	fate := make([]uint8, 0, a.Stored()) // of each entry of these rows
 	for k, i := range rows {
 		col, val := a.Row(int(i))
 		for t, j := range col {
@@ -150,14 +151,17 @@ func (p split) estimate(a, g *sparse.CSR, diagonal []float64, weight float64, me
 	return estimate, nil
 }
 
-// invertEstimate returns the inverse of a diagonal Ŝ.
+// invertEstimate returns the inverse of a diagonal Ŝ. A zero, as for the pressure at a node
+// that no element uses, gives way to the largest entry.
 func (p split) invertEstimate(s *setup, estimate []float64) ([]float64, error) {
 	inverse := make([]float64, len(estimate))
+	largest := slices.MaxFunc(estimate, func(x, y float64) int { return cmp.Compare(math.Abs(x), math.Abs(y)) })
 	for k, v := range estimate {
+		v = cmp.Or(v, largest)
 		inverse[k] = 1 / v
 		switch row := s.userRow(int(p.members[1][k])); {
 		case v == 0:
-			return nil, cause.Errorf(score.CauseZeroPivot, "zero pivot in row %d, in the estimate of the Schur complement", row).Try("give a second block in pmat=")
+			return nil, cause.Errorf(score.CauseZeroPivot, "zero pivot in row %d: the estimate of the Schur complement is zero throughout", row).Try("give a second block in pmat=")
 		case !finite(v) || !finite(inverse[k]):
 			return nil, cause.Errorf(score.CauseNonFinite, "non-finite factor: the estimate of the Schur complement is %g in row %d", v, row)
 		}

@@ -152,27 +152,33 @@ func LeastResidual(a *sparse.CSR, null [][]float64, b []float64) float64 {
 }
 
 // orthonormal returns an orthonormal basis of the span of the vectors of a word, which
-// must be independent. It is Gram-Schmidt, twice over.
+// must be independent.
 func orthonormal(word string, vectors [][]float64) (basis [][]float64, err error) {
 	for k, v := range vectors {
 		if largest(v) == 0 {
 			return nil, fmt.Errorf("vector %d of %s= is zero; leave it out", k+1, word)
 		}
-		w := unit(v)
-		for range 2 {
-			for _, q := range basis {
-				along := dot(q, w)
-				for i := range w {
-					w[i] -= float64(along * q[i])
-				}
-			}
-		}
+		w := outside(basis, v)
 		if math.Sqrt(dot(w, w)) < leastNew {
 			return nil, fmt.Errorf("the vectors of %s= are dependent: vector %d is a combination of those before it; leave it out", word, k+1)
 		}
 		basis = append(basis, unit(w))
 	}
 	return basis, nil
+}
+
+// outside returns the part of v/‖v‖ that is orthogonal to an orthonormal basis. It is Gram-Schmidt, twice over.
+func outside(basis [][]float64, v []float64) []float64 {
+	w := unit(v)
+	for range 2 {
+		for _, q := range basis {
+			along := dot(q, w)
+			for i := range w {
+				w[i] -= float64(along * q[i])
+			}
+		}
+	}
+	return w
 }
 
 // unit returns v/‖v‖, whatever the size of v, which is not zero.

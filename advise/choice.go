@@ -104,7 +104,7 @@ func (c *findings) exported(a *examine.Attempt) (petscOptions, script, caveat st
 }
 
 // sideCaveat says what an export lacks of the side data that the choice was tried with.
-func (c *inquiry) sideCaveat() (caveat string) {
+func (c *findings) sideCaveat() (caveat string) {
 	side := c.search.Lab.Row.Facts.Side
 	if side.Pmat {
 		caveat += map[string]string{

@@ -105,7 +105,7 @@ func (c *findings) exported(a *examine.Attempt) (petscOptions, script, caveat st
 
 // sideCaveat says what an export lacks of the side data that the choice was tried with.
 func (c *findings) sideCaveat() (caveat string) {
-	side := c.search.Lab.Row.Facts.Side
+	side := c.search.Examiner.Row.Facts.Side
 	if side.Pmat {
 		caveat += map[string]string{
 			petsc: " Give the matrix of pmat= to KSPSetOperators as its Pmat.",

@@ -34,9 +34,12 @@ var kindNames = map[SideKind][]string{
 
 var sideNames = slices.Concat(kindNames[Coords], kindNames[Modes], kindNames[Fields], kindNames[Null], kindNames[Pmat])
 
+// IsSideEnding reports whether NAME_ending is named like side data of the matrix NAME.
+func IsSideEnding(ending string) bool { return slices.Contains(sideNames, ending) }
+
 // isSideOf reports whether a file with the stem s is named like side data of a matrix, or of any.
 func isSideOf(matrix, s string) bool {
-	return slices.Contains(sideNames, strings.TrimPrefix(s, matrix+"_"))
+	return IsSideEnding(strings.TrimPrefix(s, matrix+"_"))
 }
 
 // beside is the [picker] of the kind. It takes NAME_coords beside NAME or NAME_A, and coords beside A.
@@ -65,7 +68,7 @@ func (k SideKind) member() memberChoice {
 // isByRows reports whether an array holds the kind's vectors as its rows, for a matrix of order n.
 func (k SideKind) isByRows(a array.Array, n int64) bool {
 	if k == Coords {
-		return a.Rows <= 3 && a.Cols > 3 || a.Rows == 1
+		return (a.Rows <= 3 && a.Cols > 3 || a.Rows == 1) && namedAxes(a) == nil
 	}
 	return a.Rows != n && a.Cols == n
 }

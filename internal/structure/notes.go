@@ -1,6 +1,7 @@
 package structure
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -23,6 +24,10 @@ func Notes(f Facts, uses []Uses) (notes []string) {
 	if f.BlockFound && takesBlocks && f.Block > 0 {
 		notes = append(notes, fmt.Sprintf("the pattern shows blocks of %d unknowns; block= overrides that", f.Block))
 	}
+	// A shell has three angles beside its three displacements.
+	if block := cmp.Or(f.FirstBlock, f.Block, 1); takesBlocks && f.Dimensions > 0 && f.Modes == 0 && block != f.Dimensions && (block != 6 || f.Dimensions != 3) {
+		notes = append(notes, fmt.Sprintf("coords= gives no rotations, since a node has %s and %s", english.Plural(block, "unknown", ""), english.Plural(f.Dimensions, "coordinate", "")))
+	}
 	if slices.ContainsFunc(uses, func(u Uses) bool { return u.Blocks || u.Fields }) {
 		notes = append(notes, f.Hints...)
 	}
@@ -33,7 +38,7 @@ func Notes(f Facts, uses []Uses) (notes []string) {
 // is the limit on the true residual.
 func SingularNotes(f Facts, trueTol float64) (notes []string) {
 	if f.NullFound {
-		notes = append(notes, "A is singular, since it takes "+NullVectors(f)+" to zero")
+		notes = append(notes, "A is singular: its null space holds "+NullVectors(f))
 	}
 	if f.LeastResidual > trueTol {
 		notes = append(notes, fmt.Sprintf("%.1e of b lies in the null space, so no x has a smaller true residual; remove that part from b", f.LeastResidual))

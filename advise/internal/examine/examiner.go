@@ -95,7 +95,7 @@ func (e *Examiner) findSingularity() {
 		e.OutsideRange([][]float64{ones})
 	}
 	if e.Singular == "" && f.Side.Null > 0 {
-		e.Singular = "it takes " + structure.NullVectors(f.Side) + " to zero"
+		e.Singular = "its null space holds " + structure.NullVectors(f.Side)
 	}
 	if f.RankDeficit > 0 {
 		e.Singular = fmt.Sprintf("its structural rank is %s of %s", phrase.Int(f.N-f.RankDeficit), phrase.Int(f.N))

@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -64,6 +66,8 @@ func (p subject) rules() []rule {
 	case p.Status == score.Superficial:
 		return []rule{subject.looseTolerance, subject.leftNorm, subject.peak, subject.innerIteration, subject.unstable, subject.roundingFloor}
 	case p.Status == score.Converged:
+		return nil
+	case p.Variant == krylov.Native && len(p.Solve.History.Residual) == 0:
 		return nil
 	case p.Status == score.Breakdown:
 		return []rule{subject.unstable, subject.breakdown}
@@ -123,7 +127,13 @@ func remarks(s grid.Settings, row grid.Row, c *grid.Cell, doubt func() string) (
 	if shift := c.Solve.Evidence.Shift; shift > 0 {
 		remarks = append(remarks, fmt.Sprintf("M was built from A with its diagonal raised by %.3g times itself.", float64(shift)))
 	}
-	if c.Solve.Uncounted {
+	if len(c.Solve.Unused) > 0 {
+		remarks = append(remarks, "PETSc did not use "+phrase.List(c.Solve.Unused)+".")
+	}
+	if n := c.Solve.Native; n != nil && n.WholeTime {
+		remarks = append(remarks, "The time is the whole program's, with its start and its files.")
+	}
+	if c.Solve.Uncounted && !setting.Alone(s) {
 		remarks = append(remarks, "The preconditioner counts no work, so the cell has no cost and is never the cheapest.")
 	}
 	return remarks

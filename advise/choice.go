@@ -2,37 +2,54 @@ package advise
 
 import (
 	"slices"
-	"strings"
-	"unicode/utf8"
 
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/export"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/internal/structure"
+	"github.com/pcgsgrid/pcgsgrid/precond"
 )
 
-// advice writes up the findings, given the time of its best.
-func (c *findings) advice(seconds float64) Advice {
-	s := c.search
-	row := s.Examiner.Row
-	a := Advice{Matrix: row.Name, Others: []Choice{}, CutShort: c.cutBy != "", Tried: s.Tried(), Facts: row.Facts, Notes: slices.Concat(row.Notes, c.sideNotes())}
+// advice writes up the findings.
+func (c *findings) advice() Advice {
+	s, e := c.search, c.search.Examiner
+	a := Advice{
+		Matrix: e.Row.Name, Others: []Choice{}, CutShort: c.cutBy != "", Tried: s.Tried(), Facts: e.Row.Facts,
+		Notes: slices.Concat(e.Row.Notes, c.sideNotes()), TrueTol: e.Settings.TrueTol, Floor: e.Floor, Solves: e.Solves, learnt: e.Learnt(),
+	}
+	if c.TimeFinalists {
+		a.details = c.details()
+	}
+	if p := c.present; p != nil && p.attempt != nil && p.attempt.Solve != nil {
+		a.Present, a.Speedup = new(c.choice(p.attempt)), p.speedup
+		a.Present.Kinds = []string{"present"}
+	}
 	if c.best == nil {
 		closest := s.Closest()
 		if closest != nil {
 			a.Closest, a.X = new(c.choice(closest)), closest.X
-			if closest.Standing == examine.Holds && closest.Direct() && !s.IllConditioned() {
+			if closest.Standing == examine.Holds && closest.Direct() && c.answerable() {
 				a.Closest.Kinds = []string{"direct"}
 			}
 		}
 		a.Summary, a.Remarks = c.explainFailure(closest)
+		a.Remarks = said(append(a.Remarks, c.presentFails())...)
 		return a
 	}
+	choices := c.bestAndOthers()
+	a.Best, a.Others, a.X, a.rankCost = &choices[0], choices[1:], c.best.X, c.best.RankCost()
+	a.Summary, a.Remarks = c.explainSuccess()
+	return a
+}
 
-	attempts, choices := []*examine.Attempt{c.best}, []Choice{c.choice(c.best)}
-	choices[0].Kinds, choices[0].Seconds = []string{"cheapest"}, seconds
+// bestAndOthers returns the best, and those that differ from it in kind.
+func (c *findings) bestAndOthers() (choices []Choice) {
+	s := c.search
+	var attempts []*examine.Attempt
 	add := func(other *examine.Attempt, kind string) {
 		k := slices.Index(attempts, other)
 		if k < 0 {
@@ -40,10 +57,22 @@ func (c *findings) advice(seconds float64) Advice {
 		}
 		choices[k].Kinds = append(choices[k].Kinds, kind)
 	}
-	if other := s.Lightest(); float64(other.Bytes(row.Facts)) <= search.Markedly*float64(c.best.Bytes(row.Facts)) {
+	if c.keeps() {
+		add(c.best, "present")
+		if found := s.Best(); found != nil && !c.recipe(found).same(c.recipe(c.best)) {
+			add(found, "best of the search")
+		}
+		return choices
+	}
+	add(c.best, "cheapest")
+	for _, other := range c.ties() {
+		add(other, "tie")
+	}
+	f := s.Examiner.Row.Facts
+	if other := s.Lightest(); !c.timed() && float64(other.Bytes(f)) <= search.Markedly*float64(c.best.Bytes(f)) {
 		add(other, "least memory")
 	}
-	if other := s.Quickest(); other != c.best && other.PerSolve() <= search.Markedly*c.best.PerSolve() {
+	if other := c.quicker(); other != nil {
 		add(other, "cheapest per further b")
 	}
 	// One direct solver is enough, unless only the limit on fill kept a cheaper one out.
@@ -52,10 +81,31 @@ func (c *findings) advice(seconds float64) Advice {
 	} else if direct != nil {
 		add(direct, "direct")
 	}
-	a.Best, a.Others, a.X = &choices[0], choices[1:], c.best.X
-	a.rankCost, a.singular = c.best.RankCost(), s.Examiner.Singular
-	a.Summary, a.Remarks = c.explainSuccess(seconds > 0)
-	return a
+	if held := s.Held(); c.timed() && len(attempts) == 1 && len(held) > 1 {
+		add(held[1], "next fastest")
+	}
+	return choices
+}
+
+// timed reports whether the search ran in a library, so that its costs are seconds.
+func (c *findings) timed() bool { return c.inLibrary != nil && c.search != c.own }
+
+// ties returns the first few whose measured time is too near the best's to tell them apart.
+func (c *findings) ties() []*examine.Attempt {
+	if !c.timed() {
+		return nil
+	}
+	ties := slices.DeleteFunc(c.search.Held(), func(a *examine.Attempt) bool { return a == c.best || a.RankCost() > search.Tie*c.best.RankCost() })
+	return ties[:min(len(ties), 3)]
+}
+
+// quicker returns the choice whose further solves are markedly cheaper than the best's, for the user's b and for any other, or nil.
+func (c *findings) quicker() *examine.Attempt {
+	other := c.search.Quickest()
+	if other == nil || other == c.best || other.PerSolve() > search.Markedly*c.best.PerSolve() || other.OwnPerSolve() > c.best.OwnPerSolve() {
+		return nil
+	}
+	return other
 }
 
 // sideNotes returns the notes on the side data that the search had a use for. What makes A
@@ -69,80 +119,56 @@ func (c *findings) sideNotes() []string {
 }
 
 func (c *findings) choice(a *examine.Attempt) Choice {
-	s := a.Solve
+	s, e, r := a.Solve, c.search.Examiner, c.recipe(a)
 	choice := Choice{
-		Preconditioner: a.Preconditioner, Variant: a.Variant, Tol: a.Settings.Tol, Status: a.Status, Iterations: s.Iterations,
+		Title: r.phrase(), Preconditioner: a.Preconditioner, Variant: a.Variant, Tol: a.Settings.Tol, Status: a.Status, Iterations: s.Iterations,
 		TrueResidual: s.TrueResidual, TrueError: s.TrueError, EstimatedError: a.Estimate, BackwardError: *s.BackwardError,
-		Fill: s.Fill, Cost: s.Cost, SolveCost: a.PerSolve(), Bytes: a.Bytes(c.search.Examiner.Row.Facts), Command: c.command(a),
+		Fill: s.Fill, Cost: s.Cost, SolveCost: s.Cost - s.SetupCost, Library: a.Library, Command: c.command(a), recipe: r,
 	}
-	if a.Random != nil && c.search.Examiner.Singular == "" {
+	if outside := method.Describe(a.Method).Outside; outside != nil {
+		choice.Ranks = outside.Ranks
+	} else {
+		choice.Bytes = a.Bytes(e.Row.Facts)
+	}
+	if t := a.Timing; t != nil && t.Ended {
+		choice.Seconds, choice.SetupSeconds = t.Total(1), t.Setup
+	}
+	if a.Random != nil && e.Singular == "" {
 		choice.RandomError = a.Random.TrueError
 	}
-	if a.Standing == examine.Holds && !c.search.IllConditioned() {
-		choice.PETScOptions, choice.SciPyScript, _ = c.exported(a)
+	if a.Standing == examine.Holds && c.search != c.own && !c.search.Hopeless() {
+		code := c.code(a)
+		choice.PETScOptions, choice.PETScMPIOptions, choice.PETScCode = code.options, code.mpiOptions, code.lines
+		choice.SciPyScript, choice.NeedsConversion = code.script, code.convert
 	}
 	return choice
 }
 
-// command has only the flags that change the cell.
+// command has only the flags that change the cell. A script is its own command.
 func (c *findings) command(a *examine.Attempt) string {
-	l, s := c.search.Examiner, a.Settings
-	s.ErrorTol, s.CellTimeout = l.Settings.ErrorTol, grid.DefaultSettings().CellTimeout
-	if a.Standing == examine.Dropped || a.Indefinite() {
+	e, s := c.search.Examiner, a.Settings
+	if c.For == scipy && c.recipe(a).inLibrary != nil {
+		return ""
+	}
+	s.ErrorTol, s.CellTimeout, s.Preconditioners = e.Settings.ErrorTol, grid.DefaultSettings().CellTimeout, []precond.Method{a.Method}
+	if !examine.Outside(a.Method) && (a.Standing == examine.Dropped || a.Indefinite()) {
 		s.MaxIter = a.Solve.Iterations // it stops where the search stopped it
-	} else if a.Solve.Iterations < s.MaxIter && a.Iterations() <= a.Variant.Traits().Limit(l.Row.Facts.N, 0) {
+	} else if a.Solve.Iterations < s.MaxIter && a.Iterations() <= a.Variant.Traits().Limit(e.Row.Facts.N, 0) {
 		s.MaxIter = 0
 	}
-	return phrase.SolveCommand(l.Row.Args, a.Preconditioner, a.Variant, s)
+	return phrase.SolveCommand(e.Row.Args, a.Preconditioner, a.Variant, setting.Complete(s))
 }
 
-func (c *findings) exported(a *examine.Attempt) (petscOptions, script, caveat string) {
-	l := c.search.Examiner
-	choice := export.Solve{Preconditioner: a.Preconditioner, Variant: a.Variant, Tol: a.Settings.Tol, MaxIter: 2 * a.Settings.MaxIter}
-	petscOptions, script, caveat = c.options.export(choice, scipyFiles(l.Row.Args, l.Problem.B != nil), l.Problem.B != nil || l.Singular != "")
-	return petscOptions, script, strings.TrimSpace(caveat + c.sideCaveat())
-}
-
-// sideCaveat says what an export lacks of the side data that the choice was tried with.
-func (c *findings) sideCaveat() (caveat string) {
-	side := c.search.Examiner.Row.Facts.Side
-	if side.Pmat {
-		caveat += map[string]string{
-			petsc: " Give the matrix of pmat= to KSPSetOperators as its Pmat.",
-			scipy: " The script builds M from A, where the search built it from pmat=.",
-		}[c.options.For]
+func (c *findings) code(a *examine.Attempt) code {
+	e := c.search.Examiner
+	input := func() export.Input {
+		if c.input == nil {
+			c.input = new(export.NewInput(e.Row.Args, e.Problem, e.Row.Facts.Side))
+		}
+		in := *c.input
+		in.Singular, in.NeedsB = e.Singular != "", in.NeedsB || e.Singular != ""
+		in.RandomX = e.TinyOnes
+		return in
 	}
-	if side.NullGiven() {
-		caveat += map[string]string{
-			petsc: " Attach the vectors of null= with MatSetNullSpace.",
-			scipy: " The script does not project off null=, as the search did.",
-		}[c.options.For]
-	}
-	return caveat
-}
-
-func (o Options) export(choice export.Solve, files []string, needsB bool) (petscOptions, script, caveat string) {
-	switch o.For {
-	case petsc:
-		petscOptions, caveat = export.PETSc(choice)
-	case scipy:
-		script, caveat = export.SciPy(choice, o.TrueTol, files, needsB)
-	}
-	return petscOptions, script, caveat
-}
-
-// scipyFiles returns the files of A and of any b, if the arguments of "grid solve" are
-// no more than those and SciPy's mmread can read them.
-func scipyFiles(args []string, ownB bool) []string {
-	files := args
-	if len(args) == 3 && args[1] == "--rhs" {
-		files = []string{args[0], args[2]}
-	}
-	unreadable := func(path string) bool {
-		return !strings.HasSuffix(strings.TrimSuffix(strings.TrimSuffix(path, ".gz"), ".bz2"), ".mtx") || !utf8.ValidString(path)
-	}
-	if ownB != (len(files) == 2) || len(files) > 2 || slices.ContainsFunc(files, unreadable) {
-		return nil
-	}
-	return files
+	return c.codeOf(c.recipe(a), 2*a.Settings.MaxIter, e.Settings.TrueTol, e.Row.Facts.Side, input)
 }

@@ -30,46 +30,81 @@ func paragraph(lead string, sentences ...string) string {
 	return lead + strings.Join(sentences, " ")
 }
 
-func (c *findings) explainSuccess(timed bool) (summary string, remarks []string) {
+func (c *findings) explainSuccess() (summary string, remarks []string) {
 	best, s := c.best, c.search
-	summary = "Use " + phrase.Choice(best.Preconditioner, best.Variant) + "."
-	if best.Direct() {
-		summary = "Use a direct solver: " + best.Preconditioner + "."
-	} else if direct := s.Direct(); direct != nil && direct.RankCost() < best.RankCost() {
-		summary = fmt.Sprintf("A direct solver is cheapest, but its fill of %s exceeds --max-fill %g. Within that limit, use %s.",
-			phrase.Amount(direct.Solve.Fill), c.options.MaxFill, phrase.Choice(best.Preconditioner, best.Variant))
+	r := c.recipe(best)
+	summary = "Use " + r.phrase() + "."
+	switch direct := s.Direct(); {
+	case c.keeps():
+		summary = "Keep your present choice, " + r.phrase() + "."
+	case best.Direct():
+		summary = "Use a direct solver: " + r.phrase() + "."
+	case direct != nil && direct.RankCost() < best.RankCost():
+		summary = fmt.Sprintf("A direct solver is cheapest, but its fill of %s exceeds --max-fill %g. Within that limit, use %s.", phrase.Amount(direct.Solve.Fill), c.MaxFill, r.phrase())
 	}
-	_, _, caveat := c.exported(best)
-	untimed := ""
-	if !timed {
+	var why, untimed string
+	if !c.keeps() && !c.timed() {
+		why = paragraph("Why: ", c.structure(), c.symmetry(), c.diagonal(), c.rows(), c.usual(), c.direct(), c.easyB())
+	}
+	if best.Timing == nil {
 		untimed = "The choice was not timed alone."
 	}
-	return summary, said(
-		paragraph("Checked: ", c.checks(), c.accuracy(), c.tightened()),
-		paragraph("Why: ", c.symmetry(), c.diagonal(), c.rows(), c.usual(), c.direct(), c.easyB()),
-		c.breakEven(), paragraph("", caveat, c.elsewhere()), paragraph("", c.tooLarge(), c.cut(), untimed))
+	return paragraph("", summary, c.tie(), c.verdict()), said(
+		c.floor(), paragraph("Checked: ", c.checks(), c.units(), c.accuracy(), c.otherTol()), why, c.presentNeeds(),
+		paragraph("", c.manySolves(), c.breakEven()), c.wouldHelp(),
+		paragraph("", c.whereMeasured(r), c.code(best).caveat, c.conversion(), c.elsewhere()),
+		paragraph("", c.fillForMemory(best), c.tooLarge(), c.cut(), untimed))
 }
 
 func (c *findings) checks() string {
-	l, best := c.search.Examiner, c.best
-	trials := "in " + phrase.Plural(l.Trials, "trial") + " with b moved in its last place"
-	if l.Singular != "" {
-		return fmt.Sprintf("A is singular: %s. Your b is in its range, to the residual shown, but x is one solution of many, so no error is claimed. "+
-			"The choice holds %s, and for another b in the range.", l.Singular, trials)
+	e, best := c.search.Examiner, c.best
+	trials := "in " + phrase.Plural(e.Trials, "trial") + " with b moved in its last place"
+	if more := len(e.Problem.MoreB); more > examine.MostColumns {
+		trials = fmt.Sprintf("for the first %d of the %s columns of b, %s", 1+examine.MostColumns, phrase.Int(1+more), trials)
+	} else if more > 0 {
+		trials = fmt.Sprintf("for all %d columns of b, %s", 1+more, trials)
 	}
-	return fmt.Sprintf("It holds %s, and for a random exact solution, with a true error of %s.", trials, rough(*best.Random.TrueError))
+	if e.Singular != "" {
+		return fmt.Sprintf("A is singular: %s. Your b is in its range, to the residual shown, but x is one solution of many, so no error is claimed. "+
+			"The choice holds %s, and for another b in the range.", e.Singular, trials)
+	}
+	text := fmt.Sprintf("It holds %s, and for a random exact solution, with a true error of %s.", trials, rough(*best.Random.TrueError))
+	if e.TinyOnes {
+		text = "A·1 is so small that rounding would decide its residual, so b is made from the random solution. " + text
+	}
+	return text
+}
+
+// floor says that the limit on the residual was raised, if it was.
+func (c *findings) floor() string {
+	e := c.search.Examiner
+	if e.Floor == 0 {
+		return ""
+	}
+	return fmt.Sprintf("A true residual of %s is out of reach: rounding x alone leaves about %s for this b. The checks were made at that floor, with --true-tol %g.",
+		rough(c.TrueTol), rough(e.Floor), e.Settings.TrueTol)
+}
+
+func (c *findings) units() string {
+	if units := c.search.Examiner.Units; units != nil {
+		return "The unknowns differ widely in size, so errors are also measured with the columns of A scaled, and the larger counts."
+	}
+	return ""
 }
 
 func (c *findings) accuracy() string {
-	best, condition := c.best, c.search.Condition()
+	best, condition := c.best, c.condition()
 	var sentences []string
 	if best.Estimate != nil {
 		sentences = append(sentences, fmt.Sprintf("The true error for your b is not known; a step of refinement puts it at %s.", rough(*best.Estimate)))
 	}
 	if condition > 0 {
 		text := "With its rows scaled, A has a condition number of about " + rough(condition)
+		if c.search.Examiner.Units != nil {
+			return paragraph("", append(sentences, "Scaled on both sides, A has a condition number of about "+rough(condition)+".")...)
+		}
 		// The computed backward error may be 0, and the true one is not below the rounding of x.
-		backward := max(float64(*best.Solve.BackwardError), search.Roundoff)
+		backward := max(float64(*best.Solve.BackwardError), examine.Roundoff)
 		if bound := 2 * condition * backward; best.Estimate != nil && bound < 1 {
 			text += fmt.Sprintf(", so the backward error allows an error of about %s at worst", rough(bound))
 		}
@@ -78,20 +113,67 @@ func (c *findings) accuracy() string {
 	return strings.Join(sentences, " ")
 }
 
-func (c *findings) tightened() string {
-	if tol := c.best.Settings.Tol; tol < c.options.Tol {
-		return fmt.Sprintf("It needs --tol %g: at %g it stopped with too large an error.", tol, c.options.Tol)
+func (c *findings) otherTol() string {
+	e := c.search.Examiner
+	switch tol := c.best.Settings.Tol; {
+	case tol < e.Settings.Tol:
+		return fmt.Sprintf("It needs --tol %g: at %g it stopped with too large an error.", tol, e.Settings.Tol)
+	case tol > e.Settings.Tol:
+		return fmt.Sprintf("It needs --tol %g, which meets --true-tol: its residual does not come down to %g.", tol, e.Settings.Tol)
+	case tol > c.Tol && e.Floor == 0:
+		return fmt.Sprintf("It needs --tol %g, which meets --true-tol: %s of b lies outside the range.", tol, rough(e.LeastResidual))
+	}
+	return ""
+}
+
+// structure says what the choice makes of the side data.
+func (c *findings) structure() string {
+	side, uses := c.search.Examiner.Row.Facts.Side, method.Describe(c.best.Method).Uses
+	switch {
+	case uses.Fields:
+		return "The unknowns form two fields, which the choice treats apart."
+	case uses.Blocks && side.Modes > 0:
+		return "The choice uses the modes that you gave."
+	case uses.Blocks && side.Block > 1 && side.Dimensions == side.Block && method.Describe(c.best.Method).Multilevel:
+		return "The choice uses the rigid motions, from the coordinates."
+	case uses.Blocks && side.Block > 1:
+		return fmt.Sprintf("The choice takes the %d unknowns of a node together.", side.Block)
+	}
+	return ""
+}
+
+// wouldHelp says what more the user could give.
+func (c *findings) wouldHelp() string {
+	e := c.search.Examiner
+	side, known := e.Row.Facts.Side, search.PropertiesOf(e)
+	switch {
+	case known.Small:
+	case known.Definite && (side.Block == 2 || side.Block == 3) && side.Dimensions+side.Modes == 0:
+		return "If this is elasticity: with coordinates, multigrid could use the rigid motions. Give them with coords=FILE."
+	case known.Definite && side.Block > 3 && side.Modes == 0:
+		return "With modes=FILE, such as the rigid motions of a shell, multigrid could use them."
+	case known.TwoFields && known.Large && !side.Pmat && (c.best == nil || c.best.Solve.Iterations > 100):
+		return "With pmat=FILE, a Schur split could use its second block, such as the pressure's mass matrix over the viscosity."
+	case known.Large && c.best == nil && !known.TwoFields && !known.Blocks:
+		return "If the system has several unknowns at a node, or two fields, say so with block=K or fields=FILE."
+	}
+	return ""
+}
+
+func (c *findings) manySolves() string {
+	if n := c.search.Examiner.Solves; n > 1 {
+		return fmt.Sprintf("The choices are ranked by one set-up and %s solves.", phrase.Int(n))
 	}
 	return ""
 }
 
 func (c *findings) easyB() string {
-	if best := c.best; best.RankCost() > best.Solve.Cost {
+	if best := c.best; best.RankCost() > best.OwnCost() {
 		return fmt.Sprintf("This b is an easy one: the random solution took %s at a cost of %s, and that cost ranked it.",
 			phrase.Plural(best.Random.Iterations, "iteration"), phrase.Amount(best.RankCost()))
 	}
 	for _, a := range []*examine.Attempt{c.search.Lightest(), c.search.Quickest()} {
-		if a.Solve.Cost < c.best.Solve.Cost {
+		if a.OwnCost() < c.best.OwnCost() {
 			return fmt.Sprintf("On this b alone, %s is cheaper, but for the random solution it costs %s.", phrase.Choice(a.Preconditioner, a.Variant), phrase.Amount(a.RankCost()))
 		}
 	}
@@ -105,12 +187,12 @@ func (c *findings) symmetry() string {
 		d := method.Describe(a.Method)
 		return a.Indefinite() && d.Diagonal && a.Preconditioner == d.Family
 	}
-	switch d := s.Examiner.Problem.A.Diagonal(); {
+	switch {
 	case !s.Examiner.Row.Facts.Symmetric:
 		return "A is not symmetric, which rules out CG."
 	case c.best.Variant == krylov.CG:
 		return "A is symmetric, and CG met no sign that it is indefinite."
-	case !(slices.Min(d) > 0 || slices.Max(d) < 0) || slices.ContainsFunc(s.Attempts, provesIndefinite):
+	case !search.PropertiesOf(s.Examiner).Definite || slices.ContainsFunc(s.Attempts, provesIndefinite):
 		return "A is symmetric but not definite, which rules out CG."
 	}
 	return "A is symmetric, but no CG that was tried did better."
@@ -191,14 +273,19 @@ func (c *findings) usual() string {
 
 func (c *findings) direct() string {
 	s := c.search
-	if c.best.Direct() {
-		return fmt.Sprintf("The complete factors have %s times the entries of A, and no iteration that was tried is cheaper.", phrase.Amount(c.best.Solve.Fill))
+	if fill := c.best.Solve.Fill; c.best.Direct() && fill > c.MaxFill && !s.Large() {
+		return fmt.Sprintf("The complete factors have %s times the entries of A, and nothing holds within the usual limit of %g.", phrase.Amount(fill), c.MaxFill)
+	} else if c.best.Direct() {
+		return fmt.Sprintf("The complete factors have %s times the entries of A, and no iteration that was tried is cheaper.", phrase.Amount(fill))
 	}
 	if direct := s.Direct(); direct != nil {
-		if direct.Solve.Fill > c.options.MaxFill && direct.RankCost() >= c.best.RankCost() {
-			return fmt.Sprintf("The direct solver exceeds --max-fill %g.", c.options.MaxFill)
+		if direct.Solve.Fill > c.MaxFill && !s.Large() && direct.RankCost() >= c.best.RankCost() {
+			return fmt.Sprintf("The direct solver exceeds --max-fill %g.", c.MaxFill)
 		}
 		return ""
+	}
+	if s.Foreseen {
+		return fmt.Sprintf("A complete LU was left out, since it would have about %s times the entries of A.", rough(s.Forecast.Fill))
 	}
 	const unknown = ", so the condition number is not known."
 	switch a := s.LastReference(); {
@@ -211,7 +298,7 @@ func (c *findings) direct() string {
 	case a.Standing == examine.Dropped:
 		return fmt.Sprintf("The direct solver was dropped at %s times the cost.", rough(s.DirectBound()/c.best.RankCost()))
 	case a.Cause == score.CauseFillLimit:
-		return "The direct solver's factors passed their limit on fill" + unknown
+		return paragraph("", "The direct solver's factors passed their limit on fill"+unknown, c.fillForMemory(a))
 	case a.Standing == examine.Failed:
 		return "The direct solver did not hold."
 	}
@@ -220,23 +307,23 @@ func (c *findings) direct() string {
 
 // breakEven says from how many right-hand sides the dearer set-up pays.
 func (c *findings) breakEven() string {
-	best, other := c.best, c.search.Quickest()
-	if other == best || other.PerSolve() > search.Markedly*best.PerSolve() {
+	best, other := c.best, c.quicker()
+	if other == nil || c.keeps() {
 		return ""
 	}
-	from := 2 + int((other.RankCost()-best.RankCost())/(best.PerSolve()-other.PerSolve()))
-	return fmt.Sprintf("From %s right-hand sides on, %s costs less in all.", phrase.Int(from), other.Preconditioner)
+	from := max(best.Solves, 1) + 1 + int((other.RankCost()-best.RankCost())/(best.PerSolve()-other.PerSolve()))
+	name := other.Preconditioner
+	if c.timed() {
+		name = c.recipe(other).phrase()
+	}
+	return fmt.Sprintf("From %s right-hand sides on, %s costs less in all.", phrase.Int(from), name)
 }
 
-func (c *findings) elsewhere() string {
-	a, library := c.outside, map[string]string{petsc: "PETSc", scipy: "SciPy"}[c.options.For]
-	switch {
-	case a == nil:
-		return ""
-	case c.best == nil:
-		return fmt.Sprintf("Outside %s, %s holds: run again without --for.", library, phrase.Choice(a.Preconditioner, a.Variant))
+func (c *findings) fillForMemory(a *examine.Attempt) string {
+	if fill, lowered := c.search.FillForMemory[a.Preconditioner]; lowered {
+		return fmt.Sprintf("The limit fill=%g comes from --memory.", fill)
 	}
-	return fmt.Sprintf("Without the restriction to %s, %s is %s times cheaper.", library, phrase.Choice(a.Preconditioner, a.Variant), rough(c.best.RankCost()/a.RankCost()))
+	return ""
 }
 
 func (c *findings) tooLarge() string {

@@ -1,6 +1,8 @@
 package advise
 
 import (
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/webpage"
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
@@ -9,8 +11,10 @@ import (
 // A Result is what "grid advise --json" prints.
 type Result struct {
 	Matrices []Advice `json:"matrices"`
-	// Common is nil unless several matrices have a Best.
+	// Common is nil unless several matrices have a Best, and are no sequence.
 	Common *Common `json:"common,omitempty"`
+	// Sequence is nil unless the options ask for one. Matrices then has the steps that were searched.
+	Sequence *Sequence `json:"sequence,omitempty"`
 }
 
 // Advice is the outcome of the search on one matrix.
@@ -24,6 +28,16 @@ type Advice struct {
 	// Closest is the nearest miss, if there is no Best. It is no recommendation, and has Kinds
 	// only if it is a direct solver that lacks nothing but room for its fill.
 	Closest *Choice `json:"closest,omitempty"`
+	// Present is the user's own choice, if its solve took place. If it is to be kept, it is the Best too.
+	Present *Choice `json:"present,omitempty"`
+	// Speedup is the cost of Present over that of the search's best, if both passed the checks.
+	Speedup float64 `json:"speedup,omitempty"`
+	// TrueTol is the limit on the true residual that was checked. If that is above the one that was
+	// asked for, Floor is the residual that rounding x leaves.
+	TrueTol float64 `json:"true_tol,omitempty"`
+	Floor   float64 `json:"floor,omitempty"`
+	// Solves is the number of solves with one set-up by which the choices were ranked.
+	Solves int `json:"solves,omitempty"`
 	// Summary is the outcome in a sentence. Remarks say what was checked, and what decided it.
 	Summary string   `json:"summary"`
 	Remarks []string `json:"remarks,omitempty"`
@@ -41,16 +55,24 @@ type Advice struct {
 	// X is the solution that Best gives, or else the last iterate of Closest.
 	X []float64 `json:"-"`
 
-	rankCost float64 // by which Best was ranked
-	singular string  // the evidence, if there is any
+	rankCost float64 // of Best
+	learnt   examine.Learnt
+	details  *webpage.Details // nil unless the finalists were timed
 }
 
 // A Choice is a solver with a preconditioner, and what was measured of it on the
 // matrix's own b. The measures are those of [grid.Solve].
 type Choice struct {
-	// Kinds says what sets it apart: "cheapest", "least memory", "cheapest per further b", "direct".
+	// Kinds says what sets it apart: "cheapest", "least memory", "cheapest per further b", "direct"; in a
+	// library "tie" and "next fastest"; and beside the user's own choice "present" and "best of the search".
 	Kinds []string `json:"kinds,omitempty"`
-	// Preconditioner is a name for [precond.Parse].
+	// Title calls it as the summary does.
+	Title string `json:"title"`
+	// Library is empty for a method of ours. Any other has no counts, so its Fill, Cost, SolveCost
+	// and Bytes are 0. Ranks is the number of its processes, if that is more than 1.
+	Library string `json:"library,omitempty"`
+	Ranks   int    `json:"ranks,omitempty"`
+	// Preconditioner is a name for [precond.Parse], unless there is a Library.
 	Preconditioner string         `json:"preconditioner"`
 	Variant        krylov.Variant `json:"variant"`
 	Tol            float64        `json:"tol"`
@@ -65,18 +87,27 @@ type Choice struct {
 	RandomError   *grid.Number `json:"random_error,omitempty"`
 	BackwardError grid.Number  `json:"backward_error"`
 	Fill          float64      `json:"fill"`
-	// Cost includes the set-up, and SolveCost is that of each further b.
+	// Cost includes the set-up, and SolveCost is the rest, which each further b like this one takes.
 	Cost      float64 `json:"cost"`
 	SolveCost float64 `json:"solve_cost"`
 	// Bytes estimates the memory of M and the solver's vectors.
 	Bytes int64 `json:"bytes"`
 	// Seconds is the time of the set-up and the solve, with nothing running beside
-	// them. Only a Best has it, and only if the budget allowed.
-	Seconds float64 `json:"seconds,omitempty"`
-	// Command repeats the solve. It is empty for a matrix that has no Args.
+	// them, and SetupSeconds is the set-up's part. They are 0 if it was not timed so.
+	Seconds      float64 `json:"seconds,omitempty"`
+	SetupSeconds float64 `json:"setup_seconds,omitempty"`
+	// Command repeats the solve. It is empty for a matrix that has no Args, and for a choice that was run in SciPy.
 	Command      string `json:"command"`
 	PETScOptions string `json:"petsc_options,omitempty"`
 	SciPyScript  string `json:"scipy_script,omitempty"`
+	// PETScMPIOptions take the place of PETScOptions under MPI, if those need one process.
+	// PETScCode has the lines of C for what options cannot say.
+	PETScMPIOptions string `json:"petsc_mpi_options,omitempty"`
+	PETScCode       string `json:"petsc_code,omitempty"`
+	// NeedsConversion is set if the script cannot read the user's files.
+	NeedsConversion bool `json:"needs_conversion,omitempty"`
+
+	recipe recipe
 }
 
 // Common is the one choice that serves the most matrices, and then costs least.
@@ -92,4 +123,8 @@ type Common struct {
 	Summary      string  `json:"summary"`
 	PETScOptions string  `json:"petsc_options,omitempty"`
 	SciPyScript  string  `json:"scipy_script,omitempty"`
+	// PETScMPIOptions take the place of PETScOptions under MPI, if those need one process.
+	// PETScCode has the lines of C for what options cannot say.
+	PETScMPIOptions string `json:"petsc_mpi_options,omitempty"`
+	PETScCode       string `json:"petsc_code,omitempty"`
 }

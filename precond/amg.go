@@ -17,6 +17,15 @@ import (
 var amgKind = kind{
 	name: "amg", title: "AMG", effort: 5, entries: times(1.5), params: amgParams, build: newAMG,
 	traits: method.Traits{Symmetric: true, Multilevel: true, NeedsDiagonal: true, IgnoresScale: true, Uses: structure.Uses{Blocks: true}},
+	advice: method.Advice{
+		Own: []method.Candidate{
+			{Place: 58, Roles: method.Lead | method.Strong},
+			{Place: 59, Params: ":cycle=v", Roles: method.Later},
+		},
+		Strength: map[string]int{"": 20, ":cycle=v": 20},
+	},
+	petsc: similar("GAMG", "-pc_type gamg"),
+	scipy: similar("PyAMG's smoothed_aggregation_solver"),
 }
 
 // amgParams are also those of the cycle within schur and cpr.

@@ -19,6 +19,10 @@ import (
 var cholKind = kind{
 	name: "chol", title: "Cholesky", effort: 10, entries: cholBound, params: []param.Param{fillParam(100)}, build: newCholesky,
 	traits: method.Traits{Symmetric: true, Direct: true, IgnoresScale: true, Fill: method.FillFails, Uses: structure.Uses{Null: true}},
+	advice: method.Advice{
+		Own: []method.Candidate{{Place: 25, Roles: method.Rival | method.Strong, For: method.Definite}},
+	},
+	scipy: similar("splu"),
 	petsc: func(param.Values) *method.Counterpart {
 		return &method.Counterpart{
 			Code:   []string{"-pc_type cholesky", "-pc_factor_mat_solver_type mumps"},

@@ -19,6 +19,9 @@ import (
 var cprKind = kind{
 	name: "cpr", title: "CPR", effort: 4, entries: times(1.5), params: cprParams, build: newCPR,
 	traits: method.Traits{IgnoresScale: true, Uses: structure.Uses{Blocks: true}},
+	advice: method.Advice{
+		Own: []method.Candidate{{Place: 54, Roles: method.Lead, For: method.Blocks | method.Unsymmetric}},
+	},
 }
 
 // The parameter pressure is its place in a cell, from 1. Zero has it found.

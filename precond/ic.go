@@ -15,9 +15,13 @@ import (
 var icKind = kind{
 	name: "ic", title: "IC(0)", effort: 2, entries: times(1), params: []param.Param{{Name: "shift", Max: 1e6}}, build: newIC,
 	traits: method.Traits{Symmetric: true, IgnoresScale: true, Light: true, Uses: structure.Uses{Null: true}},
+	advice: method.Advice{
+		Own:      []method.Candidate{{Place: 12, Roles: method.Rival | method.LowMemory, For: method.Definite}},
+		Strength: map[string]int{"": 3},
+	},
 	petsc: func(param.Values) *method.Counterpart {
-		own := petscFactors("-pc_type icc")
-		own.Caveat += " Where a pivot fails, PETSc shifts the diagonal by another rule."
+		own := petscFactors(byBlocks("icc"), "-pc_type icc")
+		own.Caveat = "Where a pivot fails, PETSc shifts the diagonal by another rule."
 		return own
 	},
 }

@@ -16,6 +16,7 @@ var ilu0Kind = kind{
 	advice: method.Advice{
 		Own: []method.Candidate{
 			{Place: 10, Roles: method.First | method.LowMemory | method.Usual},
+			{Place: 10, Roles: method.Rival | method.Later, For: method.NotDefinite},
 			{Place: 20, Params: matched, Roles: method.LowMemory},
 			{Place: 90, Params: byRCM, Roles: method.Later},
 			{Place: 100, Params: matched + byRCM, Roles: method.Later},

@@ -5,12 +5,20 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 var ilucKind = kind{
 	name: "iluc", title: "Crout ILU", paper: true, effort: 3, entries: byParam("rate"), params: thresholdParams, build: newILUC,
+	advice: method.Advice{
+		Own: []method.Candidate{
+			{Place: 75},
+			{Place: 205, Params: matched, Roles: method.Later},
+		},
+		Strength: map[string]int{"": 5},
+	},
 }
 
 // newILUC builds the Crout ILU of Li, Saad and Chow. Step k forms row k of U and

@@ -18,6 +18,7 @@ var ilutpKind = kind{
 	advice: method.Advice{
 		Own: []method.Candidate{
 			{Place: 250, Params: ":drop=0.01" + asGiven},
+			{Place: 250, Params: ":drop=0.01" + byRCM, Roles: method.Rival | method.Later, For: method.NotDefinite},
 			{Place: 260, Params: ":drop=0.001" + asGiven, Roles: method.Later},
 			{Place: 270, Params: asGiven, Roles: method.Later},
 			{Place: 280, Params: ":drop=0.01" + byRCM},
@@ -35,9 +36,11 @@ var ilutpKind = kind{
 		},
 		Strength: map[string]int{":drop=0.01": 8, ":drop=0.001": 9, "": 10, ":drop=1e-6": 11},
 	},
+	petsc: similar("SuperLU's ILU", "-pc_type ilu", "-pc_factor_mat_solver_type superlu"),
 	scipy: func(v param.Values) *method.Counterpart {
 		spilu := fmt.Sprintf("sla.spilu(A.tocsc(), drop_tol=%s, fill_factor=%g)", pythonTolerance(v["drop"]), v["fill"])
 		return &method.Counterpart{
+			Name: "spilu",
 			Code: []string{"M = sla.LinearOperator(A.shape, " + spilu + ".solve, dtype=float)"},
 			Caveat: "SciPy's spilu is only similar to ilutp: it scales, orders and drops in its own way, so its iterations and fill will differ. " +
 				"If it fails, the script says so and factorises completely.",

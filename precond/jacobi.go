@@ -13,7 +13,7 @@ var jacobiKind = kind{
 	traits: method.Traits{Diagonal: true, Symmetric: true, NeedsDiagonal: true, IgnoresScale: true, Light: true},
 	advice: method.Advice{
 		Own: []method.Candidate{
-			{Place: 30, Roles: method.LowMemory},
+			{Place: 30, Roles: method.Rival | method.LowMemory},
 			{Place: 170, Params: matched, Roles: method.Later | method.LowMemory},
 		},
 		PETSc: []method.Candidate{

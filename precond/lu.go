@@ -20,6 +20,7 @@ var luKind = kind{
 			{Place: 110, Params: ":refine=0" + asGiven},
 			{Place: 120, Params: ":refine=0" + unscaled, Roles: method.Strong},
 			{Place: 350, Params: ":refine=0" + unscaled + byRCM, Roles: method.Later},
+			{Place: 116, Params: ":refine=0" + unscaled, Roles: method.Rival | method.Later, For: method.NotDefinite},
 			{Place: 360, Params: ":refine=0", Roles: method.Later},
 			{Place: 370, Roles: method.First | method.Reference | method.Safe},
 		},
@@ -34,17 +35,18 @@ var luKind = kind{
 	},
 	petsc: func(v param.Values) *method.Counterpart {
 		if v["threshold"] == 0 {
-			own := petscFactors("-pc_type lu", "-pc_factor_mat_ordering_type natural")
+			own := petscFactors(petscMUMPS, "-pc_type lu", "-pc_factor_mat_ordering_type natural")
 			own.NeedsNonzeroDiagonal = true
 			return own
 		}
 		return &method.Counterpart{
-			Code:   []string{"-pc_type lu", "-pc_factor_mat_solver_type umfpack"},
-			Caveat: "PETSc's own LU does not pivot, so this needs a PETSc with SuiteSparse. UMFPACK has its own ordering, and so another fill.",
+			Code:     []string{"-pc_type lu", "-pc_factor_mat_solver_type umfpack"},
+			Parallel: petscMUMPS,
+			Caveat:   "PETSc's own LU does not pivot, so this needs a PETSc with SuiteSparse. UMFPACK has its own ordering, and so another fill.",
 		}
 	},
 	scipy: func(param.Values) *method.Counterpart {
-		return &method.Counterpart{Code: []string{"lu = sla.splu(A.tocsc())"}, Caveat: "SciPy's splu is SuperLU, which has its own ordering, and so another fill."}
+		return &method.Counterpart{Name: "splu", Code: []string{"M = sla.splu(A.tocsc())"}, Caveat: "SciPy's splu is SuperLU, which has its own ordering, and so another fill."}
 	},
 }
 

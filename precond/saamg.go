@@ -12,10 +12,12 @@ var saamgKind = kind{
 	traits: method.Traits{Symmetric: true, Multilevel: true, NeedsDiagonal: true, IgnoresScale: true},
 	advice: method.Advice{
 		Own: []method.Candidate{
-			{Place: 60, Roles: method.Lead | method.Strong},
+			{Place: 60, Roles: method.Strong},
 			{Place: 240, Params: matched, Roles: method.Later},
 		},
 	},
+	petsc: similar("GAMG", "-pc_type gamg"),
+	scipy: similar("PyAMG's smoothed_aggregation_solver"),
 }
 
 var saamgParams = []param.Param{

@@ -18,6 +18,11 @@ import (
 var schurKind = kind{
 	name: "schur", title: "Schur", effort: 4, entries: times(1.5), params: schurParams, build: newSchur,
 	traits: method.Traits{IgnoresScale: true, Uses: structure.Uses{Blocks: true, Fields: true, Pmat: true}},
+	advice: method.Advice{
+		Own: []method.Candidate{{Place: 52, Roles: method.Lead, For: method.TwoFields}},
+	},
+	petsc: similar("a Schur split", "-pc_type fieldsplit", "-pc_fieldsplit_type schur", "-pc_fieldsplit_schur_fact_type upper", "-pc_fieldsplit_schur_precondition selfp",
+		"-fieldsplit_0_ksp_type preonly", "-fieldsplit_0_pc_type gamg", "-fieldsplit_1_ksp_type preonly", "-fieldsplit_1_pc_type jacobi"),
 }
 
 var schurParams = append([]param.Param{

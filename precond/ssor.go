@@ -27,7 +27,8 @@ var ssorKind = kind{
 		return &method.Counterpart{
 			// With inodes, PETSc relaxes blocks of rows that have one pattern.
 			Code:                []string{"-pc_type sor", "-pc_sor_symmetric", "-mat_no_inode"},
-			Caveat:              "This holds on one process. -mat_no_inode must be set before the matrix is made.",
+			Parallel:            []string{"-pc_type sor", "-pc_sor_local_symmetric", "-mat_no_inode"},
+			Caveat:              "-mat_no_inode must be set before the matrix is made.",
 			NeedsStoredDiagonal: true,
 		}
 	},

@@ -17,11 +17,19 @@ type Request struct {
 }
 
 // Together is [Setup.Cells] for several systems on one matrix, whose solves share their passes
-// over A and M. There must be an M, and a solver that is for the matrix. No time limit applies.
+// over A and M. There must be an M, and a solver that is for the matrix. A time limit applies only
+// to an outside method, whose solves run one by one.
 func (s *Setup) Together(ctx context.Context, name string, requests []Request) (cells []cell.Cell, x [][]float64) {
 	cells, x = make([]cell.Cell, len(requests)), make([][]float64, len(requests))
 	for k, r := range requests {
 		cells[k] = cell.New(name, r.Settings.Variants[0], 0)
+	}
+	if s.outside != nil {
+		for k, r := range requests {
+			one, solutions := s.Cells(ctx, r.System, name, r.Settings, []Slot{{}}, r.Options)
+			cells[k], x[k] = one[0], solutions[0]
+		}
+		return cells, x
 	}
 	watches := make([]*watch, len(requests))
 	solves := func(yield func(krylov.Request) bool) {

@@ -15,11 +15,15 @@ type RHS struct {
 	Variable string
 	// Column counts from 1. It may be 0 if there is only one.
 	Column int
+	// AllColumns allows several columns with no Column, and reads them all.
+	AllColumns bool
 }
 
 // A Vector is a right-hand side.
 type Vector struct {
 	B []float64
+	// More has the columns after the first, if all were asked for.
+	More [][]float64
 	// Notes say what the reader did that the user may not expect.
 	Notes []string
 }
@@ -80,6 +84,9 @@ func (c *contents) severalVectors(likely []array.Array) error {
 }
 
 func (c *contents) readVector(ctx context.Context, limits Limits, a array.Array, n int, which RHS) (Vector, error) {
+	if which.AllColumns && which.Column == 0 && a.Rows == int64(n) && a.Cols > 1 && a.Cols < a.Rows {
+		return c.readColumns(ctx, limits, a, n, which)
+	}
 	if err := checkVector(a, int64(n), int64(which.Column)); err != nil {
 		return Vector{}, array.At(a.Where, err)
 	}
@@ -95,17 +102,43 @@ func (c *contents) readVector(ctx context.Context, limits Limits, a array.Array,
 	if err != nil {
 		return Vector{}, err
 	}
-	v := Vector{B: make([]float64, n)}
+	v := Vector{B: make([]float64, n), Notes: c.vectorNotes(a, which, notes)}
 	for i := range v.B {
 		v.B[i] = column.At(i, 0)
 	}
-	if a.Name != "" && which.Variable == "" && len(c.arrays) > 1 {
-		v.Notes = append(v.Notes, fmt.Sprintf("b is the array %s of %s", array.Printable(a.Name), c.file.Name))
-	}
-	for _, note := range notes {
-		v.Notes = append(v.Notes, "in b, "+note)
-	}
 	return v, nil
+}
+
+// readColumns reads a right-hand side with several columns. A square one is more likely a matrix that was named by mistake.
+func (c *contents) readColumns(ctx context.Context, limits Limits, a array.Array, n int, which RHS) (Vector, error) {
+	if err := checkVector(a, int64(n), 1); err != nil {
+		return Vector{}, array.At(a.Where, err)
+	}
+	a.Entries = max(a.Entries, array.Product(a.Rows, a.Cols)) // a sparse array is written out in full
+	if err := limits.Check(a); err != nil {
+		return Vector{}, err
+	}
+	columns, notes, err := assembleVectors(ctx, c, a, false)
+	if err != nil {
+		return Vector{}, err
+	}
+	v := Vector{B: columns[0], More: columns[1:], Notes: c.vectorNotes(a, which, notes)}
+	note := fmt.Sprintf("b has %d columns, which are taken as so many right-hand sides; the figures and x are those of the first", a.Cols)
+	if a.Format == "table" && a.Cols == 2 {
+		note += "; if its numbers have decimal commas, write decimal points"
+	}
+	v.Notes = append(v.Notes, note)
+	return v, nil
+}
+
+func (c *contents) vectorNotes(a array.Array, which RHS, onEntries []string) (notes []string) {
+	if a.Name != "" && which.Variable == "" && len(c.arrays) > 1 {
+		notes = append(notes, fmt.Sprintf("b is the array %s of %s", array.Printable(a.Name), c.file.Name))
+	}
+	for _, note := range onEntries {
+		notes = append(notes, "in b, "+note)
+	}
+	return notes
 }
 
 func checkVector(a array.Array, n, column int64) error {

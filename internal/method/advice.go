@@ -53,8 +53,12 @@ const (
 // A Counterpart is a method in the terms of another library.
 type Counterpart struct {
 	// Code has PETSc's options, or the Python statements that make SciPy's M from A. In SciPy,
-	// the identity needs none, and a direct method's make lu, an object with a method solve.
+	// the identity needs none, and a direct method's M is an object with a method solve.
 	Code []string
+	// Parallel has the options that take the place of Code under MPI, if that needs one process.
+	Parallel []string
+	// Name is what SciPy's users call it.
+	Name string
 	// Caveat is what a user should know of it, if anything.
 	Caveat string
 	// MayFail is set if it is only similar to ours, so that a script needs a direct solver in reserve.

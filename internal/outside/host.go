@@ -81,6 +81,9 @@ func NewHost(o Options) (*Host, error) {
 	return h, nil
 }
 
+// Dir returns a folder that goes when the host is closed, or when this process is killed.
+func (h *Host) Dir() string { return h.group.Dir }
+
 // Close ends every process, and removes every file.
 func (h *Host) Close() {
 	h.mu.Lock()

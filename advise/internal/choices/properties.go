@@ -51,6 +51,11 @@ func (s Properties) Wants(spec string) bool {
 	return true
 }
 
+// TakesCG reports whether A may be definite, and a preconditioner is symmetric.
+func (s Properties) TakesCG(spec string) bool {
+	return s.Definite && builtin.Describe(spec).Symmetric && !builtin.Matched(spec)
+}
+
 // Pick returns those of the solvers that are worth running with a preconditioner, the likeliest first.
 func (s Properties) Pick(solvers []krylov.Variant, spec string) []krylov.Variant {
 	d := builtin.Describe(spec)
@@ -58,11 +63,10 @@ func (s Properties) Pick(solvers []krylov.Variant, spec string) []krylov.Variant
 		// It takes one step, and a second only if the factors were inexact.
 		return []krylov.Variant{krylov.GMRES}
 	}
-	symmetric := d.Symmetric && !builtin.Matched(spec)
 	picked := slices.DeleteFunc(slices.Clone(solvers), func(v krylov.Variant) bool {
 		switch {
 		case v == krylov.CG:
-			return !s.Definite || !symmetric
+			return !s.TakesCG(spec)
 		case v.Traits().Left:
 			return d.Identity || !s.UnevenRows && !s.NothingHolds
 		case v == longGMRES:
@@ -72,9 +76,9 @@ func (s Properties) Pick(solvers []krylov.Variant, spec string) []krylov.Variant
 		}
 		return false
 	})
-	// GMRES suits an M that leaves few iterations, as one that pivots does, since its basis then stays small.
+	// GMRES suits an M that leaves few iterations, as one does that pivots or uses the structure, since its basis then stays small.
 	likeliest := krylov.BiCGStab
-	if d.Exchanges {
+	if d.Exchanges || d.Uses.Blocks {
 		likeliest = krylov.GMRES
 	}
 	if s.UnevenRows {

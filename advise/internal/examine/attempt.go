@@ -1,6 +1,7 @@
 package examine
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
@@ -63,7 +64,18 @@ func rankCost(own, random float64) float64 {
 
 // costs returns those of a solve's set-up and of the solve itself.
 func (a *Attempt) costs(s *grid.Solve) (setup, solve float64) {
-	return s.SetupCost, s.Cost - s.SetupCost
+	if !Outside(a.Method) {
+		return s.SetupCost, s.Cost - s.SetupCost
+	}
+	t := cmp.Or(a.Timing, timingOf(a))
+	// The checks are timed only once, so their iterations say more.
+	if a.Solve.Iterations > 0 && !a.Direct() {
+		return t.Setup, t.Solve * float64(s.Iterations) / float64(a.Solve.Iterations)
+	}
+	if a.Solve.Iterations == 0 && s.Iterations > 0 { // b = 0
+		return t.Setup, s.Seconds
+	}
+	return t.Setup, t.Solve
 }
 
 func (a *Attempt) total(s *grid.Solve) float64 {

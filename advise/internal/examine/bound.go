@@ -2,6 +2,7 @@ package examine
 
 import (
 	"math"
+	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
@@ -10,7 +11,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
-// A Bound says when a choice is no longer of interest. Costs are in products by A.
+// A Bound says when a choice is no longer of interest. Costs are in products by A, or for an outside method in seconds.
 type Bound struct {
 	// Cost includes the set-up, and PerSolve does not.
 	Cost, PerSolve float64
@@ -55,3 +56,13 @@ func (b Bound) watch(tol float64, early bool) evaluate.SolveOptions {
 }
 
 func (b Bound) admits(cost, perSolve float64) bool { return cost <= b.Cost && perSolve <= b.PerSolve }
+
+// timeLimit returns that of an outside method with a bound, or 0 for none. Reaching it ends a
+// process, which takes longer to start again than the margin.
+func timeLimit(seconds float64) time.Duration {
+	const margin, longest = 250 * time.Millisecond, 1e6
+	if seconds > longest {
+		return 0
+	}
+	return time.Duration(seconds*float64(time.Second)) + margin
+}

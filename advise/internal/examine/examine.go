@@ -11,9 +11,11 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
+	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 // A Candidate is a preconditioner, and the solvers to try it with.
@@ -27,10 +29,31 @@ type Candidate struct {
 	MayLoosen bool
 	// Reference asks a complete factorisation for the condition number, which takes some twenty solves.
 	Reference bool
+	// Direct is set for an outside method that is a complete factorisation.
+	Direct bool
 	// SkipChecks ends the examination after the solve of the user's problem.
 	SkipChecks bool
-	// Reuse, if not nil, is an M that was built for another matrix of the same size. Its set-up is in no cost.
-	Reuse *evaluate.Setup
+	// Kept, if not nil, is the M to use. If Stale is set, it was built for another matrix of the same size, and its set-up is in no cost.
+	Kept  *Kept
+	Stale bool
+}
+
+// Outside reports whether another process computes a method. Its costs are then seconds.
+func Outside(m precond.Method) bool { return method.Describe(m).Outside != nil }
+
+// A Kept is an M that outlives its matrix's examiner.
+type Kept struct {
+	// setup is nil for an outside method, which builds M from pmat again for each use.
+	setup *evaluate.Setup
+	pmat  *sparse.CSR
+}
+
+// Keep builds a candidate's M for use on later matrices.
+func (e *Examiner) Keep(ctx context.Context, c Candidate, b Bound) *Kept {
+	if Outside(c.Method) {
+		return &Kept{pmat: e.Pmat()}
+	}
+	return &Kept{setup: e.build(ctx, c, b)}
 }
 
 // tightest is the least ε that is tried: about the rounding of one number.
@@ -48,8 +71,19 @@ type examination struct {
 	spent float64
 }
 
-// Build makes M within a bound. The caller must close it.
-func (e *Examiner) Build(ctx context.Context, c Candidate, b Bound) *evaluate.Setup {
+// build makes M within a bound.
+func (e *Examiner) build(ctx context.Context, c Candidate, b Bound) *evaluate.Setup {
+	if Outside(c.Method) {
+		sys := e.own
+		if c.Stale {
+			sys = new(*sys)
+			sys.Side.Pmat = c.Kept.pmat
+		}
+		return evaluate.Build(ctx, sys, c.Method, evaluate.BuildOptions{Timeout: timeLimit(b.Cost)})
+	}
+	if c.Kept != nil {
+		return c.Kept.setup
+	}
 	f := e.Row.Facts
 	// A complete factorisation is worth knowing whatever its fill.
 	accept := func(m *precond.Preconditioner) error {
@@ -67,14 +101,8 @@ func (e *Examiner) Build(ctx context.Context, c Candidate, b Bound) *evaluate.Se
 
 func (e *Examiner) begin(ctx context.Context, c Candidate, b Bound) *examination {
 	b.solves = e.Solves
-	x := &examination{Examiner: e, candidate: c, bound: b, setup: c.Reuse}
-	if x.setup == nil {
-		x.setup = e.Build(ctx, c, b)
-	}
-	return x
+	return &examination{Examiner: e, candidate: c, bound: b, setup: e.build(ctx, c, b)}
 }
-
-func (x *examination) end() {}
 
 func (x *examination) settings() grid.Settings {
 	s, c := x.Settings, x.candidate
@@ -87,7 +115,7 @@ func (x *examination) settings() grid.Settings {
 // alone, unless ctx ends: it then lacks the solves that did not.
 func (e *Examiner) Examine(ctx context.Context, c Candidate, b Bound) []*Attempt {
 	x := e.begin(ctx, c, b)
-	defer x.end()
+	defer x.setup.Close()
 	attempts := x.solveOwn(ctx, c.Variants, x.settings())
 	for _, a := range slices.Clone(attempts) {
 		if looser, ok := x.loosen(a); ok {
@@ -144,22 +172,39 @@ func (x *examination) setupCost(a *Attempt) float64 {
 	return 0
 }
 
-// solve returns the cell of each solver on a system, with its last iterate.
-func (x *examination) solve(ctx context.Context, sys *system.System, s grid.Settings, o evaluate.SolveOptions, variants ...krylov.Variant) ([]grid.Cell, [][]float64) {
-	s.Variants = variants
-	cells, solutions := x.setup.Cells(ctx, sys, x.candidate.Method.Name, s, evaluate.Slots(s), o)
-	x.count(cells)
+// request returns a solve within a bound. If early is set, it also ends when it falls far behind.
+func (x *examination) request(sys *system.System, s grid.Settings, b Bound, early bool) evaluate.Request {
+	if Outside(x.candidate.Method) {
+		setup := x.setup.Time.Seconds() // 0 until the first solve
+		s.CellTimeout = timeLimit(min(b.Cost, setup+b.PerSolve))
+		b = Within(math.Inf(1), b.Fill)
+	} else if x.candidate.Stale {
+		b = Bound{Cost: math.Inf(1), PerSolve: min(b.Cost, b.PerSolve)}
+	}
+	return evaluate.Request{System: sys, Settings: s, Options: b.watch(s.Tol, early)}
+}
+
+// solve returns the cell of each solver, with its last iterate.
+func (x *examination) solve(ctx context.Context, r evaluate.Request, variants ...krylov.Variant) ([]grid.Cell, [][]float64) {
+	r.Settings.Variants = variants
+	cells, solutions := x.setup.Cells(ctx, r.System, x.candidate.Method.Name, r.Settings, evaluate.Slots(r.Settings), r.Options)
+	x.record(cells)
 	return cells, solutions
 }
 
-func (x *examination) count(cells []grid.Cell) {
+// record counts the cost of cells, and adds to them what only the candidate knows.
+func (x *examination) record(cells []grid.Cell) {
 	for k := range cells {
 		c := &cells[k]
+		if c.Status == score.Timeout {
+			c.Cause = cause.TooDear // only a bound sets a time limit
+		}
 		if c.Solve == nil {
 			continue
 		}
 		x.spent += c.Solve.Cost - c.Solve.SetupCost
-		if x.candidate.Reuse != nil {
+		c.Solve.Evidence.Direct = (c.Solve.Evidence.Direct || x.candidate.Direct) && !x.candidate.Stale
+		if x.candidate.Stale {
 			c.SetupSeconds, c.Solve.Cost, c.Solve.SetupCost = 0, c.Solve.Cost-c.Solve.SetupCost, 0
 		}
 	}
@@ -170,7 +215,7 @@ func stopped(c *grid.Cell) bool { return c.Status == score.Converged || c.Status
 
 // solveOwn solves the user's problem. It marks as Unchecked what is worth checking or tightening.
 func (x *examination) solveOwn(ctx context.Context, variants []krylov.Variant, s grid.Settings) (attempts []*Attempt) {
-	cells, solutions := x.solve(ctx, x.own, s, x.bound.watch(s.Tol, true), variants...)
+	cells, solutions := x.solve(ctx, x.request(x.own, s, x.bound, true), variants...)
 	for k, c := range cells {
 		a := &Attempt{Cell: c, X: solutions[k], Method: x.candidate.Method, Settings: s, SetupErr: x.setup.Err, Solves: x.Solves, Alone: len(variants) == 1}
 		switch {

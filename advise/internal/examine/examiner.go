@@ -127,25 +127,27 @@ func (e *Examiner) ErrorLimit() float64 {
 	return limit
 }
 
-// Adopt takes over what a search has learnt of the same system.
-func (e *Examiner) Adopt(l Learnt) {
-	e.Singular, e.Floor, e.Settings = l.singular, l.floor, l.settings
-	if l.units != nil {
-		e.useUnits(l.units, l.condition)
-	}
-}
-
 // Learnt is what a search has found out about a system. It holds no matrix.
 type Learnt struct {
-	singular         string
-	floor, condition float64
-	settings         grid.Settings
-	units            []float64
+	Singular                       string
+	floor, condition, tol, trueTol float64
+	units                          []float64
 }
 
 // Learnt returns what [Examiner.Adopt] takes.
 func (e *Examiner) Learnt() Learnt {
-	return Learnt{e.Singular, e.Floor, e.Condition, e.Settings, e.Units}
+	return Learnt{e.Singular, e.Floor, e.Condition, e.Settings.Tol, e.Settings.TrueTol, e.Units}
+}
+
+// Adopt takes over what a search has learnt of the same system, or of one like it.
+func (e *Examiner) Adopt(l Learnt) {
+	e.Singular = cmp.Or(e.Singular, l.Singular)
+	if l.floor > 0 {
+		e.Floor, e.Settings.Tol, e.Settings.TrueTol = l.floor, l.tol, l.trueTol
+	}
+	if len(l.units) == e.Row.Facts.N {
+		e.useUnits(l.units, l.condition)
+	}
 }
 
 func powerOfTenAbove(x float64) float64 { return math.Pow10(int(math.Ceil(math.Log10(x)))) }

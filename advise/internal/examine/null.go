@@ -59,7 +59,7 @@ func (x *examination) nullPart(ctx context.Context, v krylov.Variant, z []float6
 		}
 		// The rounding of Az is not in the range, so the solve must stop above it.
 		s.Tol = min(max(nullDefect/8/d, 1e-8), 0.1)
-		cells, solutions := x.solve(ctx, sys, s, b.watch(s.Tol, false), v)
+		cells, solutions := x.solve(ctx, x.request(sys, s, b, false), v)
 		if !stopped(&cells[0]) {
 			return nil, false
 		}
@@ -72,7 +72,7 @@ func (x *examination) nullPart(ctx context.Context, v krylov.Variant, z []float6
 // that a choice cannot recover. whole is set if there is no further null vector.
 func (e *Examiner) NullSpace(ctx context.Context, c Candidate, b Bound) (basis [][]float64, whole bool) {
 	x := e.begin(ctx, c, b)
-	defer x.end()
+	defer x.setup.Close()
 	basis = slices.Clone(e.own.Side.Null)
 	for len(basis) < MostNull {
 		rng, z := rand.New(rand.NewPCG(uint64(len(basis)), 2)), make([]float64, e.Row.Facts.N)

@@ -1,12 +1,12 @@
 package examine
 
 import (
+	"cmp"
 	"context"
 	"math"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
-	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
 // A Timing is a set-up and a solve with nothing beside them.
@@ -29,8 +29,7 @@ func (t Timing) Total(solves int) float64 {
 const enough = 0.02
 
 // Time gives an attempt its Timing, unless ctx ends first. That is the attempt's own solve if it
-// ran alone and was not too short to measure. Else it is the least of a few runs, with nothing
-// cached. One that does not hold is stopped at the given cost.
+// ran alone and was not too short to measure. Else it is the least of a few runs.
 func (e *Examiner) Time(ctx context.Context, a *Attempt, most float64) {
 	if own := timingOf(a); a.Timing == nil && a.Alone && own != nil && own.Ended && own.Total(1) >= enough {
 		a.Timing = own
@@ -38,20 +37,31 @@ func (e *Examiner) Time(ctx context.Context, a *Attempt, most float64) {
 	if a.Timing != nil {
 		return
 	}
-	f, s, b := e.Row.Facts, a.Settings, Bound{Cost: most, PerSolve: math.Inf(1)}
-	s.Variants = []krylov.Variant{a.Variant}
 	for runs, spent := 0, 0.0; runs < 3 && spent < enough; runs++ {
-		setup := evaluate.Build(ctx, e.own, a.Method, evaluate.BuildOptions{Afresh: true, SkipCondition: true, Ceiling: ledger.NewCeiling(most, f.N, f.Stored)})
-		cells, _ := setup.Cells(ctx, e.own, a.Preconditioner, s, evaluate.Slots(s), b.watch(s.Tol, false))
-		t := timingOf(&Attempt{Cell: cells[0]})
-		if t == nil {
-			return
-		}
-		spent += t.Total(1)
-		if a.Timing == nil || t.Total(e.Solves) < a.Timing.Total(e.Solves) {
-			a.Timing = t
-		}
+		spent += e.TimeAgain(ctx, a, most)
 	}
+}
+
+// TimeAgain repeats an attempt's set-up and solve, with nothing cached, and keeps the lesser time. It is
+// stopped at the given cost. The result is the seconds of this run, or infinity if no solve took place.
+func (e *Examiner) TimeAgain(ctx context.Context, a *Attempt, most float64) float64 {
+	f, b := e.Row.Facts, Within(most, math.Inf(1))
+	o := evaluate.BuildOptions{Afresh: true, SkipCondition: true, Ceiling: ledger.NewCeiling(most, f.N, f.Stored)}
+	if Outside(a.Method) {
+		o.Timeout = timeLimit(most)
+		a.Timing = cmp.Or(a.Timing, timingOf(a))
+	}
+	x := examination{Examiner: e, candidate: Candidate{Method: a.Method}, setup: evaluate.Build(ctx, e.own, a.Method, o)}
+	defer x.setup.Close()
+	cells, _ := x.solve(ctx, x.request(e.own, a.Settings, b, false), a.Variant)
+	t := timingOf(&Attempt{Cell: cells[0]})
+	if t == nil {
+		return math.Inf(1)
+	}
+	if a.Timing == nil || t.Ended && t.Total(e.Solves) < a.Timing.Total(e.Solves) {
+		a.Timing = t
+	}
+	return t.Total(1)
 }
 
 func timingOf(a *Attempt) *Timing {

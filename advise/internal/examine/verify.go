@@ -31,7 +31,11 @@ type checks struct {
 
 // looseBound is for the solves whose cost does not rank a choice.
 func looseBound(a *Attempt) Bound {
-	return Bound{Cost: math.Inf(1), PerSolve: 10 * max(a.PerSolve(), 100)}
+	least := 100.0
+	if Outside(a.Method) {
+		least = 0.1
+	}
+	return Bound{Cost: math.Inf(1), PerSolve: 10 * max(a.PerSolve(), least)}
 }
 
 func (x *examination) needsEstimate(a *Attempt) bool {
@@ -45,11 +49,14 @@ func (x *examination) check(ctx context.Context, a *Attempt) (found checks) {
 	var requests []evaluate.Request
 	add := func(b, exact []float64, s grid.Settings) {
 		sys, _ := x.own.With(b, exact, nil) // b has the right length
-		requests = append(requests, evaluate.Request{System: sys, Settings: s, Options: looseBound(a).watch(s.Tol, false)})
+		requests = append(requests, x.request(sys, s, looseBound(a), false))
 	}
 	// Up to easyRatio times the attempt's own cost, this solve does not change its rank.
 	bound := Bound{Cost: max(x.bound.Cost, easyRatio*a.RankCost()), PerSolve: max(x.bound.PerSolve, easyRatio*a.PerSolve()), solves: x.Solves}
-	requests = append(requests, evaluate.Request{System: x.random, Settings: s, Options: bound.watch(s.Tol, false)})
+	if Outside(a.Method) { // its iterations decide, and not a noisy time
+		bound = looseBound(a)
+	}
+	requests = append(requests, x.request(x.random, s, bound, false))
 	trials, columns := x.Trials, x.Problem.MoreB[:min(len(x.Problem.MoreB), MostColumns)]
 	if !a.Solved() {
 		trials, columns = 0, nil
@@ -70,7 +77,7 @@ func (x *examination) check(ctx context.Context, a *Attempt) (found checks) {
 	}
 
 	cells, solutions := x.setup.Together(ctx, x.candidate.Method.Name, requests)
-	x.count(cells)
+	x.record(cells)
 	found.random, found.trials, found.columns = cells[0], cells[1:1+trials], cells[1+trials:1+trials+len(columns)]
 	if last := len(cells) - 1; x.needsEstimate(a) && stopped(&cells[last]) {
 		found.estimate = new(grid.Number(x.relative(solutions[last], a.X)))

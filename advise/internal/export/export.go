@@ -7,11 +7,10 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
-// A Solve is a solver with a preconditioner, from that library's set.
-type Solve struct {
-	Preconditioner string
-	Variant        krylov.Variant
-	Tol            float64
+// A Solver is a Krylov method with its limits.
+type Solver struct {
+	Variant krylov.Variant
+	Tol     float64
 	// MaxIter leaves room for the library to take more iterations than we did.
 	MaxIter int
 }

@@ -7,37 +7,38 @@ import (
 	"strings"
 	"text/template"
 
-	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
 //go:embed scipy.py.tmpl
 var scipyText string
 
-var scipyScript = template.Must(template.New("scipy").Parse(scipyText))
+// Python reads Go's escapes alike, in valid UTF-8.
+var scipyScript = template.Must(template.New("scipy").Funcs(template.FuncMap{"quote": strconv.Quote}).Parse(scipyText))
 
-// SciPy returns a script that solves with a choice, and what a user should know of it, if
-// anything. The script takes Matrix Market files as arguments, and files, if there
-// are any, are its defaults: that of A, and then that of b.
-func SciPy(c Solve, trueTol float64, files []string, needsB bool) (script, caveat string) {
-	d := builtin.Describe(c.Preconditioner)
-	if d.SciPy == nil {
-		return "", "SciPy has nothing like " + c.Preconditioner + "."
-	}
-	solver, solverParams := split(string(c.Variant))
-	restart, _ := strconv.Atoi(cmp.Or(solverParams["restart"], "30"))
-	quoted := make([]string, len(files))
-	for k, f := range files {
-		quoted[k] = strconv.Quote(f) // Python reads Go's escapes alike, in valid UTF-8
-	}
+// A Python is a preconditioner in SciPy or PyAMG.
+type Python struct {
+	// Code has the statements that make M from A. It is empty for the identity.
+	Code []string
+	// Direct is set if M is a complete factorisation, with a method solve.
+	Direct bool
+	// PyAMG is set if the statements use pyamg, and Modes if they use B, the near-null space.
+	PyAMG, Modes bool
+	// MayFail is set if it was not run, and is only similar to what was.
+	MayFail bool
+}
+
+// SciPy returns a script that solves with a choice. It takes files as arguments, and those of the input are its defaults.
+func SciPy(s Solver, p Python, trueTol float64, in Input) string {
+	solver, params := split(string(s.Variant))
+	restart, _ := strconv.Atoi(cmp.Or(params["restart"], "30"))
 	var out strings.Builder
 	err := scipyScript.Execute(&out, map[string]any{
-		"Direct": d.Direct, "Identity": d.Identity, "Code": d.SciPy.Code, "MayFail": d.SciPy.MayFail,
-		"Solver": solver, "GMRES": solver == string(krylov.GMRES), "Restart": restart, "Cycles": (c.MaxIter + restart - 1) / restart,
-		"Tol": c.Tol, "TrueTol": trueTol, "MaxIter": c.MaxIter, "Files": strings.Join(quoted, ", "), "NeedsB": needsB,
+		"M": p, "In": in, "Files": in.Defaults(p), "Tol": s.Tol, "TrueTol": trueTol, "MaxIter": s.MaxIter,
+		"Solver": solver, "GMRES": solver == string(krylov.GMRES), "Restart": restart, "Cycles": (s.MaxIter + restart - 1) / restart,
 	})
 	if err != nil {
 		panic(err) // a Builder does not fail, and the template is tested
 	}
-	return out.String(), d.SciPy.Caveat
+	return out.String()
 }

@@ -33,17 +33,25 @@ func (s *Search) Alternatives(ctx context.Context, most float64) {
 	if s.Large() {
 		return
 	}
-	if s.Best() != nil && (s.Factorised() == nil || s.Direct() == nil) {
-		s.tryAll(ctx, s.entries(method.Reference), s.within(s.DirectBound()))
-	}
+	s.Reference(ctx, most)
 	if best := s.Best(); best != nil {
 		s.lighter(ctx, mostRatio*best.RankCost())
 		s.quicker(ctx, mostRatio*best.RankCost())
 	}
-	// The direct solver may have shown the matrix to be singular, or its unknowns to differ in size.
 	if s.outdated {
 		s.Cheapest(ctx, most)
 		s.Alternatives(ctx, most)
+	}
+}
+
+// Reference tries the direct solver that gives the condition number of a small system.
+func (s *Search) Reference(ctx context.Context, most float64) {
+	if !s.Large() && s.Best() != nil && (s.Factorised() == nil || s.Direct() == nil) {
+		s.tryAll(ctx, s.entries(method.Reference), s.within(s.DirectBound()))
+	}
+	// It may have shown the matrix to be singular, or its unknowns to differ in size.
+	if s.outdated {
+		s.Cheapest(ctx, most)
 	}
 }
 

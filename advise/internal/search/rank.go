@@ -26,6 +26,13 @@ func (s *Search) eligible(a *examine.Attempt) bool {
 // Best returns the cheapest attempt that holds within the limit on fill, or nil.
 func (s *Search) Best() *examine.Attempt { return s.least(s.eligible, (*examine.Attempt).RankCost) }
 
+// Held returns all that hold within the limit on fill, the cheapest first.
+func (s *Search) Held() []*examine.Attempt {
+	held := slices.DeleteFunc(slices.Clone(s.Attempts), func(a *examine.Attempt) bool { return !s.eligible(a) })
+	slices.SortStableFunc(held, func(a, b *examine.Attempt) int { return cmp.Compare(a.RankCost(), b.RankCost()) })
+	return held
+}
+
 // Quickest is like Best, for the cost of a further right-hand side.
 func (s *Search) Quickest() *examine.Attempt { return s.least(s.eligible, (*examine.Attempt).PerSolve) }
 
@@ -55,15 +62,15 @@ func (s *Search) Closest() *examine.Attempt {
 	if s.IllConditioned() || s.OutOfReach > 0 {
 		return s.Factorised()
 	}
-	if all := s.byCloseness(); len(all) > 0 {
+	if all := s.ByCloseness(); len(all) > 0 {
 		return all[0]
 	}
 	return nil
 }
 
-// byCloseness orders the attempts that had a solve: by how far they got through the
+// ByCloseness orders the attempts that had a solve: by how far they got through the
 // checks, and then by cost, error or true residual.
-func (s *Search) byCloseness() []*examine.Attempt {
+func (s *Search) ByCloseness() []*examine.Attempt {
 	distance := func(a *examine.Attempt) (stage int, rest float64) {
 		switch {
 		case a.Standing == examine.Holds:

@@ -24,7 +24,9 @@ type Limits struct {
 	// TolGiven is set if the user chose the tolerance, which no single choice may then loosen.
 	TolGiven bool
 	Jobs     int
-	Memory   int64 // for all of it, the matrix included
+	// Ranks is the number of processes of an outside library. Zero means 1.
+	Ranks  int
+	Memory int64 // for all of it, the matrix included
 	// Budget rules out a factorisation that is foreseen to take longer. Zero means no limit.
 	Budget time.Duration
 }
@@ -224,7 +226,7 @@ func (s *Search) otherSolvers(ctx context.Context, most float64) {
 func (s *Search) extend(ctx context.Context, most float64) {
 	const tries = 4
 	var candidates []examine.Candidate
-	for _, a := range s.byCloseness() {
+	for _, a := range s.ByCloseness() {
 		for _, d := range s.Diagnose(a) {
 			if d.Cause == diagnosis.Progress && len(d.Remedies) > 0 && len(candidates) < tries {
 				candidates = append(candidates, examine.Candidate{Method: a.Method, Variants: []krylov.Variant{a.Variant}, MaxIter: d.Remedies[0].Settings.MaxIter})

@@ -7,23 +7,28 @@ import (
 	"io"
 	"runtime/debug"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/pcgsgrid/pcgsgrid/advise"
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source"
-	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
+	"github.com/pcgsgrid/pcgsgrid/internal/outside"
 	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // adviseOptions are the flags of grid advise alone.
 type adviseOptions struct {
 	advise.Options
-	solution string
-	asJSON   bool
+	preconditioners, solvers []string
+	solution, out            string
+	asJSON                   bool
 }
 
 func (a *app) adviseCommand() *cobra.Command {
@@ -36,62 +41,127 @@ still do with b perturbed and for a random exact solution. With several matrices
 also find the one choice that serves them best. The matrix or b may come through
 a pipe, or as - from standard input.
 
+--precond, --solver, --petsc, --python and --exec name your present choice. The
+advice then says how many times faster it is, or to keep yours.
+
 Exit status 3 means that some matrix got no recommendation, or an interruption.
 
 ` + matrixHelp,
 		Example: `  grid advise gen:saddle
   grid advise my.mtx --rhs b.mtx --solution x.mtx
-  grid advise my.mtx --for petsc
+  grid advise my.mtx --precond ilu0 --solver gmres --out advice
+  grid advise my.mtx --for petsc --ranks 4
   grid advise my.mtx --for scipy > solve.py
+  grid advise steps/ --rhs included --sequence
   grid advise folder/ --budget 10s --json`,
 		Args:              cobra.MinimumNArgs(1),
 		ValidArgsFunction: completeMatrix,
-		RunE:              func(cmd *cobra.Command, args []string) error { return a.advise(cmd.Context(), args, o) },
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if err := checkPositive(cmd.Flags()); err != nil {
+				return err
+			}
+			return a.advise(cmd.Context(), args, o)
+		},
 	}
-	f, standard := cmd.Flags(), grid.DefaultSettings()
+	f := cmd.Flags()
 	f.DurationVar(&o.Budget, "budget", time.Minute, "the `TIME` for each matrix")
-	f.Float64Var(&o.MaxFill, "max-fill", 10, "M may have `F` times the entries of A")
-	f.StringVar(&o.For, "for", "", "choose among what this `LIBRARY` has, and print how to ask it: petsc or scipy")
+	f.Float64Var(&o.MaxFill, "max-fill", 0, "M may have `F` times the entries of A (default 10, which a direct solver may exceed)")
+	f.StringVar(&o.For, "for", "", "search in this `LIBRARY`, and print how to ask it: petsc or scipy")
 	a.rhsFlag(cmd)
+	f.IntVar(&o.Solves, "solves", 0, "rank by one set-up and `N` solves (default the columns of b)")
+	f.BoolVar(&o.Sequence, "sequence", false, "take the matrices as the steps of one simulation, and find how often to rebuild M")
+	f.StringSliceVar(&o.preconditioners, "precond", nil, "compare with this `NAME`, your present preconditioner")
+	f.StringSliceVar(&o.solvers, "solver", nil, "and with this `NAME`, your present solver (default cg where it applies, else gmres)")
+	f.SetNormalizeFunc(func(_ *pflag.FlagSet, name string) pflag.NormalizedName {
+		if name == "variant" { // as the commands in the advice spell it
+			return "solver"
+		}
+		return pflag.NormalizedName(name)
+	})
+	a.outsideFlags(cmd)
+	f.Lookup("petsc").Usage = "compare with PETSc under these `[NAME=]OPTIONS`"
+	f.Lookup("python").Usage = "compare with this `[NAME=]FILE:FUNCTION` or MODULE:FUNCTION"
+	f.Lookup("exec").Usage = "compare with this `[NAME=]COMMAND`, with {A}, {b}, {x}, {tol} and {max_iter}"
 	f.StringVar(&o.solution, "solution", "", "write x to this Matrix Market `FILE`")
+	f.StringVar(&o.out, "out", "", "write the advice as a page to this `DIR`")
 	f.BoolVar(&o.asJSON, "json", false, "print the advice as JSON")
-	f.Float64Var(&o.Tol, "tol", standard.Tol, "the `TOL` of the stopping test; a choice may need a tighter one")
-	f.Float64Var(&o.TrueTol, "true-tol", standard.TrueTol, "the true residual may be at most this `TOL`")
+	f.Float64Var(&o.TrueTol, "true-tol", 0, "the true residual may be at most this `TOL` (default 1e-8, or ten times a looser --tol)")
+	f.Float64Var(&o.Tol, "tol", 0, "the `TOL` of the stopping test; a choice may need another (default a tenth of --true-tol)")
 	f.Float64Var(&o.ErrorTol, "error-tol", 0, "the error of x may be at most this `TOL` (default the square root of --true-tol)")
 	a.jobsFlag(cmd)
 	f.Var((*size)(&a.memory), "memory", "leave out what may need more than this `SIZE`, such as 4GB (default half of the memory)")
 	a.sourceFlags(cmd)
-	_ = cmd.RegisterFlagCompletionFunc("for", cobra.FixedCompletions([]string{"petsc", "scipy"}, cobra.ShellCompDirectiveNoFileComp))
+	_ = cmd.MarkFlagDirname("out")
+	for flag, words := range map[string][]string{"for": {"petsc", "scipy"}, "precond": precond.Names(), "solver": texts(krylov.Variants())} {
+		_ = cmd.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(words, cobra.ShellCompDirectiveNoFileComp))
+	}
 	return cmd
 }
 
-func (a *app) advise(ctx context.Context, args []string, o adviseOptions) error {
-	// The library takes a zero for the default, which a user who types one does not mean.
-	if o.Budget == 0 || o.MaxFill == 0 || o.Tol == 0 || o.TrueTol == 0 {
-		return usagef("--budget, --max-fill, --tol and --true-tol must be more than 0")
+// checkPositive refuses a zero, which the library takes for the default and a user who types one does not mean.
+func checkPositive(f *pflag.FlagSet) error {
+	for _, name := range []string{"budget", "max-fill", "tol", "true-tol", "solves"} {
+		if value := strings.TrimPrefix(f.Lookup(name).Value.String(), "-"); f.Changed(name) && (value == "0" || value == "0s") {
+			return usagef("--%s must be more than 0", name)
+		}
 	}
+	return nil
+}
+
+// presentChoice enters the user's own choice in the options.
+func (a *app) presentChoice(ctx context.Context, o *adviseOptions) (err error) {
+	if len(o.preconditioners)+len(a.columns) > 1 || len(o.solvers) > 1 {
+		return usagef("the advice compares with one present choice, so give one of --precond, --petsc, --python and --exec, and at most one --solver; grid solve compares several")
+	}
+	if err := a.checkRanks(o.For == "petsc" || a.hasPETSc()); err != nil {
+		return err
+	}
+	o.Interpreter, o.Ranks, o.Launcher = a.start.Interpreter, a.start.Ranks, a.start.Launcher
+	if o.Ranks > 1 && o.For == "petsc" && o.Interpreter == outside.NoInterpreter {
+		return usagef("--ranks measures in PETSc, which --interpreter none forbids")
+	}
+	for _, name := range o.solvers {
+		o.Solver, err = krylov.Parse(name)
+		if err != nil {
+			return usageError{err}
+		}
+	}
+	for _, name := range o.preconditioners {
+		o.Preconditioner, err = precond.Parse(name)
+		if err != nil {
+			return usagef("--precond: %w", err)
+		}
+	}
+	a.start.SharedDir = "."
+	methods, err := a.outsideMethods(ctx)
+	for _, m := range methods {
+		o.Preconditioner = m
+	}
+	return err
+}
+
+func (a *app) advise(ctx context.Context, args []string, o adviseOptions) error {
 	if err := a.checkJobs(); err != nil {
 		return err
 	}
-	o.Jobs, o.Memory = a.jobs, a.budget()
+	if err := a.presentChoice(ctx, &o); err != nil {
+		return err
+	}
+	o.Jobs, o.Memory, o.TimeFinalists = a.jobs, a.budget(), o.out != ""
 	if _, err := advise.Search(ctx, nil, o.Options); err != nil { // before a download or a pipe takes its time
 		return usageError{err}
 	}
+	a.allColumns = true
 	found, release, err := a.findNow(ctx, args)
 	if err != nil {
 		return err
 	}
 	defer release()
-	if o.solution != "" {
-		if len(found) != 1 {
-			return usagef("--solution takes one matrix, and there are %d", len(found))
-		}
-		if err := checkOutputs([]string{o.solution}, found[0].Files()); err != nil {
-			return err
-		}
+	if err := o.checkAgainst(found); err != nil {
+		return err
 	}
 
-	progress := searchMeter{app: a, start: time.Now(), lastLine: time.Now()}
+	progress := searchMeter{app: a, start: time.Now(), lastLine: time.Now(), sequence: o.Sequence}
 	o.Progress = progress.update
 	// The collector then works harder as the heap nears the budget, instead of doubling it.
 	defer debug.SetMemoryLimit(debug.SetMemoryLimit(min(max(o.Memory-o.Memory/10, 64<<20), debug.SetMemoryLimit(-1))))
@@ -100,11 +170,29 @@ func (a *app) advise(ctx context.Context, args []string, o adviseOptions) error 
 	if err != nil {
 		return err
 	}
-	return a.deliver(ctx, result, o)
+	return a.deliver(ctx, result, found, o)
 }
 
-// deliver prints the advice, writes the solution, and returns the exit status.
-func (a *app) deliver(ctx context.Context, result *advise.Result, o adviseOptions) error {
+// checkAgainst finds what does not go with the matrices, before the search takes its time.
+func (o adviseOptions) checkAgainst(found []source.Found) error {
+	switch {
+	case o.Sequence && len(found) < 2:
+		return usagef("--sequence takes at least two matrices, and there is %d", len(found))
+	case o.solution != "" && len(found) != 1:
+		return usagef("--solution takes one matrix, and there are %d", len(found))
+	case o.solution != "":
+		if err := checkOutputs([]string{o.solution}, found[0].Files()); err != nil {
+			return err
+		}
+	}
+	if o.out != "" {
+		return preparePage(o.out)
+	}
+	return nil
+}
+
+// deliver prints the advice, writes its files, and returns the exit status.
+func (a *app) deliver(ctx context.Context, result *advise.Result, found []source.Found, o adviseOptions) error {
 	for _, m := range result.Matrices {
 		for _, note := range m.Notes {
 			a.warn(m.Matrix + ": " + note)
@@ -113,7 +201,7 @@ func (a *app) deliver(ctx context.Context, result *advise.Result, o adviseOption
 			a.warn(fmt.Sprintf("%s is unavailable: %s", m.Matrix, m.Error))
 		}
 	}
-	one := len(result.Matrices) == 1
+	one := len(found) == 1
 	unread := one && result.Matrices[0].Error != ""
 	switch {
 	case o.asJSON:
@@ -125,9 +213,11 @@ func (a *app) deliver(ctx context.Context, result *advise.Result, o adviseOption
 		}
 	case unread:
 	case one:
-		printAdvice(a.stdout, result.Matrices[0], o.Tol)
+		printAdvice(a.stdout, result.Matrices[0])
+	case result.Sequence != nil:
+		printSequence(a.stdout, result.Sequence)
 	default:
-		printAdviceLines(a.stdout, result, o.Tol)
+		printAdviceLines(a.stdout, result, o.Preconditioner.Name != "" || o.Solver != "")
 	}
 	if unread {
 		return failed
@@ -137,7 +227,16 @@ func (a *app) deliver(ctx context.Context, result *advise.Result, o adviseOption
 			return err
 		}
 	}
-	if ctx.Err() != nil || slices.ContainsFunc(result.Matrices, func(m advise.Advice) bool { return m.Best == nil }) {
+	if o.out != "" {
+		if err := a.writePage(ctx, o.out, result, found); err != nil {
+			return err
+		}
+	}
+	unadvised := slices.ContainsFunc(result.Matrices, func(m advise.Advice) bool { return m.Best == nil })
+	if result.Sequence != nil {
+		unadvised = result.Sequence.Title == ""
+	}
+	if ctx.Err() != nil || unadvised {
 		return incomplete
 	}
 	return nil

@@ -18,7 +18,8 @@ type searchMeter struct {
 	*app
 	start, lastLine time.Time
 	matrix          string
-	shown           bool
+	// sequence is set if the matrices come round several times, each briefly.
+	shown, sequence bool
 }
 
 // logInterval is the least time between a log's lines on one matrix.
@@ -30,7 +31,7 @@ func (m *searchMeter) update(p advise.Progress) {
 	}
 	line := fmt.Sprintf("[%s] %s: %d tried", time.Since(m.start).Round(time.Second), p.Matrix, p.Tried)
 	if p.Best != nil {
-		line += ", best so far " + phrase.Choice(p.Best.Preconditioner, p.Best.Variant)
+		line += ", best so far " + p.Best.Title
 	}
 	line = phrase.Printable(line + "; now " + strings.Join(p.Next, ", "))
 	switch {
@@ -41,7 +42,7 @@ func (m *searchMeter) update(p advise.Progress) {
 		}
 		fmt.Fprintf(m.stderr, "\r\x1b[K%.*s", width-1, line)
 		m.shown = true
-	case p.Matrix != m.matrix || time.Since(m.lastLine) > logInterval:
+	case p.Matrix != m.matrix && !m.sequence || time.Since(m.lastLine) > logInterval:
 		fmt.Fprintln(m.stderr, line)
 		m.lastLine = time.Now()
 	}

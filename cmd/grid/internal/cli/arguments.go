@@ -66,6 +66,6 @@ func (a *app) findNow(ctx context.Context, args []string) (found []source.Found,
 			items[k].RHS = ""
 		}
 	}
-	r.Pipes = new(source.Pipes)
+	r.Pipes, r.AllColumns = new(source.Pipes), a.allColumns
 	return r.Resolve(ctx, items), r.Pipes.Release, nil
 }

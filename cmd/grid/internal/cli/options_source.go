@@ -15,7 +15,9 @@ type sourceOptions struct {
 	list, rhs, cacheDir, mirror string
 	matrixDirs                  []string
 	offline                     bool
-	limits                      matfile.Limits
+	// allColumns reads every column of a b that has several.
+	allColumns bool
+	limits     matfile.Limits
 }
 
 // listFlag adds the flags of a command that takes many matrices.

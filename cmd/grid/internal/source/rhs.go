@@ -19,6 +19,8 @@ func (r Resolver) withRHS(ctx context.Context, f Found, item matlist.Item) Found
 	}
 	var read func(context.Context, grid.Problem) (matfile.Vector, error)
 	var from string
+	asked := which
+	asked.AllColumns = r.AllColumns
 	switch {
 	case item.RHS == "" && which == matfile.RHS{}:
 		return f
@@ -29,7 +31,7 @@ func (r Resolver) withRHS(ctx context.Context, f Found, item matlist.Item) Found
 		read = func(ctx context.Context, p grid.Problem) (matfile.Vector, error) {
 			switch {
 			case !generated:
-				return file.Included(ctx, which)
+				return file.Included(ctx, asked)
 			case p.B == nil:
 				return matfile.Vector{}, fmt.Errorf("%s: no right-hand side comes with a generated problem of this family; give one with rhs=FILE", name)
 			case which != matfile.RHS{}:
@@ -49,7 +51,7 @@ func (r Resolver) withRHS(ctx context.Context, f Found, item matlist.Item) Found
 				return matfile.Vector{}, err
 			}
 			n, _ := p.A.Dims()
-			return file.Vector(ctx, n, which)
+			return file.Vector(ctx, n, asked)
 		}
 	}
 	f.identity.which, f.Source, f.Args = which, f.Source+from, appendArgs(f.Args, "--rhs", path)
@@ -66,6 +68,7 @@ func (r Resolver) withRHS(ctx context.Context, f Found, item matlist.Item) Found
 			return l, err
 		}
 		v, err := read(ctx, l.Problem)
+		l.MoreB = v.More
 		l.B, l.Notes, l.unusedRHS = v.B, append(l.Notes, v.Notes...), ""
 		return l, err
 	}

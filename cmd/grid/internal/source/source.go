@@ -29,6 +29,8 @@ type Resolver struct {
 	Warn          func(string)
 	// RHS is the right-hand side of the items that name none.
 	RHS string
+	// AllColumns takes a right-hand side with several columns, of which none is chosen, as so many right-hand sides.
+	AllColumns bool
 	// Out, unless empty, is an output folder. It keeps the index of the collection
 	// that was first used there, so that all who share it resolve a query alike.
 	Out string

@@ -69,6 +69,11 @@ def inverse_of(built: Any) -> tuple[Callable[..., Any], Callable[..., Any] | Non
     )
 
 
+def read_matrix(path: str, n: int) -> csr_matrix:
+    offsets, col, val = read_rows(path, 0, n)
+    return csr_matrix((val, col, offsets), shape=(n, n))
+
+
 class Monitor:
     """The callback. It counts the iterations, and keeps its own time out of the solve's."""
 
@@ -104,8 +109,8 @@ class Function:
         self.function, self.package = load(request["text"]), package_of(request["text"])
         self.declared = parameters(self.function)
         self.n = request["rows"]
-        offsets, col, val = read_rows(request["a"] if "b" in self.declared else request.get("pmat") or request["a"], 0, self.n)
-        self.a = csr_matrix((val, col, offsets), shape=(self.n, self.n))
+        self.pmat = request.get("pmat")
+        self.a = read_matrix(request["a"] if "b" in self.declared else self.pmat or request["a"], self.n)
         self.near_null = read_columns(request.get("near_null")) if self.package == "pyamg" else None
         self.side = {
             "block": request["block"],
@@ -137,11 +142,21 @@ class Function:
 
     def build(self, request: Message) -> float:
         if "b" in self.declared:
-            return 0.0
+            return self.set_up_solver()
         built, seconds = self.call(request, callback=lambda *_: None)
         began = time.perf_counter()
         self.inverse, self.transposed = inverse_of(built)
         return seconds + time.perf_counter() - began
+
+    def set_up_solver(self) -> float:
+        """The advice's scripts have a set-up that is timed apart. Any other solver's is part of its solve."""
+        set_up = getattr(self.function, "grid_setup", None)
+        if set_up is None:
+            return 0.0
+        a = read_matrix(self.pmat, self.n) if self.pmat else self.a.copy()
+        began = time.perf_counter()
+        set_up(a, self.side["block"], self.side["coords"], self.side["modes"])
+        return time.perf_counter() - began
 
     def apply(self, r: Vector, transposed: bool) -> Vector:
         if not transposed:

@@ -60,6 +60,8 @@ def package_of(text: str) -> str:
 def versions(text: str) -> str:
     """Names the code with its version, or else with a hash of its file, and then SciPy."""
     package, module = package_of(text), load_module(text.rpartition(":")[0])
+    if hasattr(module, "GRID_LIBRARY"):  # the advice's scripts name what they run
+        return str(module.GRID_LIBRARY)
     beneath = f"SciPy {scipy.__version__}"
     if package == "scipy":
         return beneath

@@ -1,0 +1,125 @@
+package search
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
+)
+
+// A Timed is a candidate of an outside library. Its costs are seconds.
+type Timed struct {
+	examine.Candidate
+	// Family is common to a candidate and its variations. Those have Tunes set, and are tried only if the family comes near to winning.
+	Family string
+	Tunes  bool
+	// LastResort is set if, on a large system, it is tried only while nothing holds.
+	LastResort bool
+}
+
+const (
+	// Tie is the ratio of two times below which a repeat may well reverse their order.
+	Tie = 1.1
+	// near is the ratio to the best within which a candidate is timed again, and its variations are tried.
+	near = 1.5
+	// instant is the time in seconds that is allowed to any candidate, since it is hardly noticed.
+	instant = 0.02
+	// fastestFactorisation is more multiply-adds a second than a library's factorisation reaches on a core,
+	// even with an ordering that is better than that of the forecast.
+	fastestFactorisation = 5e10
+)
+
+// Fastest examines a library's candidates one at a time, so that each is timed alone. Until one holds, they
+// run under a limit that rises.
+func (s *Search) Fastest(ctx context.Context, candidates []Timed) {
+	s.fastest(ctx, candidates)
+	for s.outdated {
+		s.reset()
+		s.fastest(ctx, candidates)
+	}
+	s.timeAgain(ctx)
+}
+
+func (s *Search) fastest(ctx context.Context, candidates []Timed) {
+	s.anyDirect = true // the fill is not known
+	// That is about 4,000 products by A.
+	limit := min(max(1, 4e-6*float64(s.Examiner.Row.Facts.Stored)), s.Limits.Budget.Seconds()/3) * float64(max(s.Examiner.Solves, 1))
+	for _, limit := range []float64{limit, 4 * limit, math.Inf(1)} {
+		families := map[string]float64{}
+		for _, c := range candidates {
+			if s.halted(ctx) {
+				return
+			}
+			b := s.timeToBeat(limit)
+			if s.worthTiming(ctx, c, b, families) {
+				s.time(ctx, c, b, families)
+			}
+		}
+		if s.Best() != nil {
+			return
+		}
+	}
+}
+
+func (s *Search) timeToBeat(limit float64) examine.Bound {
+	if best := s.Best(); best != nil {
+		limit = max(near*best.RankCost(), instant)
+	}
+	return examine.Within(limit, s.Limits.Fill)
+}
+
+// worthTiming takes the least time of each family so far.
+func (s *Search) worthTiming(ctx context.Context, c Timed, b examine.Bound, families map[string]float64) bool {
+	least, held := families[c.Family]
+	switch {
+	case s.reached[pair{c.Method.Name, c.Variants[0]}] >= b.Cost:
+		return false
+	case s.Best() != nil && s.Large() && (c.LastResort || c.Tunes && (!held || least > b.Cost)):
+		return false
+	case !c.Direct || !s.Large() && !s.Limits.FillGiven:
+		return true
+	}
+	f, _ := s.forecast(ctx, math.Inf(1))
+	if f == nil {
+		return true
+	}
+	// A symmetric factorisation in a better order may have a quarter of the entries.
+	bytes := 8 * f.Fill * float64(s.Examiner.Row.Facts.Stored) / 4
+	seconds := f.MultiplyAdds / fastestFactorisation / float64(max(s.Limits.Ranks, 1))
+	out := bytes > float64(s.room()) || seconds > min(b.Cost, s.Limits.Budget.Seconds()) || s.Limits.FillGiven && f.Fill > s.Limits.Fill
+	s.Foreseen = s.Foreseen || out
+	return !out
+}
+
+func (s *Search) time(ctx context.Context, c Timed, b examine.Bound, families map[string]float64) {
+	s.announce(c.Candidate)
+	c.MayLoosen = !s.Limits.TolGiven && s.Best() == nil
+	attempts := s.Examiner.Examine(ctx, c.Candidate, b)
+	for _, a := range attempts {
+		s.Attempts = append(s.Attempts, a)
+		s.reached[pair{a.Preconditioner, a.Variant}] = math.Inf(1)
+		if a.Standing == examine.Dropped {
+			s.reached[pair{a.Preconditioner, a.Variant}] = b.Cost
+		}
+		if least, held := families[c.Family]; holds(a) && (!held || a.RankCost() < least) {
+			families[c.Family] = a.RankCost()
+		}
+	}
+	s.revise(ctx, attempts)
+	s.dropIterates()
+}
+
+// timeAgain repeats the few that are near the best, in turn, since one run's time may be off by a third.
+func (s *Search) timeAgain(ctx context.Context) {
+	const runs, most = 2, 4
+	for run := range runs {
+		held := s.Held()
+		held = slices.DeleteFunc(slices.Clone(held[:min(len(held), most)]), func(a *examine.Attempt) bool { return a.RankCost() > near*held[0].RankCost() })
+		for _, a := range held {
+			if (len(held) > 1 || run == 0) && ctx.Err() == nil {
+				s.Examiner.TimeAgain(ctx, a, 2*near*a.RankCost())
+			}
+		}
+	}
+}

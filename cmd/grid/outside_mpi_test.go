@@ -3,23 +3,37 @@
 package main
 
 import (
+	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"syscall"
 	"testing"
 
+	"golang.org/x/sys/unix"
+
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 )
 
-// onLoopback keeps Open MPI and its launcher off every other interface.
-var onLoopback = []string{
-	"OMPI_MCA_pml=ob1", "OMPI_MCA_btl=^tcp,openib,ofi,uct", "OMPI_MCA_oob_tcp_if_include=lo", "OMPI_MCA_btl_tcp_if_include=lo", "PRTE_MCA_prte_if_include=lo", "PMIX_MCA_ptl_tcp_if_include=lo",
+// onlyLoopback moves this goroutine's thread, and so what it starts, to a network that has
+// nothing but loopback. Open MPI 5 will not use that where there is another interface.
+func onlyLoopback(t *testing.T) {
+	runtime.LockOSThread() // for good, so that the thread ends with the test
+	if err := unix.Unshare(unix.CLONE_NEWNET); err != nil {
+		testenv.Missing(t, "needs root, for a network of its own: "+err.Error())
+	}
+	socket, lo := testenv.Must(unix.Socket(unix.AF_INET, unix.SOCK_DGRAM, 0)), testenv.Must(unix.NewIfreq("lo"))
+	lo.SetUint16(unix.IFF_UP)
+	if err := errors.Join(unix.IoctlIfreq(socket, unix.SIOCSIFFLAGS, lo), unix.Close(socket)); err != nil {
+		t.Fatal(err)
+	}
 }
 
 // unprivileged returns a folder, and a way to run grid there as a user whom mpiexec accepts.
 func unprivileged(t *testing.T) (dir string, run func(args ...string) process) {
+	onlyLoopback(t)
 	dir = testenv.Must(os.MkdirTemp("", "mpi")) // anyone may enter its parents
 	t.Cleanup(func() { _ = os.RemoveAll(dir) })
 	own := filepath.Join(dir, "grid")
@@ -29,11 +43,9 @@ func unprivileged(t *testing.T) (dir string, run func(args ...string) process) {
 	}
 	return dir, func(args ...string) process {
 		cmd := command(dir, args...)
-		cmd.Path, cmd.Env = own, append(append(cmd.Env, onLoopback...), "PATH=/usr/bin:/bin")
-		if os.Geteuid() == 0 {
-			const nobody = 65534
-			cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: nobody, Gid: nobody}}
-		}
+		const nobody = 65534
+		cmd.Path, cmd.Env = own, append(cmd.Env, "OMPI_MCA_pml=ob1", "PATH=/usr/bin:/bin")
+		cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: nobody, Gid: nobody}}
 		return start(t, cmd)
 	}
 }
@@ -81,7 +93,7 @@ func TestALauncherOfAnotherMPIIsNamed(t *testing.T) {
 func TestSubmitPassesOnTheOutsideColumns(t *testing.T) {
 	dir := programDir(t, countingProgram)
 	script := grid(t, dir, "submit", "--offline", "--dry-run", "gen:jump:m=2", "--ranks=4", "--launcher=srun", "--petsc=-pc_type a,b", "--petsc=q=-x").exits(0,
-		"--ranks=4 --launcher=srun", "'--petsc=petsc-a_b=-pc_type a,b' --petsc=q=-x")
+		"--launcher=srun --ranks=4", "'--petsc=petsc-a_b=-pc_type a,b' --petsc=q=-x")
 	if n := strings.Count(script, "--ntasks=4"); n != 1 {
 		t.Errorf("%d jobs ask for the ranks, want the shards alone:\n%s", n, script)
 	}

@@ -86,7 +86,7 @@ Exit status: 0 complete (a cell that fails to converge is a result), 1 error,
 		Version:          store.Version(),
 		SilenceErrors:    true,
 		SilenceUsage:     true,
-		PersistentPreRun: func(*cobra.Command, []string) { a.started = true },
+		PersistentPreRun: func(cmd *cobra.Command, _ []string) { a.started, a.given = true, cmd.Flags().Changed },
 	}
 	// Only --version runs the template, so help and completion do not hash the executable.
 	cobra.AddTemplateFunc("build", func() string {

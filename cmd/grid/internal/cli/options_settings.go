@@ -30,7 +30,6 @@ type settingOptions struct {
 func (o *options) settingFlags(cmd *cobra.Command) {
 	f, s := cmd.Flags(), &o.base
 	*s = grid.DefaultSettings()
-	o.given = f.Changed
 	var nine []string
 	for _, m := range s.Preconditioners {
 		nine = append(nine, m.Name)

@@ -132,7 +132,7 @@ func TestPETSc(t *testing.T) {
 			t.Errorf("native takes %s iterations, and a plain script %s", got, want)
 		}
 		all.have(t, map[string]string{
-			"ilu/native": "converged: CONVERGED_RTOL", "short/native": "maxiter not_converged: DIVERGED_", "short/gmres": "converged",
+			"ilu/native": "converged: CONVERGED_RTOL", "short/native": "maxiter not_converged: DIVERGED_ITS", "short/gmres": "converged",
 			"loose/native": "superficial: CONVERGED_RTOL", "once/native": "superficial: CONVERGED_ITS", "wrong/left": "crashed crash: nosuch",
 		})
 		if _, has := all["ilu0/native"]; has || len(all) != 4+6*5 || !strings.HasPrefix(all["ilu/left"]["library"], "PETSc 3.") || all["ilu0/left"]["library"] != "" {

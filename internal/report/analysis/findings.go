@@ -93,8 +93,8 @@ func (r Ranking) coarseless(solved int) string {
 func (r Ranking) of() string { return "of " + phrase.Plural(r.Cases, r.Case) }
 
 func (r Ranking) explained() string {
-	if r.Each != "" {
-		return " (by the best solver on each)"
+	if r.Partner != "" {
+		return " (with the best " + r.Partner + " for each)"
 	}
 	if r.Meaning == "" {
 		return ""

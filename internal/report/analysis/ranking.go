@@ -21,8 +21,9 @@ type Ranking struct {
 	// Contender is a noun for what is ranked, and Case one for a case: "matrix", or
 	// "case" with Meaning saying what one is.
 	Contender, Case, Meaning string
-	// Each says how a contender's cell in a case was chosen, if it has several.
-	Each string
+	// Partner is set if a contender counts with only its best cell on each matrix, and is a noun for what
+	// tells its cells apart. Its superficial and doubtful cells all count.
+	Partner string
 	// Cases counts those in which every contender was evaluated. One that nothing
 	// solves is among them.
 	Cases int
@@ -68,10 +69,7 @@ func (e Entry) Beats(other Entry) (cases int) {
 func Preconditioners(run *grid.Run, m Measure) Ranking {
 	s := run.Settings
 	if !rectangular(s) {
-		r := Ranking{Measure: m, Contender: "preconditioner", Case: "matrix", Each: "Each preconditioner counts with its best solver on each matrix."}
-		return r.rank(run, titles(s), 1, func(row, p, _ int) *grid.Cell {
-			return bestOf(m, len(s.Variants), func(v int) *grid.Cell { return run.Cell(row, p, v) })
-		})
+		return Ranking{Measure: m, Contender: "preconditioner", Partner: "solver"}.rankByBest(run, titles(s), len(s.Variants), run.Cell)
 	}
 	r := Ranking{Measure: m, Contender: "preconditioner"}.among(len(s.Variants), "a matrix and a "+SolverNoun(s))
 	return r.rank(run, titles(s), len(s.Variants), run.Cell)
@@ -90,14 +88,12 @@ func Solvers(run *grid.Run, m Measure) Ranking {
 	for _, v := range s.Variants {
 		names = append(names, phrase.Printable(v.Title()))
 	}
+	at := func(row, v, p int) *grid.Cell { return run.Cell(row, p, v) }
 	if !rectangular(s) {
-		r := Ranking{Measure: m, Contender: SolverNoun(s), Case: "matrix", Each: "Each solver counts with its best preconditioner on each matrix."}
-		return r.rank(run, names, 1, func(row, v, _ int) *grid.Cell {
-			return bestOf(m, len(s.Preconditioners), func(p int) *grid.Cell { return run.Cell(row, p, v) })
-		})
+		return Ranking{Measure: m, Contender: SolverNoun(s), Partner: "preconditioner"}.rankByBest(run, names, len(s.Preconditioners), at)
 	}
 	r := Ranking{Measure: m, Contender: SolverNoun(s)}.among(len(s.Preconditioners), "a matrix and a preconditioner")
-	return r.rank(run, names, len(s.Preconditioners), func(row, v, p int) *grid.Cell { return run.Cell(row, p, v) })
+	return r.rank(run, names, len(s.Preconditioners), at)
 }
 
 // Pairs ranks each preconditioner with each variant.
@@ -116,19 +112,37 @@ func rectangular(s grid.Settings) bool {
 	return setting.AllPairs(s) == len(s.Preconditioners)*len(s.Variants)
 }
 
-// bestOf returns the cell that stands for several: one that is missing, else the cheapest
-// that is solved, else one that misleads, else any that has a verdict.
-func bestOf(m Measure, count int, at func(int) *grid.Cell) *grid.Cell {
+// rankByBest is like rank, with a contender's best cell on a matrix as the only case.
+func (r Ranking) rankByBest(run *grid.Run, titles []string, perMatrix int, at func(row, contender, part int) *grid.Cell) Ranking {
+	// A cell that is missing comes first, since it leaves the best unknown.
 	kind := func(c *grid.Cell) int {
-		return slices.Index([]bool{missing(c), c.Solved(), c.Doubtful || c.Status == score.Superficial, Evaluated(c), cell.Formed(c), true}, true)
+		return slices.Index([]bool{missing(c), Evaluated(c), cell.Formed(c), true}, true)
 	}
-	best := at(0)
-	for k := 1; k < count; k++ {
-		if c := at(k); cmp.Or(kind(c)-kind(best), cmp.Compare(m.Of(c), m.Of(best))) < 0 {
-			best = c
+	r.Case = "matrix"
+	r = r.rank(run, titles, 1, func(row, contender, _ int) *grid.Cell {
+		best := at(row, contender, 0)
+		for part := range perMatrix {
+			if c := at(row, contender, part); cmp.Or(kind(c)-kind(best), cmp.Compare(r.Measure.Of(c), r.Measure.Of(best))) < 0 {
+				best = c
+			}
+		}
+		return best
+	})
+	for k := range r.Entries {
+		e := &r.Entries[k]
+		e.Superficial, e.Doubtful = 0, 0
+		for row := range run.Rows {
+			for part := range perMatrix {
+				if c := at(row, e.Position, part); c.Status == score.Superficial {
+					e.Superficial++
+				} else if c.Doubtful {
+					e.Doubtful++
+				}
+			}
 		}
 	}
-	return best
+	r.sort()
+	return r
 }
 
 func (r Ranking) among(casesPerMatrix int, meaning string) Ranking {
@@ -165,10 +179,14 @@ func (r Ranking) rank(run *grid.Run, titles []string, perMatrix int, at func(row
 			e.MeanRatio = stat.GeometricMean(e.Ratios, nil)
 		}
 	}
+	r.sort()
+	return r
+}
+
+func (r Ranking) sort() {
 	slices.SortStableFunc(r.Entries, func(a, b Entry) int {
 		return cmp.Or(b.Solved-a.Solved, a.Superficial+a.Doubtful-b.Superficial-b.Doubtful, cmp.Compare(a.MeanRatio, b.MeanRatio))
 	})
-	return r
 }
 
 // contested reports whether every contender had its chance. A solver that does

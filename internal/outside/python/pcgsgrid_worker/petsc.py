@@ -11,12 +11,12 @@ import numpy as np
 
 from .channel import Message, Refusal
 from .method import Answer, Vector, read
-from .petsc_library import PETSc, broadcast, failed_reason, set_options, total, unused_options
+from .petsc_library import PETSc, broadcast, failed_reason, reason_name, set_options, total, unused_options
 from .petsc_system import System
 
 __all__ = ["barrier", "broadcast", "describe", "open_method", "start"]
 
-# The values of KSPConvergedReason and PCFailedReason are the same in every version, and their names are not.
+# The values of KSPConvergedReason and PCFailedReason are the same in every version.
 CLAIMS = {-3: "exhausted", -4: "diverged", -9: "diverged", -7: "unsymmetric", -8: "indefinite", -10: "indefinite", -11: "setup_failed"}
 SETUP_FAULTS = {
     1: ("zero_pivot", "FACTOR_STRUCT_ZEROPIVOT"),
@@ -39,11 +39,6 @@ def barrier() -> None:
 def describe(_options: str) -> Message:
     packages = [name for name in ("hypre", "mumps", "superlu", "superlu_dist", "suitesparse", "ml", "hpddm") if PETSc.Sys.hasExternalPackage(name)]
     return {"library": "PETSc {}.{}.{}".format(*PETSc.Sys.getVersion()), "solves": True, "packages": packages}
-
-
-def name_of(reason: int) -> str:
-    names = [name for name, value in vars(PETSc.KSP.ConvergedReason).items() if value == reason]
-    return min(names, default=f"reason {reason}")
 
 
 @contextlib.contextmanager
@@ -139,7 +134,7 @@ class Solver:
             answer = Answer(
                 np.array(self.x.array_r.real, np.float64),
                 "converged" if reason > 0 else CLAIMS.get(reason, "breakdown"),
-                name_of(reason),
+                reason_name(ksp),
                 solve.seconds,
                 iterations,
                 own_limits=bool(self.given & {"-ksp_rtol", "-ksp_atol", "-ksp_max_it"}),

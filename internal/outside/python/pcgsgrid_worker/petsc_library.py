@@ -53,6 +53,13 @@ def failed_reason(pc: Any) -> int:
     return reason.value
 
 
+def reason_name(ksp: Any) -> str:
+    """Returns the reason as -ksp_converged_reason prints it. petsc4py has other names for some."""
+    name = ctypes.c_char_p()
+    native.KSPGetConvergedReasonString(ctypes.c_void_p(ksp.handle), ctypes.byref(name))
+    return (name.value or b"").decode()
+
+
 def total(value: float) -> float:
     """Sums a number over the ranks."""
     parts = PETSc.Vec().createMPI((1, None))

@@ -56,11 +56,7 @@ func BenchmarkCholesky(b *testing.B) {
 
 func solveByCholesky(tb testing.TB, a *sparse.CSR) peerFactor {
 	b := testenv.RowSums(a)
-	debug.FreeOSMemory()
-	if err := os.WriteFile("/proc/self/clear_refs", []byte("5"), 0); err != nil { // resets the peak
-		tb.Fatal(err)
-	}
-	before, start := residentBytes(tb, "VmRSS"), processTime()
+	before, start := resetResidentPeak(tb), processTime()
 	m := testenv.Must(method("chol").Build(ctx, a))
 	r := krylov.Solve(ctx, krylov.System{A: kernel.NewProduct(a).Operator(), Solve: m.Solve}, krylov.Request{Variant: krylov.CG, B: b, Tol: 1e-8})
 	f := peerFactor{Seconds: (processTime() - start).Seconds(), Bytes: residentBytes(tb, "VmHWM") - before, Entries: m.Entries}
@@ -68,6 +64,15 @@ func solveByCholesky(tb testing.TB, a *sparse.CSR) peerFactor {
 	a.MulVec(ax, r.X)
 	f.Residual = kernel.Distance(ax, b)
 	return f
+}
+
+// resetResidentPeak gives back what memory it can, and returns the bytes that stay resident.
+func resetResidentPeak(tb testing.TB) float64 {
+	debug.FreeOSMemory()
+	if err := os.WriteFile("/proc/self/clear_refs", []byte("5"), 0); err != nil {
+		tb.Fatal(err)
+	}
+	return residentBytes(tb, "VmRSS")
 }
 
 func residentBytes(tb testing.TB, key string) float64 {

@@ -15,7 +15,7 @@ import (
 )
 
 var amgKind = kind{
-	name: "amg", title: "AMG", effort: 5, entries: times(1.5), params: amgParams, build: newAMG,
+	name: "amg", title: "AMG", effort: 5, entries: times(2), params: amgParams, build: newAMG,
 	traits: method.Traits{Symmetric: true, Multilevel: true, NeedsDiagonal: true, IgnoresScale: true, Uses: structure.Uses{Blocks: true}},
 }
 
@@ -23,7 +23,7 @@ var amgKind = kind{
 var amgParams = []param.Param{
 	{Name: "theta", Default: 0.25, Max: 1},
 	{Name: "sweeps", Default: 1, Min: 1, Max: 100, Whole: true},
-	{Name: "coarse", Default: 150, Min: 1, Max: 1000, Whole: true},
+	{Name: "coarse", Default: 150, Min: 1, Max: denseLimit, Whole: true},
 	{Name: "cycle", Words: []string{"w", "v"}},
 }
 

@@ -40,7 +40,7 @@ func (g *grid) upwind() error {
 			for k, j := range col {
 				v := val[k*r*r+u]
 				d := float64(g.upwinding.skew*math.Abs(v-mirror[j])) - float64(g.upwinding.symmetric*math.Abs(v+mirror[j]))
-				if d > 0 && diagonal*g.diagonal[int(j)*r*r+u] > 0 {
+				if d > 0 && (diagonal > 0) == (g.diagonal[int(j)*r*r+u] > 0) {
 					d = math.Copysign(d/2, diagonal)
 					val[k*r*r+u], added = v-d, added+float64(d*g.modes[int(j)*r*r+u])
 				}

@@ -16,7 +16,7 @@ import (
 
 var amgKind = kind{
 	name: "amg", title: "AMG", effort: 5, entries: times(2), params: amgParams, build: newAMG,
-	traits: method.Traits{Symmetric: true, Multilevel: true, NeedsDiagonal: true, IgnoresScale: true, Uses: structure.Uses{Blocks: true}},
+	traits: method.Traits{Symmetric: true, Multilevel: true, NeedsDiagonal: true, Uses: structure.Uses{Blocks: true}},
 }
 
 // amgParams are also those of the cycle within schur and cpr.

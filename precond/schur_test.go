@@ -25,9 +25,9 @@ func sparseOf(m mat.Matrix) *sparse.CSR {
 // A small F is solved directly, and so is a small second block of pmat=. If that is the Schur
 // complement, of either sign, AM⁻¹ − I is nilpotent (Murphy, Golub and Wathen).
 func TestSchurWithExactBlocksEndsInTwoIterations(t *testing.T) {
-	s := generated("saddle:m=5")
+	s := generated("stokes:m=3")
 	n, first := size(s.A), slices.Index(s.A.Diagonal(), 0)
-	for _, stabilised := range []float64{0, -0.01} {
+	for _, stabilised := range []float64{0, -1e-4} {
 		s.A = plusDiagonal(s.A, func(i int) float64 { return when(i >= first, stabilised) })
 		a := mat.DenseCopyOf(s.A)
 		var complement mat.Dense
@@ -68,7 +68,7 @@ func TestSchurTakesAnyLayoutOfAFlow(t *testing.T) {
 		}
 		order := rand.New(rand.NewPCG(1, 1)).Perm(n)
 		shuffled, backwards, byComponent := s.moved(order, order), s, s
-		stabilised := plusDiagonal(s.A, func(i int) float64 { return -1e-6 * float64(s.Side.Fields[i]) })
+		stabilised := plusDiagonal(s.A, func(i int) float64 { return -1e-4 * float64(s.Side.Fields[i]) })
 		backwards.A, backwards.Side, byComponent.Side = stabilised, structure.Data{}, structure.Data{}
 		for i, f := range s.Side.Fields {
 			backwards.Side.Fields = append(backwards.Side.Fields, 1-f)

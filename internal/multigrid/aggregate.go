@@ -38,7 +38,7 @@ func (l *links) aggregate(theta float32) (aggregateOf []int32, count int) {
 	}
 	// The others join the aggregate that they are linked to most, if that link is strong for them.
 	aggregateOf = slices.Clone(seeded)
-	total := make([]float32, count, n)
+	total := make([]float32, count+1)
 	for round, known := range [][]int32{seeded, aggregateOf} {
 		for i := range n {
 			if aggregateOf[i] != unassigned || l.lone[i] {
@@ -55,22 +55,20 @@ func (l *links) aggregate(theta float32) (aggregateOf []int32, count int) {
 }
 
 // closest returns the aggregate to which node i has the most weight, in links above the least.
-// total is zero before and after.
+// total has a place for none and for each aggregate, and is zero before and after.
 func (l *links) closest(i int, aggregateOf []int32, total []float32, least float32) int32 {
 	best, most := int32(unassigned), float32(0)
 	col, weight := l.row(i)
 	for k, j := range col {
-		if a := aggregateOf[j]; a != unassigned && weight[k] > least {
-			total[a] += weight[k]
-			if total[a] > most {
-				best, most = a, total[a]
+		if a := aggregateOf[j]; weight[k] > least && a != unassigned {
+			total[a+1] += weight[k]
+			if total[a+1] > most {
+				best, most = a, total[a+1]
 			}
 		}
 	}
 	for _, j := range col {
-		if a := aggregateOf[j]; a != unassigned {
-			total[a] = 0
-		}
+		total[aggregateOf[j]+1] = 0
 	}
 	return best
 }

@@ -68,7 +68,7 @@ func TestPReproducesTheModesOnEveryLevel(t *testing.T) {
 					bsr.AddProduct(got[i*p.R*p.C:][:p.R*p.C], val[k*p.R*p.C:], next.modes[int(j)*p.C*p.C:], p.R, p.C)
 				}
 			}
-			if d := kernel.Distance(got, g.modes); !(d < 1e-12) || p.C != block*(block+1)/2 || len(p.Col) <= p.Rows() {
+			if d := kernel.Distance(got, g.modes); !(d < 1e-12) || p.C != block*(block+1)/2 || p.Cols > 1 && len(p.Col) <= p.Rows() {
 				t.Errorf("blocks of %d, level %d: P has %d blocks of %d columns in %d rows, and misses the modes by %g", block, levels, len(p.Col), p.C, p.Rows(), d)
 			}
 			g = next

@@ -48,7 +48,8 @@ func (g *grid) radius(smoother *bsr.Sweeper) (rho float64, err error) {
 	n := len(g.magnitude)
 	x, y, weighted, weight := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
 	for i := range x {
-		if weight[i] = math.Sqrt(math.Abs(g.diagonalEntry(i))); weight[i] > 0 {
+		weight[i] = math.Sqrt(math.Abs(g.diagonalEntry(i)))
+		if weight[i] > 0 {
 			x[i] = scattered(i) / weight[i]
 		}
 	}

@@ -62,11 +62,7 @@ func (w *Accumulator) reserve(blocks int) {
 // timesScalars leaves out the entries that are zero.
 func (w *Accumulator) timesScalars(col []int32, val []float64, products int) (used int) {
 	w.reserve(products + 1)
-	listed := 0
-	for k, i := range col {
-		lo, hi := w.b.Start[i], w.b.Start[i+1]
-		listed += scatter(&w.sum[0], &w.col[listed], val[k], w.b.Col[lo:hi], unsafe.SliceData(w.b.Val[lo:hi]))
-	}
+	listed := scatter(&w.sum[0], &w.col[0], col, val, w.b)
 	for _, j := range w.col[:listed] {
 		v := w.sum[j]
 		w.col[used], w.val[used], w.sum[j] = j, v, 0
@@ -77,17 +73,21 @@ func (w *Accumulator) timesScalars(col []int32, val []float64, products int) (us
 	return used
 }
 
-// scatter adds a multiple of a row to sum. It lists the columns where sum was zero, and counts them.
+// scatter adds the product of a row and b to sum. It lists the columns where sum was zero, and counts them.
 // Whether a column is new cannot be predicted, so nothing branches on it.
-func scatter(sum *float64, list *int32, factor float64, col []int32, val *float64) (listed int) {
-	for k, j := range col {
-		to, isNew := item(sum, int(j)), 0
-		if math.Float64bits(*to) == 0 {
-			isNew = 1
+func scatter(sum *float64, list *int32, col []int32, val []float64, b *Matrix) (listed int) {
+	start, colB, valB := &b.Start[0], unsafe.SliceData(b.Col), unsafe.SliceData(b.Val)
+	for k, factor := range val[:len(col)] {
+		for t, end := int(*item(start, int(col[k]))), int(*item(start, int(col[k])+1)); t < end; t++ {
+			j := *item(colB, t)
+			to, isNew := item(sum, int(j)), 0
+			if math.Float64bits(*to) == 0 {
+				isNew = 1
+			}
+			*to += float64(factor * *item(valB, t))
+			*item(list, listed) = j
+			listed += isNew
 		}
-		*to += float64(factor * *item(val, k))
-		*item(list, listed) = j
-		listed += isNew
 	}
 	return listed
 }

@@ -44,22 +44,33 @@ column:
 #define LEFT6(y, x2) VMOVUPD (AX), y; VMOVUPD 32(AX), x2; ADDQ $48, AX
 
 // A term adds a column of the left block, times entry k of the right one's, to Y12 and X13.
-#define TERM3(k, y) \
+#define TERM(k, y) \
 	VBROADCASTSD (8*k)(DI), Y14 \
 	VMULPD       Y14, y, Y15    \
 	VADDPD       Y15, Y12, Y12
 
 #define TERM6(k, y, x2) \
-	TERM3(k, y)           \
+	TERM(k, y)           \
 	VMULPD X14, x2, X14   \
 	VADDPD X14, X13, X13
+
+TEXT ·add2x2AVX2(SB), NOSPLIT, $0-48
+	BEGIN(2)
+	VMOVUPD (AX), X0
+	VMOVUPD 16(AX), X1
+	BLOCK
+	LOAD2(AX, Y12, X12, Y13, X13)
+	TERM(0, Y0); TERM(1, Y1)
+	STORE2(Y12, X12, X13, AX)
+	END(2, 2)
+	RET
 
 TEXT ·add3x2AVX2(SB), NOSPLIT, $0-48
 	BEGIN(3)
 	LEFT3(Y0, X0); LEFT3(Y1, X1)
 	BLOCK
 	LOAD3(AX, Y12, X12, Y13, X13)
-	TERM3(0, Y0); TERM3(1, Y1)
+	TERM(0, Y0); TERM(1, Y1)
 	STORE3(Y12, X12, X13, AX)
 	END(3, 2)
 	RET
@@ -69,7 +80,7 @@ TEXT ·add3x3AVX2(SB), NOSPLIT, $0-48
 	LEFT3(Y0, X0); LEFT3(Y1, X1); LEFT3(Y2, X2)
 	BLOCK
 	LOAD3(AX, Y12, X12, Y13, X13)
-	TERM3(0, Y0); TERM3(1, Y1); TERM3(2, Y2)
+	TERM(0, Y0); TERM(1, Y1); TERM(2, Y2)
 	STORE3(Y12, X12, X13, AX)
 	END(3, 3)
 	RET

@@ -37,6 +37,8 @@ func assemblyFor(r, m int) func(w *Accumulator, left *float64, col []int32, val 
 	switch {
 	case !useAVX2:
 		return nil
+	case r == 2 && m == 2:
+		return add2x2AVX2
 	case r == 3 && m == 2:
 		return add3x2AVX2
 	case r == 3 && m == 3:
@@ -69,6 +71,9 @@ func pass4AVX2(p *Packed, s *pass)
 
 //go:noescape
 func pass6AVX2(p *Packed, s *pass)
+
+//go:noescape
+func add2x2AVX2(w *Accumulator, left *float64, col []int32, val *float64)
 
 //go:noescape
 func add3x2AVX2(w *Accumulator, left *float64, col []int32, val *float64)

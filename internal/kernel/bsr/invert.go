@@ -53,6 +53,9 @@ func (v *Inverter) Invert(a, magnitude []float64) (replaced int) {
 			replaced++
 		}
 		inverse := 1 / pivotRow[k]
+		if inverse == 0 { // an overflow must not vanish
+			inverse = math.NaN()
+		}
 		pivotRow[k], v.done[k] = 1, true
 		for j := range pivotRow {
 			pivotRow[j] *= inverse
@@ -61,7 +64,7 @@ func (v *Inverter) Invert(a, magnitude []float64) (replaced int) {
 			if row := a[i*n:][:n]; i != k && row[k] != 0 {
 				factor := row[k]
 				row[k] = 0
-				kernel.AddScaled(row, -factor, pivotRow)
+				subtract(row, factor, pivotRow)
 			}
 		}
 	}
@@ -81,6 +84,17 @@ func (v *Inverter) Counts() ledger.Counts {
 		return ledger.Counts{ledger.Term: 2}
 	}
 	return ledger.Counts{ledger.Comparison: float64(2 * v.n * v.n), ledger.Dense: float64(v.n * v.n * v.n)}
+}
+
+// subtract sets y = y − factor·x. For a row of a block, the kernel's call would cost more than the loop.
+func subtract(y []float64, factor float64, x []float64) {
+	if len(y) > 16 {
+		kernel.AddScaled(y, -factor, x)
+		return
+	}
+	for j, v := range x[:len(y)] {
+		y[j] -= float64(factor * v)
+	}
 }
 
 // rescale multiplies each column and each row of a block by its factor.

@@ -1,7 +1,9 @@
 package bsr
 
 import (
+	"cmp"
 	"math"
+	"unsafe"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 )
@@ -55,13 +57,14 @@ func newPacked(m *Matrix, unit float64, order, length []int32) *Packed {
 	return p
 }
 
-// put stores blocks from the given place on.
-func (p *Packed) put(at int32, col []int32, val []float64, perUnit float64) {
+// put stores blocks from the given place on, and returns the place after them.
+func (p *Packed) put(at int32, col []int32, val []float64) int32 {
 	copy(p.col[at:], col)
-	to := p.val[int(at)*p.r*p.c:][:len(val)]
+	to, perUnit := p.val[int(at)*p.r*p.c:][:len(val)], 1/p.unit
 	for k, v := range val {
 		to[k] = float32(v * perUnit)
 	}
+	return at + int32(len(col))
 }
 
 // Pack returns m for products.
@@ -71,10 +74,9 @@ func Pack(m *Matrix) *Packed {
 		at[i] = m.Start[i+1] - m.Start[i]
 	}
 	p := newPacked(m, unitOf(m.Val), schedule(at, nil, false), at)
-	perUnit := 1 / p.unit
 	for i := range at {
 		col, val := m.Row(i)
-		p.put(at[i], col, val, perUnit)
+		p.put(at[i], col, val)
 	}
 	return p
 }
@@ -91,36 +93,47 @@ func split(m *Matrix) (lower, upper *Packed) {
 		atL[i], atU[i] = below, above
 	}
 	lower, upper = newPacked(m, unit, schedule(atL, m, false), atL), newPacked(m, unit, schedule(atU, m, true), atU)
-	perUnit := 1 / unit
-	var sortedCol []int32
-	var sortedVal []float64
+	if m.R == 1 {
+		dealScalars(m, lower, upper, atL, atU)
+		return lower, upper
+	}
 	for i := range int32(n) {
 		col, val := m.Row(int(i))
-		if size > 1 {
-			for k, j := range col {
-				if j < i {
-					lower.put(atL[i], col[k:k+1], val[k*size:][:size], perUnit)
-					atL[i]++
-				} else if j > i {
-					upper.put(atU[i], col[k:k+1], val[k*size:][:size], perUnit)
-					atU[i]++
-				}
+		for len(col) > 0 { // a run of blocks on one side, which in a sorted row is all of them
+			side, run := cmp.Compare(col[0], i), 1
+			for run < len(col) && cmp.Compare(col[run], i) == side {
+				run++
 			}
-			continue
+			switch side {
+			case -1:
+				atL[i] = lower.put(atL[i], col[:run], val[:run*size])
+			case 1:
+				atU[i] = upper.put(atU[i], col[:run], val[:run*size])
+			}
+			col, val = col[run:], val[run*size:]
 		}
-		if len(sortedCol) < 2*len(col) {
-			sortedCol, sortedVal = make([]int32, 4*len(col)), make([]float64, 4*len(col))
-		}
-		// Each entry is written to both sides and kept on one, so that nothing branches on it.
-		l, u := 0, len(col)
-		for k, j := range col {
-			sortedCol[l], sortedVal[l], sortedCol[u], sortedVal[u] = j, val[k], j, val[k]
-			l, u = l-int((j-i)>>31), u-int((i-j)>>31)
-		}
-		lower.put(atL[i], sortedCol[:l], sortedVal[:l], perUnit)
-		upper.put(atU[i], sortedCol[len(col):u], sortedVal[len(col):u], perUnit)
 	}
 	return lower, upper
+}
+
+// dealScalars puts each entry of m in its triangle. The side is taken by arithmetic, since on a
+// coarse level a branch on it cannot be predicted.
+func dealScalars(m *Matrix, lower, upper *Packed, atL, atU []int32) {
+	var diagonalCol int32
+	var diagonalVal float32
+	cols := [4]*int32{&diagonalCol, unsafe.SliceData(lower.col), unsafe.SliceData(upper.col)}
+	vals := [4]*float32{&diagonalVal, unsafe.SliceData(lower.val), unsafe.SliceData(upper.val)}
+	perUnit := 1 / lower.unit
+	for i := range int32(len(atL)) {
+		col, val := m.Row(int(i))
+		l, u := atL[i], atU[i]
+		for k, j := range col {
+			below, above := (j-i)>>31, (i-j)>>31 // −1 or 0
+			side, at := below&1|above&2, int(l&below|u&above)
+			*item(cols[side], at), *item(vals[side], at) = j, float32(val[k]*perUnit)
+			l, u = l-below, u-above
+		}
+	}
 }
 
 // unpack returns the sum of matrices of one shape that have no block in common.

@@ -17,7 +17,8 @@ import (
 
 var schurKind = kind{
 	name: "schur", title: "Schur", effort: 4, entries: times(1.5), params: schurParams, build: newSchur,
-	traits: method.Traits{IgnoresScale: true, Uses: structure.Uses{Blocks: true, Fields: true, Pmat: true}},
+	traits:    method.Traits{IgnoresScale: true, Uses: structure.Uses{Blocks: true, Fields: true, Pmat: true}},
+	symmetric: diagonalForm,
 }
 
 var schurParams = append([]param.Param{
@@ -26,6 +27,8 @@ var schurParams = append([]param.Param{
 	// twice that takes about a tenth fewer iterations than once.
 	{Name: "weight", Default: 2, Max: 1e12, Open: true},
 }, amgParams...)
+
+func diagonalForm(v param.Values) bool { return v["form"] == 1 }
 
 // A blockTriangle is M⁻¹ for M = [F̂ G; 0 Ŝ], or its transpose, or the same without G.
 type blockTriangle struct {
@@ -76,7 +79,7 @@ func newSchur(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) 
 	if err != nil {
 		return nil, err
 	}
-	if v["form"] == 1 {
+	if diagonalForm(v) {
 		m.makePositive(f.Diagonal, s.side.Pmat)
 	}
 	m.allocate()

@@ -15,7 +15,7 @@ type upwinding struct{ skew, symmetric float64 }
 
 var (
 	// The finest level gets only what takes the wrong sign off a link, and so an M-matrix gets nothing.
-	fineUpwinding   = upwinding{1, 1}
+	fineUpwinding = upwinding{1, 1}
 	// A coarse level has links of the wrong sign anyway. It gets diffusion where the skew part passes half the other.
 	coarseUpwinding = upwinding{1, 0.5}
 )

@@ -37,6 +37,8 @@ func (c *findings) explainSuccess() (summary string, remarks []string) {
 	switch direct := s.Direct(); {
 	case c.keeps():
 		summary = "Keep your present choice, " + r.phrase() + "."
+	case best.Direct() && !c.timed():
+		summary = "Use a direct solver: " + best.Preconditioner + "."
 	case best.Direct():
 		summary = "Use a direct solver: " + r.phrase() + "."
 	case direct != nil && direct.RankCost() < best.RankCost():

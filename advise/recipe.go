@@ -45,7 +45,7 @@ func (r recipe) phrase() string {
 	switch {
 	case r.inLibrary != nil:
 		return r.inLibrary.Phrase()
-	case r.variant == krylov.Native || method.Describe(r.method).Direct && r.variant == krylov.GMRES:
+	case r.variant == krylov.Native:
 		return r.method.Name
 	}
 	return phrase.Choice(r.method.Name, r.variant)

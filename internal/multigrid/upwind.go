@@ -15,8 +15,9 @@ type upwinding struct{ skew, symmetric float64 }
 
 var (
 	// The finest level gets only what takes the wrong sign off a link, and so an M-matrix gets nothing.
-	fineUpwinding   = upwinding{1, 1}
-	coarseUpwinding = upwinding{0.7, 0}
+	fineUpwinding = upwinding{1, 1}
+	// A coarse level has links of the wrong sign anyway. It gets diffusion where the skew part passes half the other.
+	coarseUpwinding = upwinding{1, 0.5}
 )
 
 // upwind adds the diffusion between like unknowns of the nodes. It keeps the product of A and the modes,
@@ -40,7 +41,7 @@ func (g *grid) upwind() error {
 			for k, j := range col {
 				v := val[k*r*r+u]
 				d := float64(g.upwinding.skew*math.Abs(v-mirror[j])) - float64(g.upwinding.symmetric*math.Abs(v+mirror[j]))
-				if d > 0 && diagonal*g.diagonal[int(j)*r*r+u] > 0 {
+				if d > 0 && (diagonal > 0) == (g.diagonal[int(j)*r*r+u] > 0) {
 					d = math.Copysign(d/2, diagonal)
 					val[k*r*r+u], added = v-d, added+float64(d*g.modes[int(j)*r*r+u])
 				}

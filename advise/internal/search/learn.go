@@ -24,6 +24,7 @@ func PropertiesOf(e *examine.Examiner) choices.Properties {
 		Small:      f.N < 200,
 		Large:      f.Stored >= largeFrom,
 	}
+	p.TwoFields = p.TwoFields && !(p.Definite && f.Side.FieldsFound) // empty rows are no field
 	for _, d := range e.Pmat().Diagonal() {
 		p.ZeroDiagonal = p.ZeroDiagonal || d == 0
 	}

@@ -68,7 +68,7 @@ func buildPrepared(ctx context.Context, in method.Input, plan prepare.Plan, d me
 	}
 	p, err := cmp.Or(in.Prepared, prepare.NewCache(in.A)).ApplyWith(ctx, in.Ceiling, plan, in.Side, d.Uses)
 	if broken, ok := errors.AsType[prepare.PairingError](err); ok {
-		return nil, cause.Errorf(score.CauseInapplicable, "scale=match %v, which breaks the structure that %s uses", broken, d.Family).Try("take scale=ruiz or scale=none")
+		return nil, cause.Errorf(score.CauseInapplicable, "the matching of scale=match %v, which breaks the structure that %s uses", broken, d.Family).Try("take scale=ruiz or scale=none")
 	}
 	if err != nil {
 		return nil, err

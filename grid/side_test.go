@@ -58,6 +58,13 @@ func TestNullKeepsTheSolutionAndItsErrorOffTheNullSpace(t *testing.T) {
 	}
 }
 
+func TestANullVectorThatWasFoundServesMultigrid(t *testing.T) {
+	run, x := solveSide(t, Problem{A: freeChain(), X: []float64{1, 2, 3, 6}}, "amg", krylov.CG, func(s *Settings) { s.Stop = krylov.StopError })
+	if c := run.Rows[0].Cells[0]; !c.Solved() || !floats.EqualApprox(x, []float64{-2, -1, 0, 3}, 1e-11) {
+		t.Errorf("x = %v in %+v", x, c)
+	}
+}
+
 func TestARightHandSideOutsideTheRangeIsNoted(t *testing.T) {
 	for want, b := range map[string][]float64{"": {3, 0, 1, -4}, "7.0e-01 of b lies in the null space, so no x has a smaller true residual; remove that part from b": {3, 0, 0, 4}} {
 		run, _ := solveSide(t, Problem{A: freeChain(), B: b, Side: SideData{Null: [][]float64{{1, 1, 1, 1}}}}, "jacobi", krylov.GMRES, nil)

@@ -78,7 +78,7 @@ func (c *contents) chooseSide(kind SideKind, n int64, name string) ([]array.Arra
 	case len(likely) == 0:
 		return nil, c.errorf("found nothing of the size for %s=, beside a matrix of %d rows; the file holds %s, and %[1]s=FILE:NAME names one", kind, n, namesAndSizes(c.arrays))
 	case len(likely) > 1 && (!onlyPETScVectors || kind == Fields):
-		return nil, c.errorf("several variables could be meant by %s=: %s; name one, as in %[1]s=FILE:%[3]s", kind, namesAndSizes(likely), array.Printable(likely[0].Name))
+		return nil, c.errorf("several variables could be meant by %s=: %s; name one, as in %[1]s=FILE:%[3]s", kind, namesAndSizes(likely), array.Printable(likely[len(likely)-1].Name))
 	}
 	return likely, nil
 }

@@ -65,7 +65,7 @@ func TestAHeadingNamesTheAxes(t *testing.T) {
 func TestASecondMatrixOfAFileAsPmat(t *testing.T) {
 	f := inMemory(petscMatrix(4, small) + petscMatrix(4, small.Transpose()))
 	_, err := f.Side(t.Context(), Pmat, 3)
-	wantError(t, err, "mat1 (3×3) and mat2 (3×3)", "pmat=FILE:mat1")
+	wantError(t, err, "mat1 (3×3) and mat2 (3×3)", "pmat=FILE:mat2")
 	f.Variable = "mat2"
 	if s := testenv.Must(f.Side(t.Context(), Pmat, 3)); canonical(t, s.Matrix) != canonical(t, small.Transpose()) {
 		t.Error("pmat= is not the second matrix")

@@ -37,6 +37,14 @@ func TestAnOrderingKeepsNodesWholeWithTheirCoordinates(t *testing.T) {
 		if p.Side.Block != 3 || slices.IsSorted(p.Cols.Index) != (plan.Order == Natural) || !slices.Equal(p.Rows.Index, p.Cols.Index) {
 			t.Fatalf("%v: blocks of %d in the order %v", plan, p.Side.Block, p.Cols.Index)
 		}
+		modes := side.NearNull(len(p.Cols.Index))
+		for m, moved := range p.Side.NearNull(len(p.Cols.Index)) {
+			for k, i := range p.Cols.Index {
+				if math.Abs(moved[k]*p.Cols.Scale[k]-modes[m][i]) > 1e-14 {
+					t.Fatalf("%v: entry %d of mode %d is %g, with the scale %g, and was %g", plan, k, m, moved[k], p.Cols.Scale[k], modes[m][i])
+				}
+			}
+		}
 		for k, i := range p.Cols.Index {
 			if int(i)%3 != k%3 || p.Side.Coords[k%3][k/3] != side.Coords[k%3][i/3] {
 				t.Fatalf("%v: unknown %d of B is unknown %d of A, and has other coordinates or another place in its node", plan, k, i)

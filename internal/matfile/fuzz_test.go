@@ -120,6 +120,12 @@ func checkAnyFile(t *testing.T, data []byte) {
 	}
 	v, err := f.Vector(t.Context(), 3, RHS{Column: 1})
 	checkVector(3, v, err)
+	for _, kind := range sideKinds {
+		side, err := f.Side(t.Context(), kind, 3)
+		if isRead(err) && kind != Pmat && (len(side.Vectors) == 0 || kind != Coords && len(side.Vectors[0]) != 3) {
+			t.Fatalf("%s= for 3 rows is %v", kind, side.Vectors)
+		}
+	}
 	m, err := f.Matrix(t.Context())
 	if !isRead(err) {
 		return

@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"gonum.org/v1/gonum/floats"
+	"pgregory.net/rapid"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/internal/generate"
@@ -250,4 +251,40 @@ func TestBadSideDataIsRefusedWithItsCause(t *testing.T) {
 		_, _, err := structure.Resolve(chain(6, 0), given)
 		wantError(t, err, want)
 	}
+}
+
+func TestAnySideDataIsRefusedOrFits(t *testing.T) {
+	testenv.Check(t, func(t *rapid.T) {
+		n := rapid.IntRange(1, 12).Draw(t, "n")
+		given := structure.Data{Block: rapid.IntRange(0, 4).Draw(t, "block")}
+		rows := rapid.IntRange(0, 3*n).Draw(t, "rows")
+		given.Coords = rapid.SliceOfN(rapid.SliceOfN(rapid.SampledFrom([]float64{0, 1}), rows, rows), 0, 3).Draw(t, "coords")
+		if rapid.Bool().Draw(t, "split") {
+			given.Fields = rapid.SliceOfN(rapid.Int32Range(0, 1), n, n).Draw(t, "fields")
+		}
+		d, _, err := structure.Resolve(chain(n, 1), given)
+		if err != nil {
+			return
+		}
+		fits := func(d structure.Data, n int) {
+			block := max(d.Block, 1)
+			if n%block != 0 || slices.ContainsFunc(d.Coords, func(axis []float64) bool { return len(axis)*block != n }) {
+				t.Fatalf("%+v does not fit %d unknowns", d, n)
+			}
+		}
+		unknowns := make([]int32, n)
+		for i := range unknowns {
+			unknowns[i] = int32(i)
+		}
+		order := d.Grouped(rapid.Permutation(unknowns).Draw(t, "order"), structure.Uses{Blocks: true, Fields: rapid.Bool().Draw(t, "by fields")})
+		if !slices.Equal(slices.Sorted(slices.Values(order)), unknowns) {
+			t.Fatalf("%v is no order", order)
+		}
+		for _, d := range []structure.Data{d, d.Follow(order, slices.Repeat([]float64{1}, n))} {
+			fits(d, n)
+			if d.Fields != nil {
+				fits(d.FirstField(), len(slices.DeleteFunc(slices.Clone(d.Fields), func(f int32) bool { return f != 0 })))
+			}
+		}
+	})
 }

@@ -18,16 +18,21 @@ func MayHoldMatrix(path string) bool {
 	if HasMatrixExtension(path) || strings.HasSuffix(path, firstRank) {
 		return true
 	}
+	return petsc.Is(readStart(path, 8))
+}
+
+// readStart returns up to so many bytes of a plain file, or nothing if it cannot be read.
+func readStart(path string, most int64) []byte {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
-		return false
+		return nil
 	}
 	f, err := os.Open(path)
 	if err != nil {
-		return false
+		return nil
 	}
 	defer func() { _ = f.Close() }() // it was only read
-	head, _ := io.ReadAll(io.LimitReader(f, 8))
-	return petsc.Is(head)
+	head, _ := io.ReadAll(io.LimitReader(f, most))
+	return head
 }
 
 // WhyNoMatrix says why an intact file is not meant as the matrix of a system, or

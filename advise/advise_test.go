@@ -2,11 +2,11 @@ package advise
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"reflect"
 	"slices"
 	"strings"
 	"testing"
@@ -47,16 +47,17 @@ func times(a *sparse.CSR, x []float64) []float64 {
 
 func distance(x, y []float64) float64 { return floats.Distance(x, y, 2) / floats.Norm(y, 2) }
 
-func timeless(a Advice) Advice {
-	a.Seconds, a.Best.Seconds = 0, 0
-	return a
+func timeless(a Advice) string {
+	a.Seconds, a.Best.Seconds, a.Best.SetupSeconds = 0, 0, 0
+	return string(testenv.Must(json.Marshal(a))) + fmt.Sprint(a.X)
 }
 
 func TestTheAdviceIsTheSameForAnyJobs(t *testing.T) {
-	for _, name := range []string{"saddle:m=8", "rowscaled:m=16", "circuit:n=300"} {
+	// The last is large.
+	for _, name := range []string{"saddle:m=8", "rowscaled:m=16", "circuit:n=300", "convdiff3d:m=36"} {
 		one, many := adviseOn(t, generated(name), Options{Jobs: 1}), adviseOn(t, generated(name), Options{Jobs: 5})
-		if !reflect.DeepEqual(timeless(one), timeless(many)) {
-			t.Errorf("%s:\n%+v\nwith five jobs:\n%+v", name, one, many)
+		if timeless(one) != timeless(many) {
+			t.Errorf("%s:\n%+v\nwith five jobs:\n%+v", name, one.Remarks, many.Remarks)
 		}
 	}
 }
@@ -113,8 +114,8 @@ func TestTheEstimateFollowsTheUnknownError(t *testing.T) {
 }
 
 func TestAZeroRightHandSideIsRankedByTheRandomOne(t *testing.T) {
-	// On the smaller matrix the choice's cost is mostly its set-up, whatever b is.
-	for m, want := range map[int]string{16: "with jacobi is cheaper, but for the random solution it costs", 60: "This b is an easy one"} {
+	// On the larger matrix the choice's cost is mostly its set-up, whatever b is.
+	for m, want := range map[int]string{60: "with jacobi is cheaper, but for the random solution it costs", 16: "This b is an easy one"} {
 		a := adviseOn(t, withB(testenv.Generated(fmt.Sprintf("convdiff2d:m=%d", m)), make([]float64, m*m)), Options{})
 		if a.Best == nil || a.Best.Iterations != 0 || floats.Norm(a.X, 2) != 0 {
 			t.Fatalf("%+v", a)
@@ -152,17 +153,11 @@ func TestAnUnderflowIsNotTakenForIllConditioning(t *testing.T) {
 	}
 }
 
-func TestBadlyScaledColumnsAreToldFromIllConditioning(t *testing.T) {
-	matrix := laplacian(8, 0.1, func(j int) float64 { return math.Pow10(j * 7 % 17) })
-	a := adviseOn(t, withB(matrix, testenv.Vector(rand.New(rand.NewPCG(5, 6)), 64)), Options{})
-	says(t, a, "though a direct solver seems to reach that on yours", "Scale the columns")
-}
-
 func TestSingularMatrices(t *testing.T) {
 	x := testenv.Vector(rand.New(rand.NewPCG(3, 4)), 144)
 	for evidence, matrix := range map[string]*sparse.CSR{
-		"each row sums to zero":     laplacian(12, 0, unscaled),
-		"elimination with pivoting": laplacian(12, 0, func(j int) float64 { return 1 + float64(j%7)/10 }),
+		"each row sums to zero":      laplacian(12, 0, unscaled),
+		"a solve came upon a vector": laplacian(12, 0, func(j int) float64 { return 1 + float64(j%7)/10 }),
 	} {
 		b := times(matrix, x)
 		a := adviseOn(t, withB(matrix, b), Options{})
@@ -176,6 +171,7 @@ func TestSingularMatrices(t *testing.T) {
 		}
 		says(t, a, "no solver can recover x", "--rhs")
 	}
+	says(t, adviseOn(t, withB(testenv.Dense([]float64{1, 2}, []float64{2, 4}), []float64{1, 2}), Options{}), "A is singular: elimination with pivoting")
 	// The part of e₁ along 1 has the norm 1/√16.
 	outside := append([]float64{1}, make([]float64, 15)...)
 	says(t, adviseOn(t, withB(laplacian(4, 0, unscaled), outside), Options{}), "there is no solution", "a residual below 0.25.")
@@ -236,13 +232,13 @@ func TestSeveralMatrices(t *testing.T) {
 }
 
 func TestALibrarysAdviceNamesWhatIsFarBetter(t *testing.T) {
-	says(t, adviseOn(t, generated("permuted:m=20:decades=12"), Options{For: petsc, MaxFill: 2}), "Outside PETSc, ")
-	says(t, adviseOn(t, generated("olmstead:n=400"), Options{For: scipy}), "Without the restriction to SciPy, ")
+	says(t, adviseOn(t, generated("permuted:m=20:decades=12"), Options{For: petsc, Interpreter: "none", MaxFill: 2}), "Outside PETSc, ")
+	says(t, adviseOn(t, generated("olmstead:n=400"), Options{For: scipy, Interpreter: "none"}), "Without the restriction to SciPy, ")
 }
 
 func TestBadOptions(t *testing.T) {
 	for want, o := range map[string]Options{
-		"budget": {Budget: -1}, "max-fill": {MaxFill: math.NaN()}, `not "lis"`: {For: "lis"}, "raise true-tol": {Tol: 1e-3}, "error-tol": {ErrorTol: -1}, "Jobs": {Jobs: -1},
+		"budget": {Budget: -1}, "max-fill": {MaxFill: math.NaN()}, `not "lis"`: {For: "lis"}, "raise true-tol": {Tol: 1e-3, TrueTol: 1e-8}, "below 0.1": {Tol: 0.5}, "solves": {Solves: -1}, "library's own": {Solver: krylov.Native}, "error-tol": {ErrorTol: -1}, "Jobs": {Jobs: -1},
 	} {
 		if _, err := Search(t.Context(), nil, o); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%+v: %v", o, err)

@@ -75,9 +75,9 @@ func BenchmarkSolved(b *testing.B) {
 // passed the further checks, so the comparison is to the grid's advantage.
 func BenchmarkExhaustive(b *testing.B) {
 	s := grid.DefaultSettings()
-	s.MaxIter, s.Variants, s.Preconditioners = maxIter, choices.Unrestricted().Solvers, nil
-	for _, e := range choices.Unrestricted().Entries {
-		s.Preconditioners = append(s.Preconditioners, testenv.Must(precond.Parse(e.Spec)))
+	s.Tol, s.MaxIter, s.Variants, s.Preconditioners = 1e-9, maxIter, choices.Unrestricted().Solvers, nil
+	for _, spec := range choices.Unrestricted().Specs(0) {
+		s.Preconditioners = append(s.Preconditioners, testenv.Must(precond.Parse(spec)))
 	}
 	between := func(least, most int64) func() []grid.Matrix {
 		return func() []grid.Matrix {

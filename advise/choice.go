@@ -46,6 +46,8 @@ func (c *findings) advice() Advice {
 	return a
 }
 
+const leastMemory = "least memory"
+
 // bestAndOthers returns the best, and those that differ from it in kind.
 func (c *findings) bestAndOthers() (choices []Choice) {
 	s := c.search
@@ -70,7 +72,7 @@ func (c *findings) bestAndOthers() (choices []Choice) {
 	}
 	f := s.Examiner.Row.Facts
 	if other := s.Lightest(); !c.timed() && float64(other.Bytes(f)) <= search.Markedly*float64(c.best.Bytes(f)) {
-		add(other, "least memory")
+		add(other, leastMemory)
 	}
 	if other := c.quicker(); other != nil {
 		add(other, "cheapest per further b")

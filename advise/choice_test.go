@@ -3,7 +3,6 @@ package advise
 import (
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -15,22 +14,16 @@ import (
 )
 
 func TestTheExportHasTheTightenedTolerance(t *testing.T) {
-	c := adviseOn(t, generated("convdiff2d:m=24"), Options{Tol: 1e-4, TrueTol: 1e-4, ErrorTol: 1e-9, MaxFill: 1, For: petsc}).Best
+	c := adviseOn(t, generated("convdiff2d:m=24"), Options{Tol: 1e-4, TrueTol: 1e-4, ErrorTol: 1e-9, MaxFill: 1, For: petsc, Interpreter: "none"}).Best
 	if c.Tol > 1e-8 || !strings.Contains(c.PETScOptions, fmt.Sprintf(" -ksp_rtol %g ", c.Tol)) {
 		t.Errorf("%+v", c)
 	}
 }
 
-func TestTheScriptTakesAAndThenB(t *testing.T) {
-	if got := scipyFiles([]string{"a.mtx", "--rhs", "b.mtx"}, true); !slices.Equal(got, []string{"a.mtx", "b.mtx"}) {
-		t.Errorf("%q", got)
-	}
-}
-
 func TestAChoiceServesUpToThirtyTimesTheBest(t *testing.T) {
-	m, o := generated("convdiff2d:m=12"), testenv.Must(Options{Budget: time.Hour}.complete())
+	m, o := generated("convdiff2d:m=12"), testenv.Must(newAdviser(Options{Budget: time.Hour}))
 	ratio := func(best float64) float64 {
-		ratios, _ := o.tryOn(t.Context(), m, Advice{rankCost: best}, []sharedChoice{{"ilu0", krylov.GMRES, o.Tol}})
+		ratios, _ := o.tryOn(t.Context(), m, Advice{rankCost: best, Best: new(Choice)}, []recipe{{method: parsed("ilu0"), variant: krylov.GMRES, tol: o.Tol}})
 		return ratios[0]
 	}
 	cost := 1e6 * ratio(1e6)
@@ -40,7 +33,7 @@ func TestAChoiceServesUpToThirtyTimesTheBest(t *testing.T) {
 }
 
 func TestTheExportLeavesRoomForMoreIterations(t *testing.T) {
-	if c := adviseOn(t, generated("jump:m=8"), Options{For: petsc}).Best; !strings.HasSuffix(c.PETScOptions, " -ksp_max_it 2000") {
+	if c := adviseOn(t, generated("jump:m=8"), Options{For: petsc, Interpreter: "none"}).Best; !strings.HasSuffix(c.PETScOptions, " -ksp_max_it 2000") {
 		t.Error(c.PETScOptions)
 	}
 }
@@ -50,7 +43,7 @@ func TestWhatASearchOffersFollowsTheMatrix(t *testing.T) {
 	for k, v := range []float64{0, 1, 2, 3} {
 		b.Add(k/2, k%2, v)
 	}
-	s := testenv.Must(testenv.Must(Options{For: petsc}.complete()).open(t.Context(), grid.FromCSR("A", testenv.Must(b.Build()))))
+	s := testenv.Must(testenv.Must(newAdviser(Options{For: petsc})).open(t.Context(), grid.FromCSR("A", testenv.Must(b.Build()))))
 	if specs := strings.Join(s.Choices.Specs(0), " "); !strings.Contains(specs, "ilu0") || strings.Contains(specs, "threshold=0") {
 		t.Errorf("with a stored zero on the diagonal, PETSc is offered %s", specs)
 	}

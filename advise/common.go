@@ -43,9 +43,6 @@ func (a *adviser) common(ctx context.Context, matrices []grid.Matrix, advice []A
 		return nil
 	}
 	shared, cut := a.sharedChoices(advice), false
-	if len(shared) == 0 {
-		return nil
-	}
 	tallies := make([]tally, len(shared))
 	for _, k := range solved {
 		ratios, whole := a.tryOn(ctx, matrices[k], advice[k], shared)
@@ -67,6 +64,17 @@ func (a *adviser) common(ctx context.Context, matrices []grid.Matrix, advice []A
 
 // sharedChoices returns the commonest of the matrices' choices, and those that are most often safe.
 func (a *adviser) sharedChoices(advice []Advice) []recipe {
+	all := a.votedChoices(advice)
+	for _, spec := range slices.Backward(a.choices(true, false).Specs(method.Safe)) { // the strongest first
+		m, _ := precond.Parse(spec) // the sets are tested
+		if safe := (recipe{method: m, variant: krylov.GMRES, tol: a.Tol}); a.library == nil && !slices.ContainsFunc(all, safe.same) {
+			all = append(all, safe)
+		}
+	}
+	return all
+}
+
+func (a *adviser) votedChoices(advice []Advice) []recipe {
 	type counted struct {
 		recipe
 		votes int
@@ -89,12 +97,6 @@ func (a *adviser) sharedChoices(advice []Advice) []recipe {
 	}
 	slices.SortStableFunc(all, func(a, b counted) int { return b.votes - a.votes })
 	all = all[:min(len(all), mostShared)]
-	for _, spec := range slices.Backward(a.choices(true, false).Specs(method.Safe)) { // the strongest first
-		m, _ := precond.Parse(spec) // the sets are tested
-		if a.library == nil {
-			vote(recipe{method: m, variant: krylov.GMRES, tol: a.Tol}, 0)
-		}
-	}
 	var recipes []recipe
 	for _, c := range all {
 		recipes = append(recipes, c.recipe)

@@ -10,6 +10,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -52,7 +53,7 @@ func TestAChoiceThatIsNotRecommendedGetsNoOptions(t *testing.T) {
 	near := testenv.Dense([]float64{1, 1}, []float64{1, 1 + 0x1p-40})
 	singular := testenv.Dense([]float64{1, 2}, []float64{2, 4})
 	for _, m := range []grid.Matrix{grid.FromCSR("near", near), withB(singular, []float64{1, 0})} {
-		if a := adviseOn(t, m, Options{For: petsc}); a.Best != nil || a.Closest == nil || a.Closest.PETScOptions != "" {
+		if a := adviseOn(t, m, Options{For: petsc, Interpreter: "none"}); a.Best != nil || a.Closest == nil || a.Closest.PETScOptions != "" {
 			t.Errorf("%s: %+v", m.Name, a.Closest)
 		}
 	}
@@ -61,11 +62,11 @@ func TestAChoiceThatIsNotRecommendedGetsNoOptions(t *testing.T) {
 func TestTheSharedChoicesAreTheCommonestAndTheSafe(t *testing.T) {
 	var advice []Advice
 	for _, level := range []int{1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 10} {
-		advice = append(advice, Advice{Best: &Choice{Preconditioner: fmt.Sprint(level)}})
+		advice = append(advice, Advice{Best: &Choice{recipe: recipe{method: precond.Method{Name: fmt.Sprint(level)}}}})
 	}
 	var got []string
-	for _, c := range (Options{}).sharedChoices(advice) {
-		got = append(got, c.preconditioner)
+	for _, c := range new(adviser).sharedChoices(advice) {
+		got = append(got, c.method.Name)
 	}
 	if want := []string{"10", "1", "2", "3", "4", "5", "6", "7", "lu", "ilutp"}; !slices.Equal(got, want) {
 		t.Errorf("%q, want %q", got, want)

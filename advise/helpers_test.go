@@ -7,6 +7,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -34,3 +35,5 @@ func says(t *testing.T, a Advice, phrases ...string) {
 		}
 	}
 }
+
+func parsed(spec string) precond.Method { return testenv.Must(precond.Parse(spec)) }

@@ -133,6 +133,9 @@ func (o Options) checkPresent() error {
 func (o Options) settings() grid.Settings {
 	s := grid.DefaultSettings()
 	s.Tol, s.TrueTol, s.ErrorTol, s.MaxIter, s.CellTimeout = o.Tol, o.TrueTol, o.ErrorTol, maxIter, 0
+	if o.Sequence { // policies are measured on one b a step, and A·1 is often a special case
+		s.Exact = grid.ExactRandom
+	}
 	return s
 }
 

@@ -11,6 +11,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/reuse"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
@@ -108,14 +109,22 @@ func (q *sequenceSearch) choose(ctx context.Context) *plan {
 	if !slices.ContainsFunc(q.searched, func(m Advice) bool { return m.Best != nil }) {
 		return nil
 	}
-	shared := q.sharedChoices(q.searched)
+	contenders := slices.Clone(q.searched)
+	for k, m := range contenders {
+		contenders[k].Others = slices.DeleteFunc(slices.Clone(m.Others), func(c Choice) bool {
+			return slices.Equal(c.Kinds, []string{leastMemory}) || q.fillGiven && c.Fill > q.MaxFill
+		})
+	}
+	shared := q.sharedChoices(contenders)
+	voted := min(len(q.votedChoices(contenders)), mostContenders)
 	// A step that was not searched may need a tighter tolerance.
 	tighter := shared[0]
 	tighter.tol = max(shifted(tighter.tol, 1e-3), 1e-16)
-	if k := slices.IndexFunc(q.searched, func(m Advice) bool { return m.Present != nil }); k >= 0 && !slices.ContainsFunc(shared[:min(len(shared), mostContenders)], q.searched[k].Present.recipe.same) {
-		q.measure(ctx, q.searched[k].Present.recipe, true)
+	if k := slices.IndexFunc(q.searched, func(m Advice) bool { return m.Present != nil }); k >= 0 {
+		present := q.searched[k].Present.recipe
+		q.measure(ctx, present, !slices.ContainsFunc(shared[:voted], present.same))
 	}
-	for group := range slices.Chunk(slices.Insert(shared, min(len(shared), mostContenders), tighter), mostContenders) {
+	for _, group := range [][]recipe{shared[:voted], {tighter}, shared[voted:]} {
 		for _, r := range group {
 			q.measure(ctx, r, false)
 		}
@@ -177,11 +186,14 @@ func (q *sequenceSearch) measure(ctx context.Context, r recipe, onlyFresh bool) 
 			}
 		}
 	}
-	if onlyFresh || examine.Outside(r.method) && r.inLibrary == nil { // we cannot keep the M of a user's code
+	if onlyFresh || method.Describe(r.method).Identity || examine.Outside(r.method) && r.inLibrary == nil { // we cannot keep the M of a user's code
 		room = 1
 	}
 	runs := reuse.Measure(ctx, q.walk(r), q.candidate(r), rules[:room])
 	slices.SortStableFunc(runs, func(a, b *reuse.Run) int { return cmp.Compare(uint(a.Rule.Every-1), uint(b.Rule.Every-1)) })
+	if runs[0].Fails != nil { // it fails even with a new M
+		runs = runs[:1]
+	}
 	for _, run := range runs {
 		q.plans = append(q.plans, plan{r, run})
 	}

@@ -37,7 +37,7 @@ func TestTheAdvisedCommandsRepeatTheirNumbers(t *testing.T) {
 	dir := t.TempDir()
 	testenv.WriteFiles(t, dir, map[string]string{"it's.mtx": tridiagonal(30), "b.txt": strings.Repeat("1\n-2\n5\n", 10)})
 	for _, args := range [][]string{
-		{"gen:rowscaled:m=12"}, {"gen:saddle:m=6", "--max-fill", "0.5"}, {"it's.mtx", "--rhs", "b.txt"}, {"it's.mtx", "rhs=b.txt", "--for", "petsc"},
+		{"gen:rowscaled:m=12"}, {"gen:saddle:m=6", "--max-fill", "0.5"}, {"it's.mtx", "--rhs", "b.txt"}, {"it's.mtx", "rhs=b.txt", "--for", "petsc", "--interpreter", "none"},
 		{"gen:jump:m=12", "--tol", "1e-5", "--true-tol", "1e-5", "--error-tol", "1e-7"}, {"gen:jump:m=12", "--error-tol", "1e-15"},
 	} {
 		out, _ := command(dir, append([]string{"advise", "--offline", "--json"}, args...)...).Output()
@@ -70,7 +70,7 @@ func TestTheAdvisedCommandsRepeatTheirNumbers(t *testing.T) {
 func TestAdviseAsAUserSeesIt(t *testing.T) {
 	dir := t.TempDir()
 	testenv.WriteFiles(t, dir, map[string]string{
-		"a.mtx": tridiagonal(3), "b.txt": "3\n2\n3\n",
+		"a.mtx": tridiagonal(3), "b.txt": "3\n2\n3\n", "report/index.html": "a run's report",
 		"near.mtx": "%%MatrixMarket matrix array real general\n2 2\n1\n1\n1\n1.0000000000001\n",
 	})
 	advise := func(args ...string) process { return grid(t, dir, append([]string{"advise", "--offline"}, args...)...) }
@@ -85,20 +85,39 @@ func TestAdviseAsAUserSeesIt(t *testing.T) {
 	advise("near.mtx", "--solution", "y.mtx").exits(3, "too ill conditioned", "Closest: gmres with lu", "y.mtx may be wrong")
 	advise("a.mtx", "--budget", "1ns", "--solution", "z.mtx").exits(3, "the budget of 1ns ended", "z.mtx was not written")
 	advise("a.mtx", "gen:jump:m=8", "near.mtx").exits(3, "near: A is too ill conditioned", "One choice for 2 of the 3: ")
-	advise("a.mtx", "--for", "petsc").exits(0, "\nIn PETSc: -ksp_type ")
-	script := string(testenv.Must(command(dir, "advise", "--offline", "a.mtx", "--for", "scipy").Output()))
+	advise("a.mtx", "--for", "petsc", "--interpreter", "none").exits(0, "This was not run in PETSc", "\nIn PETSc: -ksp_type ")
+	advise("a.mtx", "--tol", "1e-6").exits(0, " --tol 1e-06 --true-tol 1e-05")
+	script := string(testenv.Must(command(dir, "advise", "--offline", "a.mtx", "--for", "scipy", "--interpreter", "none").Output()))
 	if head, _, found := strings.Cut(script, "\n\nimport "); !found || strings.Count(head, "\n") != strings.Count(head, "\n#") || head[0] != '#' {
 		t.Errorf("all before the script must be a comment:\n%s", script)
 	}
 	advise("missing.mtx").exits(1, "is unavailable")
 	for _, args := range [][]string{
 		{}, {"a.mtx", "--solution", "a.mtx"}, {"a.mtx", "--rhs", "b.txt", "--solution", "./b.txt"}, {"a.mtx", "near.mtx", "--solution", "x.mtx"},
-		{"a.mtx", "--for", "lis"}, {"a.mtx", "--budget", "0"}, {"a.mtx", "--max-fill", "-1"}, {"a.mtx", "--tol", "1e-3"},
+		{"a.mtx", "--for", "lis"}, {"a.mtx", "--budget", "0"}, {"a.mtx", "--max-fill", "-1"}, {"a.mtx", "--tol", "1e-3", "--true-tol", "1e-8"},
+		{"a.mtx", "--solves", "0"}, {"a.mtx", "--sequence"}, {"a.mtx", "--precond", "ilu0,jacobi"}, {"a.mtx", "--precond", "ilu"}, {"a.mtx", "--solver", "native"},
+		{"a.mtx", "--ranks", "2"}, {"a.mtx", "--out", "report"},
 	} {
 		advise(args...).exits(2)
 	}
 	if _, err := os.Stat(filepath.Join(dir, "out")); err == nil || read(dir, "a.mtx") != tridiagonal(3) {
 		t.Error("advise must write nothing but its solution")
+	}
+}
+
+func TestAdviceForManySolvesAndForASequence(t *testing.T) {
+	dir := t.TempDir()
+	testenv.WriteFiles(t, dir, map[string]string{
+		"a.mtx": tridiagonal(30), "three.txt": strings.Repeat("1 2 -3\n-2 0 1\n", 15),
+		"steps/step2.mtx": tridiagonal(30), "steps/step10.mtx": strings.ReplaceAll(tridiagonal(30), " 4\n", " 4.1\n"),
+	})
+	advise := func(args ...string) process { return grid(t, dir, append([]string{"advise", "--offline"}, args...)...) }
+	advise("a.mtx", "rhs=three.txt", "--precond", "jacobi").exits(0, "b has 3 columns", "for all 3 columns of b", "  3 solves\n", "three.txt column=1 --precond", "\npresent ")
+	advise("steps", "--sequence", "--out", "page").exits(0, "For all 2 steps, use ", "The search ran on step2 and step10.", "only once", "Wrote page/index.html")
+	// A page of advice may be replaced.
+	advise("gen:jump:m=8", "--for", "scipy", "--interpreter", "none", "--out", "page").exits(0, "The script cannot read this system", "the arguments page/advised_A.mtx\n")
+	if page := read(dir, "page/index.html"); !strings.Contains(page, "Advice on gen:jump:m=8") || !strings.Contains(read(dir, "page/advised_A.mtx"), "\n64 64 ") {
+		t.Error(page)
 	}
 }
 

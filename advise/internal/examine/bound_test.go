@@ -38,7 +38,7 @@ func TestFillIsLimited(t *testing.T) {
 }
 
 func TestTighteningByHand(t *testing.T) {
-	if s, ok := (examination{}).tighten(grid.Settings{Tol: 1e-8}, 30); !ok || s.Tol != 1e-11 {
+	if s, ok := new(examination).tighten(grid.Settings{Tol: 1e-8}, 30); !ok || s.Tol != 1e-11 {
 		t.Errorf("1e-8 missed by 30 gives %g", s.Tol)
 	}
 }

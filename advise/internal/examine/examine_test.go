@@ -24,7 +24,7 @@ func candidate(spec string, v krylov.Variant) Candidate {
 	return Candidate{Method: testenv.Must(precond.Parse(spec)), Variants: []krylov.Variant{v}}
 }
 
-func within(cost float64) Bound { return Bound{cost, math.Inf(1), math.Inf(1)} }
+func within(cost float64) Bound { return Within(cost, math.Inf(1)) }
 
 func TestASolveIsDroppedAtItsBound(t *testing.T) {
 	l, c := open(t, "convdiff2d"), candidate("ilu0", krylov.BiCGStab)

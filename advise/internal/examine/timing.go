@@ -49,7 +49,7 @@ func (e *Examiner) TimeAgain(ctx context.Context, a *Attempt, most float64) floa
 	o := evaluate.BuildOptions{Afresh: true, SkipCondition: true, Ceiling: ledger.NewCeiling(most, f.N, f.Stored)}
 	if Outside(a.Method) {
 		o.Timeout = timeLimit(most)
-		a.Timing = cmp.Or(a.Timing, timingOf(a))
+		a.KeepTime()
 	}
 	x := examination{Examiner: e, candidate: Candidate{Method: a.Method}, setup: evaluate.Build(ctx, e.own, a.Method, o)}
 	defer x.setup.Close()
@@ -70,3 +70,6 @@ func timingOf(a *Attempt) *Timing {
 	}
 	return &Timing{a.SetupSeconds, a.Solve.Seconds, a.Solve.Iterations, a.Solve.History.Residual, stopped(&a.Cell)}
 }
+
+// KeepTime takes the attempt's own solve for its Timing, unless it has one. That of an outside method always ran alone.
+func (a *Attempt) KeepTime() { a.Timing = cmp.Or(a.Timing, timingOf(a)) }

@@ -39,6 +39,9 @@ func (s *Search) Fastest(ctx context.Context, candidates []Timed) {
 		s.fastest(ctx, candidates)
 	}
 	s.timeAgain(ctx)
+	for _, a := range s.Held() {
+		a.KeepTime()
+	}
 }
 
 func (s *Search) fastest(ctx context.Context, candidates []Timed) {

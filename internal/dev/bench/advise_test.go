@@ -35,7 +35,7 @@ func writeMarket(tb testing.TB, path string, a *sparse.CSR) string {
 }
 
 func adviceFor(library string, m grid.Matrix, maxFill float64) advise.Advice {
-	return testenv.Must(advise.Search(ctx, []grid.Matrix{m}, advise.Options{For: library, MaxFill: maxFill})).Matrices[0]
+	return testenv.Must(advise.Search(ctx, []grid.Matrix{m}, advise.Options{For: library, Interpreter: "none", MaxFill: maxFill})).Matrices[0]
 }
 
 // followInPETSc returns a function that says how a choice fails in PETSc, or "" if it reaches

@@ -68,6 +68,17 @@ func printChoices(w io.Writer, m advise.Advice) {
 			phrase.Amount(c.Fill), humanize.Bytes(uint64(c.Bytes)), phrase.Amount(c.Cost), phrase.Amount(c.SolveCost),
 		})
 	}
+	if m.Solves > 1 {
+		table[0] = append(table[0], phrase.Plural(m.Solves, "solve"))
+		for k, c := range choices {
+			further := float64(m.Solves - 1)
+			total := phrase.Amount(c.Cost + float64(further*c.SolveCost))
+			if timed {
+				total = timeOf(c.Seconds + float64(further*(c.Seconds-c.SetupSeconds)))
+			}
+			table[k+1] = append(table[k+1], total)
+		}
+	}
 	printTable(w, table)
 	if !timed {
 		printLines(w, "Costs are in products by A.")

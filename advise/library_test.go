@@ -1,0 +1,115 @@
+package advise
+
+import (
+	"cmp"
+	"errors"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/library"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
+	"github.com/pcgsgrid/pcgsgrid/internal/outside"
+	"github.com/pcgsgrid/pcgsgrid/score"
+)
+
+// inLibrary returns an adviser that has found a library.
+func inLibrary(t *testing.T, o Options) *adviser {
+	a := testenv.Must(newAdviser(o))
+	if err := a.findLibrary(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	if a.library == nil {
+		testenv.Missing(t, "needs a Python with "+a.libraryName())
+	}
+	t.Cleanup(a.library.Close)
+	return a
+}
+
+// A misspelt option would only make its candidate lose.
+func TestEveryCandidateRunsInItsLibrary(t *testing.T) {
+	for _, name := range []string{petsc, scipy} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			a := inLibrary(t, Options{For: name})
+			for _, system := range []string{"elasticity:m=2", "stokes:m=3", "reservoir:m=5"} {
+				c := &findings{adviser: a, search: testenv.Must(a.open(t.Context(), simulated(system)))}
+				for k, timed := range c.libraryCandidates(t.Context()) {
+					timed.SkipChecks, timed.MaxIter = true, 100
+					got := c.search.Examiner.Examine(t.Context(), timed.Candidate, examine.Within(30, 10))[0]
+					unused := cmp.Or(got.Solve, new(grid.Solve)).Unused
+					if got.Status == score.Crashed && !strings.Contains(timed.Method.Name, "spilu") || len(unused) > 0 || k == 0 && got.Status != score.Converged {
+						t.Errorf("%s on %s: %s, %s, unused %q", timed.Method.Name, system, got.Status, got.Reason, unused)
+					}
+				}
+			}
+		})
+	}
+}
+
+func TestTheSearchInPETSc(t *testing.T) {
+	a := inLibrary(t, Options{For: petsc})
+	got := a.advise(t.Context(), simulated("elasticity:m=2"), a.Budget)
+	says(t, got, "Each time is that of PETSc 3.", "Checked: It holds in 3 trials")
+	for _, c := range got.choices() {
+		if !strings.HasPrefix(c.Library, "PETSc") || c.Seconds < got.Best.Seconds/2 || !strings.Contains(c.Command, "--petsc") || !strings.HasPrefix(c.PETScOptions, "-ksp_type") ||
+			slices.Contains(c.Kinds, "tie") && c.Seconds > 1.5*search.Tie*got.Best.Seconds {
+			t.Errorf("%+v", c)
+		}
+	}
+}
+
+func TestAnOldMInSciPy(t *testing.T) {
+	a := inLibrary(t, Options{For: scipy})
+	s := a.sequence(t.Context(), steps(func(step int) float64 { return 0.01 + 0.001*float64(step) })[:3]).Sequence
+	if s.SciPyScript == "" || !slices.ContainsFunc(s.Policies, func(p Policy) bool { return p.Every == 1 && p.Builds == 3 && p.Seconds > 0 && p.Cost == 0 }) {
+		t.Errorf("%+v", s)
+	}
+}
+
+func TestAPresentChoiceInPython(t *testing.T) {
+	host := testenv.Must(outside.NewHost(outside.Options{}))
+	defer host.Close()
+	dir := t.TempDir()
+	testenv.WriteFiles(t, dir, map[string]string{"mine.py": `
+import time
+import scipy.sparse.linalg as sla
+def slow(A, b):
+    time.sleep(0.1)
+    return sla.spsolve(A, b)
+def lying(A, b):
+    return b
+`})
+	for function, want := range map[string]string{"slow": "times faster than your present choice, slow, by measured time.", "lying": "lying, does not pass the checks: it stopped with a true residual of "} {
+		m, err := host.Method(t.Context(), testenv.Must(outside.Parse(outside.Python, dir+"/mine.py:"+function)))
+		if _, missing := errors.AsType[outside.MissingError](err); missing {
+			testenv.Missing(t, "needs a Python with SciPy")
+		}
+		says(t, adviseOn(t, generated("jump:m=8"), Options{Preconditioner: m}), want)
+	}
+}
+
+func TestWithoutTheLibraryTheAdviceSaysSo(t *testing.T) {
+	a := adviseOn(t, generated("convdiff2d:m=60"), Options{For: petsc, Interpreter: "none"})
+	says(t, a, "This was not run in PETSc", "These options need one process.", "Its counterpart in PETSc, which was not tried, is: -ksp_type ", "-pc_type gamg")
+	if strings.Contains(a.Best.PETScMPIOptions, "-pc_type ilu") || a.Best.PETScMPIOptions == "" {
+		t.Errorf("%+v", a.Best)
+	}
+	if _, err := Search(t.Context(), []grid.Matrix{generated("jump:m=4")}, Options{For: petsc, Interpreter: "/no/such/python"}); !errors.Is(err, library.ErrMissing) {
+		t.Errorf("an interpreter that was named and is missing gives %v", err)
+	}
+}
+
+func TestBIsNotBlamedWhereAnotherMethodHolds(t *testing.T) {
+	e := &examine.Examiner{Singular: "so", Problem: grid.Problem{B: []float64{1}}}
+	stalled := &examine.Attempt{Cell: grid.Cell{Status: score.MaxIter, Solve: &grid.Solve{TrueResidual: 0.1}}}
+	c := findings{search: &search.Search{Examiner: e}}
+	alone := c.singularity(stalled)
+	c.own = &search.Search{Attempts: []*examine.Attempt{attempt("ilutp", "gmres", examine.Holds, 1)}}
+	if beside := c.singularity(stalled); len(alone) != 2 || len(beside) != 1 {
+		t.Errorf("alone %q, and beside a choice that holds %q", alone, beside)
+	}
+}

@@ -104,7 +104,7 @@ def side_word(key: str, value: Data, system: System, path: Path) -> str:
 
 
 def holds_sizes(fields: np.ndarray[Any, Any], a: Data) -> bool:
-    return fields.ndim == 1 and len(fields) <= MOST_FIELDS and (fields.all() if is_named(a) else len(fields) != np.shape(a)[0])
+    return fields.ndim == 1 and len(fields) <= MOST_FIELDS and (bool(fields.all()) if is_named(a) else len(fields) != np.shape(a)[0])
 
 
 def numbers(value: Data, what: str) -> np.ndarray[Any, Any]:

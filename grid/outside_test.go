@@ -21,7 +21,7 @@ import (
 func slowColumn(name string, ranks int, running, most *atomic.Int32) precond.Method {
 	d := method.Unknown()
 	d.Outside = &method.Outside{Name: name, Library: "slow", Solves: true, Ranks: ranks}
-	d.Open = func(context.Context, method.Input, bool, bool) (method.Session, error) {
+	d.Open = func(context.Context, method.Input, bool) (method.Session, error) {
 		now := running.Add(int32(ranks))
 		defer running.Add(-int32(ranks))
 		for seen := most.Load(); now > seen && !most.CompareAndSwap(seen, now); {

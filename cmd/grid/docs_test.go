@@ -68,3 +68,11 @@ func TestEachCommandHasExamplesAndIsInTheManual(t *testing.T) {
 		}
 	}
 }
+
+func TestALongHelpHasHeadingsAndTheCommonFlagsFirst(t *testing.T) {
+	help := grid(t, t.TempDir(), "run", "--help").exits(0)
+	headings := regexp.MustCompile(`(?m)^[A-Z][a-z ,]+:$`).FindAllString(help, -1)
+	if got := strings.Join(headings[:4], " "); got != "Usage: Examples: Common flags: Outside methods:" || !strings.Contains(help, "Common flags:\n      --precond") {
+		t.Errorf("the headings begin %q in\n%s", got, help)
+	}
+}

@@ -26,7 +26,9 @@ func onlyLoopback(t *testing.T) {
 	}
 	socket, lo := testenv.Must(unix.Socket(unix.AF_INET, unix.SOCK_DGRAM, 0)), testenv.Must(unix.NewIfreq("lo"))
 	lo.SetUint16(unix.IFF_UP)
-	if err := errors.Join(unix.IoctlIfreq(socket, unix.SIOCSIFFLAGS, lo), unix.Close(socket)); err != nil {
+	second := testenv.Must(unix.NewIfreq("lo:1")) // with only 127.0.0.1, the C library resolves no name for Slurm
+	if err := errors.Join(second.SetInet4Addr([]byte{127, 0, 0, 2}), unix.IoctlIfreq(socket, unix.SIOCSIFFLAGS, lo),
+		unix.IoctlIfreq(socket, unix.SIOCSIFADDR, second), unix.Close(socket)); err != nil {
 		t.Fatal(err)
 	}
 }
@@ -105,5 +107,24 @@ func TestSubmitPassesOnTheOutsideColumns(t *testing.T) {
 		if calls := read(dir, "calls"); strings.Count(calls, "a\n") != night || strings.Count(calls, "b, too\n") != night {
 			t.Errorf("after night %d, the calls are %q", night, calls)
 		}
+	}
+}
+
+func TestSlurmStartsTheRanks(t *testing.T) {
+	testenv.Python(t, "petsc4py")
+	onlyLoopback(t)
+	startSlurm(t)
+	t.Setenv("OMPI_MCA_pml", "ob1")
+	t.Setenv("OMPI_MCA_btl", "self,vader") // shared memory alone
+	dir := t.TempDir()
+	t.Cleanup(func() {
+		if t.Failed() {
+			t.Log(read(dir, "out", "slurm", "shard-1-1.log"))
+		}
+	})
+	grid(t, dir, "submit", "--offline", "--shards=1", "--wait", "gen:convdiff2d:m=11", "--ranks=2", "--launcher=srun --mpi=pmix",
+		"--petsc=blocks=-pc_type bjacobi -sub_pc_type lu").exits(0, "native on 2 ranks")
+	if all := cellsIn(read(dir, "out", "results.csv")); all["blocks/native"]["status"] != "converged" || all.iterations("blocks/native") < 5 {
+		t.Errorf("got %v", all)
 	}
 }

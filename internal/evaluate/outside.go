@@ -91,7 +91,7 @@ func (t task) solveOneOutside(ctx context.Context, at Slot, native bool) Solved 
 func (t task) buildOutside(ctx context.Context, native bool, limits method.Limits) {
 	s, o := t.setup, t.setup.outside
 	s.Close()
-	session, err := o.description.Open(ctx, o.input, t.system.Facts.Symmetric, native)
+	session, err := o.description.Open(ctx, o.input, native)
 	if err != nil {
 		o.failures[native] = failure(err)
 		return

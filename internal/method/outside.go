@@ -28,7 +28,7 @@ type Outside struct {
 
 // An Opener gives a system to an outside method, for its own solve or else for M⁻¹. It
 // starts a process if it must, and none of that is in a cell's time.
-type Opener func(ctx context.Context, in Input, symmetric, native bool) (Session, error)
+type Opener func(ctx context.Context, in Input, native bool) (Session, error)
 
 // A Session is an outside method on one matrix. It serves one goroutine. When a context
 // ends, so does the process. An error has a cause, and one of [score.CauseCrash] or

@@ -43,12 +43,12 @@ func (h *Host) findLibrary(ctx context.Context, c Column, o *method.Outside) (me
 	if c.Kind == PETSc && h.options.Ranks > 1 {
 		o.Ranks, o.Launcher, nativeKind.ranks = h.options.Ranks, h.options.Launcher, h.options.Ranks
 	}
-	return func(ctx context.Context, in method.Input, symmetric, native bool) (method.Session, error) {
+	return func(ctx context.Context, in method.Input, native bool) (method.Session, error) {
 		kind := f.kind
 		if native {
 			kind = nativeKind
 		}
-		return h.openLibrary(ctx, kind, request{Text: c.Text, Symmetric: symmetric, Native: native}, in)
+		return h.openLibrary(ctx, kind, request{Text: c.Text, Native: native}, in)
 	}, nil
 }
 

@@ -19,8 +19,7 @@ type request struct {
 	Verb string `json:"verb"`
 	Text string `json:"text"`
 
-	Symmetric bool `json:"symmetric"`
-	Native    bool `json:"native"`
+	Native bool `json:"native"`
 	systemFiles
 
 	Tol     float64 `json:"tol"`

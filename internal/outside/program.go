@@ -36,7 +36,7 @@ func (h *Host) findProgram(_ context.Context, c Column, o *method.Outside) (meth
 	if len(words) > 1 && slices.Contains([]string{".py", ".jl", ".sh", ".m", ".R", ".jar"}, filepath.Ext(words[1])) {
 		o.Library = versionOf(words[1])
 	}
-	return func(_ context.Context, in method.Input, _, _ bool) (method.Session, error) {
+	return func(_ context.Context, in method.Input, _ bool) (method.Session, error) {
 		dir, err := os.MkdirTemp(h.group.Dir, "system-")
 		if err != nil {
 			return nil, err

@@ -34,14 +34,14 @@ type Process struct {
 	group   *Group
 	mark    string
 	gentle  bool
-	ended   chan struct{} // closed when it has been waited for
+	ended   chan struct{} // closed when it and all that it started are gone
 	drained chan struct{} // closed when Stderr is whole
 	took    time.Duration
 	kill    sync.Once
 }
 
-// drainTime is how long its pipes are read after a process has ended, since another may hold them open.
-const drainTime = 200 * time.Millisecond
+// drainTime is how long its pipes are read after a process has ended, in case one that we cannot find holds them open.
+const drainTime = 5 * time.Second
 
 // Start starts a process in a session of its own, so that Ctrl-C reaches only us.
 func (g *Group) Start(c Command) (_ *Process, err error) {
@@ -86,9 +86,10 @@ func (g *Group) Start(c Command) (_ *Process, err error) {
 		_ = p.cmd.Wait() // see ProcessState
 		p.took = time.Since(start)
 		killGroup(p.cmd.Process.Pid)
+		killMarked(p.mark)
 		g.tell(ended, p.cmd.Process.Pid)
 		for _, pipe := range []*os.File{p.Stdout, stderr} {
-			time.AfterFunc(drainTime, func() { _ = pipe.SetReadDeadline(time.Now().Add(drainTime)) })
+			_ = pipe.SetReadDeadline(time.Now().Add(drainTime))
 		}
 		close(p.ended)
 	}()
@@ -115,7 +116,6 @@ func (p *Process) Kill() {
 		}
 		_ = p.cmd.Process.Kill()
 		<-p.ended
-		killMarked(p.mark)
 	})
 }
 
@@ -161,7 +161,7 @@ func (p *Process) Wait() Exit {
 	<-p.ended
 	select {
 	case <-p.drained:
-	case <-time.After(3 * drainTime): // a pipe has no deadline on Windows
+	case <-time.After(drainTime): // a pipe has no deadline on Windows
 	}
 	state := p.cmd.ProcessState
 	return Exit{state.ExitCode(), p.took, state.String()}

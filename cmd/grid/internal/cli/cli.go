@@ -72,10 +72,10 @@ func (a *app) printError(err error) {
 func (a *app) root() *cobra.Command {
 	root := &cobra.Command{
 		Use:   "grid",
-		Short: "Evaluate preconditioned CGS: matrices × preconditioners × variants",
-		Long: `grid solves each matrix with each preconditioner and each variant of
-preconditioned CGS, checks every answer against the true residual, and writes
-a static HTML report.
+		Short: "Compare solvers and preconditioners on your matrices, with every answer checked",
+		Long: `grid solves each matrix with each preconditioner and each solver, its own or
+yours, checks every answer against the true residual, and writes a static HTML
+report. By default it runs Itoh and Sugihara's experiment on preconditioned CGS.
 
 Exit status: 0 complete (a cell that fails to converge is a result), 1 error,
 2 wrong usage, 3 incomplete but reported, 4 regression.`,
@@ -101,5 +101,6 @@ Exit status: 0 complete (a cell that fails to converge is a result), 1 error,
 		cmd.Flags().SortFlags = false
 		cmd.Flags().BoolVarP(&a.quiet, "quiet", "q", false, "print no progress")
 	}
+	groupFlags(root)
 	return root
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"slices"
 
@@ -93,6 +94,9 @@ func (o *outsideOptions) outsideMethods(ctx context.Context) (methods []precond.
 			return nil, err
 		}
 		m, err := host.Method(ctx, c)
+		if ctx.Err() != nil {
+			return nil, errors.New("interrupted before the work started")
+		}
 		if err != nil {
 			return nil, err
 		}

@@ -53,6 +53,8 @@ results.csv and results.json. Work that an earlier run finished is reused.
 ` + matrixHelp,
 		Example: `  grid run                                   # the paper's 48
   grid run my.mtx.gz sherman4 --precond ilu0,ilut:drop=0.01
+  grid run my/ --precond ilu0 --petsc 'boomer=-pc_type hypre'
+  grid run --precond paper --python mine.py:build
   grid run --deadline 7h --fail-on-regression --quiet
   grid run --shard 2/8                       # then: grid collect`,
 		ValidArgsFunction: completeMatrix,

@@ -60,8 +60,6 @@ class System:
         self.start, self.stop = own_rows(n, block)
         self.a = load_matrix(request["a"], n, block)
         self.pmat = load_matrix(request["pmat"], n, block) if request.get("pmat") else self.a
-        if request["symmetric"]:
-            self.a.setOption(PETSc.Mat.Option.SYMMETRIC, True)
         modes, null = (read_columns(request.get(name), self.start, self.stop) for name in ("near_null", "null"))
         if modes is not None:
             self.pmat.setNearNullSpace(space(modes))

@@ -11,12 +11,12 @@ import numpy as np
 
 from .channel import Message, Refusal
 from .method import Answer, Vector, read
-from .petsc_library import PETSc, broadcast, failed_reason, total, unused_options
+from .petsc_library import PETSc, broadcast, failed_reason, reason_name, set_options, total, unused_options
 from .petsc_system import System
 
 __all__ = ["barrier", "broadcast", "describe", "open_method", "start"]
 
-# The values of KSPConvergedReason and PCFailedReason are the same in every version, and their names are not.
+# The values of KSPConvergedReason and PCFailedReason are the same in every version.
 CLAIMS = {-3: "exhausted", -4: "diverged", -9: "diverged", -7: "unsymmetric", -8: "indefinite", -10: "indefinite", -11: "setup_failed"}
 SETUP_FAULTS = {
     1: ("zero_pivot", "FACTOR_STRUCT_ZEROPIVOT"),
@@ -41,11 +41,6 @@ def describe(_options: str) -> Message:
     return {"library": "PETSc {}.{}.{}".format(*PETSc.Sys.getVersion()), "solves": True, "packages": packages}
 
 
-def name_of(reason: int) -> str:
-    names = [name for name, value in vars(PETSc.KSP.ConvergedReason).items() if value == reason]
-    return min(names, default=f"reason {reason}")
-
-
 @contextlib.contextmanager
 def explained() -> Iterator[None]:
     """Keeps the message of a PETSc error, without its stack of C functions."""
@@ -54,7 +49,7 @@ def explained() -> Iterator[None]:
     except PETSc.Error as error:
         lines = [line.partition("] ")[2] for line in str(error).splitlines()[1:]]
         message = " ".join(line for line in lines if "() at " not in line and "() line " not in line)
-        raise RuntimeError(f"PETSc error {error.ierr}: {message}") from None
+        raise Refusal("exception", f"PETSc error {error.ierr}: {message}") from None
 
 
 class Stopwatch:
@@ -74,11 +69,9 @@ class Stopwatch:
 class Solver:
     def __init__(self, request: Message) -> None:
         self.native = request["native"]
-        self.options = PETSc.Options()
-        self.options.clear()
         with explained():
-            self.options.insertString(request["text"])
-            self.given = set(unused_options())
+            set_options(request["text"])
+            self.given = {name.lower() for name in unused_options()}
             self.system = System(request)
             self.ksp = PETSc.KSP().create()
             self.ksp.setOperators(self.system.a, self.system.pmat)
@@ -141,7 +134,7 @@ class Solver:
             answer = Answer(
                 np.array(self.x.array_r.real, np.float64),
                 "converged" if reason > 0 else CLAIMS.get(reason, "breakdown"),
-                name_of(reason),
+                reason_name(ksp),
                 solve.seconds,
                 iterations,
                 own_limits=bool(self.given & {"-ksp_rtol", "-ksp_atol", "-ksp_max_it"}),
@@ -166,7 +159,7 @@ class Solver:
         return float(norm / (self.x.norm() or np.nan))
 
     def unused(self) -> list[str]:
-        return [name for name in unused_options() if name in self.given]
+        return [name for name in unused_options() if name.lower() in self.given]
 
     def close(self) -> None:
         for part in self.ksp, self.x, self.b:

@@ -28,6 +28,12 @@ PETSc.Sys.popSignalHandler()  # so that a crash ends as its signal, and not with
 native = ctypes.CDLL(PETSc.__file__)
 
 
+def set_options(text: str) -> None:
+    """Replaces all options, so that none is left from another column."""
+    native.PetscOptionsClear(None)  # petsc4py's clear does nothing to the global options
+    PETSc.Options().insertString(text)
+
+
 def unused_options() -> list[str]:
     count = np.ctypeslib.as_ctypes_type(PETSc.IntType)()
     names, values = ctypes.POINTER(ctypes.c_char_p)(), ctypes.POINTER(ctypes.c_char_p)()
@@ -45,6 +51,13 @@ def failed_reason(pc: Any) -> int:
     reason = ctypes.c_int()
     native.PCGetFailedReason(ctypes.c_void_p(pc.handle), ctypes.byref(reason))
     return reason.value
+
+
+def reason_name(ksp: Any) -> str:
+    """Returns the reason as -ksp_converged_reason prints it. petsc4py has other names for some."""
+    name = ctypes.c_char_p()
+    native.KSPGetConvergedReasonString(ctypes.c_void_p(ksp.handle), ctypes.byref(name))
+    return (name.value or b"").decode()
 
 
 def total(value: float) -> float:

@@ -21,8 +21,6 @@ type kind struct {
 	build       func(*setup, *sparse.CSR, param.Values) (*Preconditioner, error)
 	traits      method.Traits
 	advice      method.Advice
-	// symmetric, if not nil, gives that trait where it depends on the parameters.
-	symmetric func(param.Values) bool
 	// petsc and scipy are nil if that library has nothing like it.
 	petsc, scipy func(param.Values) *method.Counterpart
 }
@@ -67,9 +65,6 @@ func (k kind) describe(values param.Values) method.Description {
 	d := method.Description{
 		Traits: k.traits, Family: k.name, Title: k.title, Advice: k.advice, Bytes: k.bytes(values),
 		Accurate: k.traits.Direct && values["refine"] > 0, DefaultFill: param.Defaults(k.params)["fill"],
-	}
-	if k.symmetric != nil {
-		d.Symmetric = k.symmetric(values)
 	}
 	if k.petsc != nil {
 		d.PETSc = k.petsc(values)

@@ -23,6 +23,9 @@ type Preconditioner struct {
 	SolveT sparse.Operator
 	// MulT applies Mᵀ, for improved1-isrv2. It is nil where M is not explicit.
 	MulT sparse.Operator
+	// Symmetric, if not nil, takes the place of this M in CG and MINRES, which need
+	// a symmetric one. The two may share their work space.
+	Symmetric *Preconditioner
 	// Entries is the number of entries that define M. Over those of A, it is the fill.
 	Entries int64
 	// SetupWork is the number of matrix and factor entries touched to build M.

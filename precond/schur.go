@@ -17,8 +17,7 @@ import (
 
 var schurKind = kind{
 	name: "schur", title: "Schur", effort: 4, entries: times(1.5), params: schurParams, build: newSchur,
-	traits:    method.Traits{IgnoresScale: true, Uses: structure.Uses{Blocks: true, Fields: true, Pmat: true}},
-	symmetric: diagonalForm,
+	traits: method.Traits{Symmetric: true, IgnoresScale: true, Uses: structure.Uses{Blocks: true, Fields: true, Pmat: true}},
 }
 
 var schurParams = append([]param.Param{
@@ -27,8 +26,6 @@ var schurParams = append([]param.Param{
 	// twice that takes about a tenth fewer iterations than once.
 	{Name: "weight", Default: 2, Max: 1e12, Open: true},
 }, amgParams...)
-
-func diagonalForm(v param.Values) bool { return v["form"] == 1 }
 
 // A blockTriangle is M⁻¹ for M = [F̂ G; 0 Ŝ], or its transpose, or the same without G.
 type blockTriangle struct {
@@ -79,11 +76,20 @@ func newSchur(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) 
 	if err != nil {
 		return nil, err
 	}
-	if diagonalForm(v) {
-		m.makePositive(f.Diagonal, s.side.Pmat)
-	}
 	m.allocate()
-	return s.finish(meter, m, m.transpose)
+	d := m.diagonalForm(f.Diagonal, s.side.Pmat)
+	symmetric, err := s.finish(meter, d, d.transpose)
+	if err != nil || v["form"] == 1 {
+		return symmetric, err
+	}
+	symmetric.SetupWork = s.work
+	ledger.Attach(symmetric, new(s.ledger))
+	upper, err := s.finish(meter, m, m.transpose)
+	if err != nil {
+		return nil, err
+	}
+	upper.Symmetric = symmetric
+	return upper, nil
 }
 
 // takePmat makes Ŝ of the second block of pmat=, with the sign of the estimate, and returns its first block.
@@ -110,16 +116,18 @@ func (m *blockTriangle) takePmat(s *setup, estimate []float64, v param.Values, m
 	return f, err
 }
 
-// makePositive turns M into the diagonal form, with both blocks positive.
-func (m *blockTriangle) makePositive(diagonalF []float64, pmat *sparse.CSR) {
-	m.g, m.signF = nil, commonSign(diagonalF)
+// diagonalForm returns M without G, and with both blocks positive.
+func (m *blockTriangle) diagonalForm(diagonalF []float64, pmat *sparse.CSR) *blockTriangle {
+	d := *m
+	d.g, d.signF, d.sScale = nil, commonSign(diagonalF), make([]float64, len(m.sScale))
 	for k, i := range m.fields.members[1] {
 		sign := 1.0
 		if m.s != nil {
 			sign = pmat.At(int(i), int(i))
 		}
-		m.sScale[k] = math.Copysign(m.sScale[k], sign)
+		d.sScale[k] = math.Copysign(m.sScale[k], sign)
 	}
+	return &d
 }
 
 // commonSign returns 1 or −1, whichever most of the numbers have.

@@ -8,7 +8,6 @@ import (
 	"gonum.org/v1/gonum/mat"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
-	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
@@ -84,11 +83,6 @@ func TestSchurTakesAnyLayoutOfAFlow(t *testing.T) {
 }
 
 func TestSchursDiagonalFormServesMINRES(t *testing.T) {
-	for spec, want := range map[string]bool{"schur": false, "schur:form=diagonal": true} {
-		if method.Describe(testenv.Must(Parse(spec))).Symmetric != want {
-			t.Errorf("%s is described as symmetric: %v", spec, !want)
-		}
-	}
 	s := generated("stokes:m=3")
 	for _, sign := range []float64{1, -1} {
 		s.A = testenv.Scaled(s.A, sign)

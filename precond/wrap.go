@@ -107,6 +107,9 @@ func restore(inner *Preconditioner, a *sparse.CSR, p *prepare.Prepared) *Precond
 	if l.Condition != nil {
 		l.Condition = conditionOf(a, m)
 	}
+	if inner.Symmetric != nil {
+		m.Symmetric = restore(inner.Symmetric, a, p)
+	}
 	ledger.Attach(m, &l)
 	return m
 }

@@ -63,6 +63,9 @@ func projected(m *precond.Preconditioner, null [][]float64) *precond.Preconditio
 			system.Project(l.Dst, null)
 		}
 	}
+	if m.Symmetric != nil {
+		p.Symmetric = projected(m.Symmetric, null)
+	}
 	if m.SolveT != nil {
 		p.SolveT = func(lanes []*sparse.Lane) {
 			for _, l := range lanes { // a solve asks for it once

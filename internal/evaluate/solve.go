@@ -65,7 +65,7 @@ func (s *Setup) Solve(ctx context.Context, sys *system.System, settings setting.
 			return
 		}
 		if s.Err == nil {
-			t.solveOurs(ctx, slots, timed)
+			t.solveByForm(ctx, slots, timed)
 			return
 		}
 		for _, at := range slots {
@@ -126,17 +126,33 @@ func (t task) timeLeft() time.Duration {
 	return max(t.settings.CellTimeout-t.setup.Time, 1)
 }
 
-// solveOurs lets the solves share their passes, but for the cells that must be timed alone.
-func (t task) solveOurs(ctx context.Context, slots []Slot, yield func(Solved) bool) {
+// solveByForm gives the solvers for symmetric matrices the symmetric form of M, if it has one.
+func (t task) solveByForm(ctx context.Context, slots []Slot, yield func(Solved) bool) {
+	var plain, symmetric []Slot
+	for _, at := range slots {
+		if t.setup.m.Symmetric != nil && t.settings.Variants[at.Variant].Traits().Symmetric {
+			symmetric = append(symmetric, at)
+		} else {
+			plain = append(plain, at)
+		}
+	}
+	if t.solveOurs(ctx, plain, yield) && symmetric != nil {
+		t.setup = &Setup{Time: t.setup.Time, m: t.setup.m.Symmetric, skipCondition: t.setup.skipCondition}
+		t.solveOurs(ctx, symmetric, yield)
+	}
+}
+
+// solveOurs lets the solves share their passes, but for the cells that must be timed alone. It reports whether yield wants more.
+func (t task) solveOurs(ctx context.Context, slots []Slot, yield func(Solved) bool) bool {
 	var together []Slot
 	for _, at := range slots {
 		if at.Trial > 0 || !t.alone() {
 			together = append(together, at)
 		} else if !t.iterate(ctx, []Slot{at}, yield) {
-			return
+			return false
 		}
 	}
-	t.iterate(ctx, together, yield)
+	return t.iterate(ctx, together, yield)
 }
 
 // iterate runs solves by our own solvers, which share their passes over A and M. It reports whether yield wants more.

@@ -29,6 +29,7 @@ func (g *grid) coarsen(smoother *bsr.Sweeper, theta float64) (transfer, *grid, e
 	}
 	aggregateOf, count := l.aggregate(float32(theta))
 	g.meter.Counts.Add(ledger.Term, 2*len(l.col))
+	g.meter.Counts.Add(ledger.SetupRow, 4*len(aggregateOf))
 	if count == 0 || 10*count > 9*len(aggregateOf) {
 		return transfer{}, nil, nil
 	}

@@ -132,7 +132,8 @@ func (g *grid) smoothScalars(aggregateOf []int32, coarseMode []float64, l *links
 			weights[k] *= value / (keptSum * coarseMode[to])
 		}
 		p.Append(kept, weights)
-		if err := g.meter.Spend(ledger.Term, 2*len(col)); err != nil {
+		g.meter.Counts.Add(ledger.Comparison, len(col)) // Each entry takes a branch that cannot be predicted.
+		if err := g.meter.Spend(ledger.Term, len(col)); err != nil {
 			return nil, err
 		}
 	}

@@ -43,7 +43,8 @@ func (w *Accumulator) Times(col []int32, val []float64) ([]int32, []float64, err
 	}
 	if w.sum != nil {
 		used := w.timesScalars(col, val, products)
-		return w.col[:used], w.val[:used], w.meter.Spend(ledger.Term, products+len(col)+used)
+		w.meter.Counts.Add(ledger.Comparison, len(col)) // The end of each row of b comes unforeseen.
+		return w.col[:used], w.val[:used], w.meter.Spend(ledger.Term, products+used)
 	}
 	used := w.timesBlocks(col, val, products)
 	terms := products * w.r * w.b.R * w.c

@@ -118,9 +118,9 @@ func transposeBlock(dst, src []float64, r, c int) {
 // Written returns the steps of making the matrix.
 func (m *Matrix) Written() ledger.Counts { return written(m.Rows(), len(m.Col), len(m.Val)) }
 
-// written takes a block's place as a copy, and its further entries as a term each.
+// written counts a term for each entry, which is moved in one pass, and two for a block's place.
 func written(rows, blocks, entries int) ledger.Counts {
-	return ledger.Counts{ledger.SetupRow: float64(rows), ledger.Term: float64(2*blocks + entries)}
+	return ledger.Counts{ledger.SetupRow: float64(2 * rows), ledger.Term: float64(2*blocks + entries)}
 }
 
 // FromCSR returns a in square blocks of a size that divides its own, with each row in

@@ -194,7 +194,8 @@ func (p *Packed) Written() ledger.Counts { return written(len(p.heads), len(p.co
 // Counts returns the steps of a product. A block is looked up like an entry, and its
 // numbers stream past like the elements of a vector.
 func (p *Packed) Counts() ledger.Counts {
-	counts := ledger.Product(len(p.heads)*p.r*p.copies, len(p.col))
+	rows, _ := p.Dims()
+	counts := ledger.Product(rows, len(p.col)+2*len(p.heads)) // A row's places in two vectors are looked up too.
 	if p.r*p.c*p.copies > 1 {
 		counts.Add(ledger.Element, p.Work())
 	}

@@ -1,7 +1,6 @@
 package grid
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,105 +8,90 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 )
 
-// renamed returns old with the new name on each row whose content has moved to a
-// name that old lacks or that moved too, as when a second file takes over a base
-// name, or two files swap theirs.
-func renamed(old, latest *Run) (_ *Run, renamings []string) {
-	unmoved := func(row Row, in *Run) bool {
-		return slices.ContainsFunc(in.Rows, func(r Row) bool { return r.Name == row.Name && sameContent(r, row) })
-	}
-	was := namesIn(old).matrices
-	arrivals := slices.DeleteFunc(slices.Clone(latest.Rows), func(r Row) bool { return unmoved(r, old) })
-	// Of two rows with the same content, the one under a new name is the likelier heir.
-	slices.SortStableFunc(arrivals, func(a, b Row) int {
-		return cmp.Compare(min(slices.Index(was, a.Name), 0), min(slices.Index(was, b.Name), 0))
-	})
-	is := slices.Clone(was)
-	for i, row := range old.Rows {
-		if to := slices.IndexFunc(arrivals, func(r Row) bool { return sameContent(r, row) }); to >= 0 && !unmoved(row, latest) {
-			is[i] = arrivals[to].Name
-			arrivals = slices.Delete(arrivals, to, to+1)
-		}
-	}
-	// A row cannot take the name of one that stays. Undoing that may block another move.
-	for undone := true; undone; {
-		undone = false
-		for i := range is {
-			if holder := slices.Index(was, is[i]); is[i] != was[i] && holder >= 0 && is[holder] == was[holder] {
-				is[i], undone = was[i], true
-			}
-		}
-	}
-	moved := *old
-	moved.Rows = slices.Clone(old.Rows)
-	for i, name := range is {
-		moved.Rows[i].Name = name
-		if name != was[i] {
-			renamings = append(renamings, fmt.Sprintf("matrix renamed: %s → %s", was[i], name))
-		}
-	}
-	return &moved, renamings
-}
-
-func sameContent(a, b Row) bool {
-	return a.Facts != nil && b.Facts != nil && a.Facts.Hash == b.Facts.Hash && a.Facts.RHSHash == b.Facts.RHSHash &&
-		a.Facts.ExactHash == b.Facts.ExactHash && a.Facts.Side.Hash == b.Facts.Side.Hash
-}
-
-func differences(old, latest *Run) []string {
+// differences says how two runs differ. pairs has the position in old of each of the latest's rows.
+func differences(old, latest *digest, pairs []int) []string {
 	found := []string{}
-	differ := func(what string, was, is any) {
-		if was != is {
-			found = append(found, fmt.Sprintf("%s: %v → %v", what, was, is))
-		}
+	if old.build != latest.build {
+		found = append(found, fmt.Sprintf("build: %s → %s", old.build, latest.build))
 	}
-	list := func(what string, names []string) {
-		if len(names) > 0 {
-			found = append(found, what+": "+strings.Join(names, ", "))
-		}
-	}
-	members := func(what string, was, is []string) {
-		list(what+" added", slices.DeleteFunc(slices.Clone(is), func(s string) bool { return slices.Contains(was, s) }))
-		list(what+" removed", slices.DeleteFunc(slices.Clone(was), func(s string) bool { return slices.Contains(is, s) }))
-	}
-	build := func(r *Run) string {
-		return fmt.Sprintf("%s (%s, %s, %s/%s)", r.Build.ID, r.Build.Version, r.Build.Go, r.Machine.OS, r.Machine.Arch)
-	}
-	differ("build", build(old), build(latest))
+	was, is := old.settings, latest.settings
+	return append(found, slices.Concat(
+		changedSettings(was, is),
+		changedMembers("preconditioners", preconditionerNames(was), preconditionerNames(is)),
+		changedMembers("variants", variantNames(was), variantNames(is)),
+		changedRows(old, latest, pairs),
+	)...)
+}
 
+func changedSettings(was, is Settings) (found []string) {
 	for _, f := range setting.Fields {
-		if f.Value(old.Settings) != f.Value(latest.Settings) {
-			differ(f.Flag, f.Meaning(old.Settings), f.Meaning(latest.Settings))
+		if f.Value(was) != f.Value(is) && f.Meaning(was) != f.Meaning(is) {
+			found = append(found, fmt.Sprintf("%s: %v → %v", f.Flag, f.Meaning(was), f.Meaning(is)))
 		}
 	}
-
-	was, is := namesIn(old), namesIn(latest)
-	members("preconditioners", was.preconditioners, is.preconditioners)
-	members("variants", was.variants, is.variants)
-	members("matrices", was.matrices, is.matrices)
-	var edited []string
-	for _, row := range latest.Rows {
-		if i := slices.Index(was.matrices, row.Name); i >= 0 {
-			if old.Rows[i].Facts != nil && row.Facts != nil && !sameContent(old.Rows[i], row) {
-				edited = append(edited, row.Name)
-			}
-		}
-	}
-	list("matrices with other content", edited)
 	return found
 }
 
-type names struct{ preconditioners, variants, matrices []string }
+func changedMembers(what string, was, is []string) []string {
+	without := func(all, some []string) []string {
+		return slices.DeleteFunc(slices.Clone(all), func(s string) bool { return slices.Contains(some, s) })
+	}
+	return slices.Concat(listed(what+" added", without(is, was)), listed(what+" removed", without(was, is)))
+}
 
-func namesIn(r *Run) (n names) {
-	for _, m := range r.Settings.Preconditioners {
-		n.preconditioners = append(n.preconditioners, m.Name)
+// labelBeside adds the source to a name that another run gives to another matrix.
+func (a identity) labelBeside(other *digest) string {
+	if a.name == a.origin.stem && a.source != "" && slices.ContainsFunc(other.rows, func(r digestRow) bool { return r.name == a.name }) {
+		return fmt.Sprintf("%s from %s", a.name, a.source)
 	}
-	for _, v := range r.Settings.Variants {
-		n.variants = append(n.variants, string(v))
+	return a.name
+}
+
+func changedRows(older, latest *digest, pairs []int) []string {
+	was, is := older.identities(), latest.identities()
+	var added, removed, edited, moved []string
+	for i, row := range is {
+		if pairs[i] == unpaired {
+			added = append(added, row.labelBeside(older))
+			continue
+		}
+		old := was[pairs[i]]
+		if row.edited(old) {
+			edited = append(edited, row.name)
+		}
+		if old.name != row.name {
+			moved = append(moved, fmt.Sprintf("matrix renamed: %s → %s", old.name, row.name))
+		}
+		if row.edited(old) && old.origin.source != row.origin.source {
+			moved = append(moved, fmt.Sprintf("source of %s: %s → %s", row.name, old.source, row.source))
+		}
 	}
-	for _, row := range r.Rows {
-		n.matrices = append(n.matrices, row.Name)
+	for j, i := range inverse(pairs, len(was)) {
+		if i == unpaired {
+			removed = append(removed, was[j].labelBeside(latest))
+		}
 	}
-	return n
+	return slices.Concat(listed("matrices added", added), listed("matrices removed", removed), listed("matrices with other content", edited), moved)
+}
+
+// listed returns one sentence, or none for no names.
+func listed(what string, names []string) []string {
+	if len(names) == 0 {
+		return nil
+	}
+	return []string{what + ": " + strings.Join(names, ", ")}
+}
+
+func preconditionerNames(s Settings) (names []string) {
+	for _, m := range s.Preconditioners {
+		names = append(names, m.Name)
+	}
+	return names
+}
+
+func variantNames(s Settings) (names []string) {
+	for _, v := range s.Variants {
+		names = append(names, string(v))
+	}
+	return names
 }

@@ -2,7 +2,7 @@ package grid
 
 import (
 	"cmp"
-	"iter"
+	"math"
 
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -18,93 +18,117 @@ const (
 	apart
 )
 
-// leastRise keeps a step such as from 2 to 5 iterations from being a regression.
-const leastRise = 5
-
-// trend is the one place that decides what is a regression.
-func (c Change) trend(s Settings) trend {
-	rose := func(from, to int) bool {
-		return to >= from+leastRise && float64(to) > cmp.Or(s.IterationFactor, 2)*float64(from)
-	}
-	was, is := c.OldStatus, c.NewStatus
+// trendOf is the one place that decides what is a regression. Better is worse the other way round.
+func trendOf(was, is outcome, s Settings) trend {
+	was, is = onEqualTerms(was, is)
 	switch {
-	// A time-out says something only if it came long after the other run had converged.
-	case was == score.Converged && is == score.Timeout && rose(c.OldIterations, c.NewIterations):
+	case isWorse(was, is, s):
 		return worse
-	case was == score.Timeout && is == score.Converged && !c.NewDoubtful && rose(c.NewIterations, c.OldIterations):
+	case isWorse(is, was, s):
 		return better
-	case was != is && (!was.Numerical() || !is.Numerical()):
+	case was.decided() != is.decided() || !is.decided() && was.status != is.status:
 		return apart
-
-	case c.NewDoubtful && was == score.Superficial:
+	case was.status != is.status || was.score != is.score:
 		return other
-	case c.NewDoubtful && !c.OldDoubtful:
-		return worse
-	case c.OldDoubtful && !c.NewDoubtful && is == score.Converged:
-		return better
-
-	// Before the scores, which another div or size could have raised all the same.
-	case was == score.Converged && is == score.Converged && rose(c.OldIterations, c.NewIterations):
-		return worse
-	case merit(is, c.NewScore) < merit(was, c.OldScore):
-		return worse
-	case merit(is, c.NewScore) > merit(was, c.OldScore):
-		return better
-	case was != is:
+	case is.status == score.Converged && (rose(was.iterations, is.iterations, s) || rose(is.iterations, was.iterations, s)):
 		return other
-	case is == score.Converged && rose(c.NewIterations, c.OldIterations):
-		return better
 	}
 	return unchanged
 }
 
-func merit(s score.Status, points int) int {
-	switch s {
-	case score.Converged:
-		return 1 + points
-	case score.Superficial:
-		return -1
+// A grade is a kind of verdict. The higher is the better.
+type grade int
+
+// A superficial answer is a failure passed off as success, which does more harm than one that is
+// admitted. A doubtful one has a small residual, and on some matrices is the best to be had.
+const (
+	gradeSuperficial grade = iota
+	gradeFailed
+	gradeDoubtful
+	gradeSolved
+)
+
+func (o outcome) grade() grade {
+	switch {
+	case o.status == score.Superficial:
+		return gradeSuperficial
+	case o.status != score.Converged:
+		return gradeFailed
+	case o.doubtful:
+		return gradeDoubtful
 	}
-	return 0
+	return gradeSolved
 }
 
-// Regressions compares each cell of a run with the last earlier run that has a
-// numerical verdict on it, so that one interrupted night cannot hide a change for
-// good. It takes the earlier runs newest first, for as long as it needs them, and
-// returns the comparisons in which a cell got worse.
-func Regressions(latest *Run, earlier iter.Seq[*Run]) (found []Comparison) {
-	// An open cell has yet to meet a verdict. Its number is the most iterations
-	// after which it timed out in the runs between.
-	open, previous := map[CellName]int{}, true
-	for name, c := range latest.cells() {
-		if c.Status != score.Unavailable {
-			open[name] = 0
+// errorFactor is the rise in the error of a doubtful answer that is more than rounding's luck.
+const errorFactor = 10
+
+// isWorse has no cycles: each step that it accepts lowers the grade, or else lowers
+// neither the error nor, at the same error, the iterations.
+func isWorse(was, is outcome, s Settings) bool {
+	switch {
+	// A time-out says something only if it came long after the other run had converged.
+	case was.status == score.Converged && is.status == score.Timeout:
+		return rose(was.iterations, is.iterations, s)
+	case !was.decided() || !is.decided():
+		return false
+	case was.grade() != is.grade():
+		return is.grade() < was.grade()
+	case is.grade() == gradeDoubtful:
+		return is.error() > errorFactor*was.error() || is.error() >= was.error() && slower(was, is, s)
+	}
+	return is.grade() == gradeSolved && slower(was, is, s)
+}
+
+// slower goes by the iterations before the scores, which another div or size moves too.
+func slower(was, is outcome, s Settings) bool {
+	return rose(was.iterations, is.iterations, s) || is.score < was.score && is.iterations >= was.iterations
+}
+
+// leastRise keeps a step such as from 2 to 5 iterations from being a regression.
+const leastRise = 5
+
+func rose(from, to int, s Settings) bool {
+	return to >= from+leastRise && float64(to) > cmp.Or(s.IterationFactor, 2)*float64(from)
+}
+
+// onEqualTerms leaves out an error that only one run measured, since measuring it is no change.
+func onEqualTerms(was, is outcome) (_, _ outcome) {
+	if was.status != score.Converged || is.status != score.Converged {
+		return was, is
+	}
+	if (was.backwardError == nil) != (is.backwardError == nil) {
+		was.doubtful, is.doubtful = was.doubtedByTrueError, is.doubtedByTrueError
+		was.backwardError, is.backwardError = nil, nil
+	}
+	if was.trueError == nil || is.trueError == nil {
+		was.trueError, is.trueError = nil, nil
+	}
+	return was, is
+}
+
+// error is the larger of the errors that were measured. NaN counts as infinite.
+func (o outcome) error() (largest float64) {
+	for _, e := range []*Number{o.trueError, o.backwardError} {
+		if e != nil {
+			largest = max(largest, float64(*e))
 		}
 	}
-	for old := range earlier {
-		c, changes := match(old, latest)
-		for _, change := range changes {
-			between, isOpen := open[change.Name()]
-			// A time-out that was a regression on an earlier night is not one again.
-			then := change
-			then.NewIterations = between
-			reported := change.NewStatus == score.Timeout && then.trend(latest.Settings) == worse
-			if previous || isOpen && !reported {
-				c.add(change, latest.Settings)
-			}
-			if change.OldStatus.Numerical() {
-				delete(open, change.Name())
-			} else if isOpen {
-				open[change.Name()] = max(between, change.OldIterations)
-			}
-		}
-		if len(c.Worse) > 0 {
-			found = append(found, c)
-		}
-		previous = false
-		if len(open) == 0 {
-			break
-		}
+	if math.IsNaN(largest) {
+		return math.Inf(1)
 	}
-	return found
+	return largest
+}
+
+func newChange(matrix string, c column, was, is outcome) Change {
+	was, is = onEqualTerms(was, is)
+	change := Change{
+		Matrix: matrix, Preconditioner: c.preconditioner, Variant: c.variant,
+		OldStatus: was.status, OldScore: was.score, OldDoubtful: was.doubtful, OldIterations: was.iterations, OldInapplicable: was.inapplicable,
+		NewStatus: is.status, NewScore: is.score, NewDoubtful: is.doubtful, NewIterations: is.iterations, NewInapplicable: is.inapplicable,
+	}
+	if was.doubtful && is.doubtful {
+		change.OldError, change.NewError = Number(was.error()), Number(is.error())
+	}
+	return change
 }

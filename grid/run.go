@@ -20,6 +20,8 @@ type Run struct {
 	Machine    Machine  `json:"machine"`
 	Settings   Settings `json:"settings"`
 	Rows       []Row    `json:"matrices"`
+	// Baseline is the run that the user chose to compare this one with, if any: its ID, or its path if it has none.
+	Baseline string `json:"baseline,omitempty"`
 }
 
 // Build identifies the program that made a run.

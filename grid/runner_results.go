@@ -68,7 +68,7 @@ func (r *results) locked(f func()) {
 func (r *results) describe(i int, l loaded, err error) {
 	r.locked(func() {
 		row := &r.run.Rows[i]
-		if row.Facts != nil && (err != nil || !sameContent(*row, Row{Facts: l.facts})) {
+		if row.Facts != nil && (err != nil || contentOf(row.Facts) != contentOf(l.facts)) {
 			row.Cells = emptyCells(r.run.Settings)
 			clear(r.reused[i])
 		}

@@ -31,6 +31,7 @@ type pageData struct {
 	Preconditioners []columnData            `json:"preconditioners"`
 	Variants        []columnData            `json:"variants"`
 	Rows            []rowData               `json:"rows"`
+	Runs            []string                `json:"runs,omitempty"` // when each of the timeline started
 }
 
 type columnData struct {
@@ -70,6 +71,8 @@ type cellData struct {
 	Values []string `json:"values,omitempty"`
 	// Curves are the recurrence's and the true residual: see packed.
 	Curves [][]int `json:"curves,omitempty"`
+	// Timeline is the cell over the runs: see timelineOf.
+	Timeline [][]any `json:"timeline,omitempty"`
 }
 
 func (v *view) data() pageData {
@@ -77,6 +80,9 @@ func (v *view) data() pageData {
 	d := pageData{
 		Tol: s.Tol, TrueTol: s.TrueTol, Flags: phrase.Command(phrase.SettingFlags(s)...), Measures: v.measures,
 		Meanings: map[score.Status]string{}, Preconditioners: make([]columnData, len(s.Preconditioners)), Rows: []rowData{},
+	}
+	for _, started := range v.Timeline.Started {
+		d.Runs = append(d.Runs, started.UTC().Format(timeLayout))
 	}
 	for _, column := range cell.Columns {
 		if column.Label != "" {
@@ -154,8 +160,12 @@ func (v *view) cellData(row grid.Row, c *grid.Cell) cellData {
 		d.Notes = append(d.Notes, "With b moved in its last place: "+tally(c)+".")
 	}
 	if change := v.changeOf(row, c); change.text != "" {
-		d.Notes = append(d.Notes, "Since the last run: "+change.text+".")
+		d.Notes = append(d.Notes, v.since()+": "+change.text+".")
 	}
+	if drift := v.drifts[row.NameOf(c)]; drift != "" {
+		d.Notes = append(d.Notes, "Drift: "+drift+".")
+	}
+	d.Timeline = v.timelineOf(row.NameOf(c))
 	s := c.Solve
 	if s == nil {
 		return d

@@ -753,7 +753,7 @@ func (v *view) legendList() templ.Component {
 				return templ_7745c5c3_Err
 			}
 		}
-		if c := v.comparison; c != nil && len(c.Worse)+len(c.Better) > 0 {
+		if c := v.Comparison; c != nil && len(c.Worse)+len(c.Better) > 0 {
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 65, "<li><span class=\"cell worse\"></span>worse</li><li><span class=\"cell better\"></span>better</li>")
 			if templ_7745c5c3_Err != nil {
 				return templ_7745c5c3_Err

@@ -21,6 +21,10 @@ type Report struct {
 	Run *grid.Run
 	// Previous, if not nil, is the run against which changes are shown.
 	Previous *grid.Run
+	// Comparison, if not nil, is shown in place of the one with Previous.
+	Comparison *grid.Comparison
+	// Timeline lets a cell's details plot it over the runs. It may be left zero.
+	Timeline grid.Timeline
 	// HistoryURL, if not empty, is the link to the list of all runs.
 	HistoryURL string
 }
@@ -40,6 +44,8 @@ var (
 	reportCSS string
 	//go:embed assets/plot.js
 	plotJS string
+	//go:embed assets/timeline.js
+	timelineJS string
 	//go:embed assets/detail.js
 	detailJS string
 	//go:embed assets/table.js
@@ -51,14 +57,14 @@ var (
 // A view is a run with what several parts of the page derive from it.
 type view struct {
 	Report
-	settings   grid.Settings
-	measures   []analysis.Measure
-	headings   []analysis.Heading
-	counts     analysis.CountsTable
-	summaries  []diagnosis.Summary // by row
-	comparison *grid.Comparison
-	changes    map[grid.CellName]change
-	downloads  []download
+	settings  grid.Settings
+	measures  []analysis.Measure
+	headings  []analysis.Heading
+	counts    analysis.CountsTable
+	summaries []diagnosis.Summary // by row
+	drifts    map[grid.CellName]string
+	changes   map[grid.CellName]change
+	downloads []download
 }
 
 type change struct{ class, text string }
@@ -66,21 +72,33 @@ type change struct{ class, text string }
 func newView(r Report) *view {
 	v := &view{
 		Report: r, settings: r.Run.Settings, measures: analysis.Measures(r.Run), headings: analysis.Headings(r.Run.Settings),
-		counts: analysis.Counts(r.Run), changes: map[grid.CellName]change{},
+		counts: analysis.Counts(r.Run), changes: map[grid.CellName]change{}, drifts: map[grid.CellName]string{},
 	}
 	for _, row := range r.Run.Rows {
 		v.summaries = append(v.summaries, diagnosis.Summarise(v.settings, row))
 	}
-	if r.Previous != nil {
-		c := grid.Compare(r.Previous, r.Run)
-		v.comparison = &c
+	if r.Comparison == nil && r.Previous != nil {
+		v.Comparison = new(grid.Compare(r.Previous, r.Run))
+	}
+	if c := v.Comparison; c != nil {
 		for class, list := range map[string][]grid.Change{"worse": c.Worse, "better": c.Better, "": slices.Concat(c.Other, c.Apart)} {
-			for _, c := range list {
-				v.changes[c.Name()] = change{class, phrase.Change(c)}
+			for _, one := range list {
+				v.changes[one.Name()] = change{class, phrase.Change(one)}
 			}
+		}
+		for _, one := range c.Drifted {
+			v.drifts[one.Name()] = phrase.Change(one)
 		}
 	}
 	return v
+}
+
+// since heads what the comparison found.
+func (v *view) since() string {
+	if v.Comparison.Baseline {
+		return "Since the baseline"
+	}
+	return "Since the last run"
 }
 
 func (v *view) changeOf(row grid.Row, c *grid.Cell) change {

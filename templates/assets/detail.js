@@ -1,10 +1,10 @@
 // The dialog for a cell or a matrix.
 
-/** @typedef {{status: string, score?: number, doubtful?: boolean, inapplicable?: boolean, notes?: string[], remedies?: string[], costs?: number[], digits?: number, values?: string[], curves?: number[][]}} Cell */
+/** @typedef {{status: string, score?: number, doubtful?: boolean, inapplicable?: boolean, notes?: string[], remedies?: string[], costs?: number[], digits?: number, values?: string[], curves?: number[][], timeline?: Entry[]}} Cell */
 /** @typedef {{name: string, args: string, n: number, nnz: number, facts: [string, string][], summary?: string[], commands?: string[], picture?: string, pictureSize?: number, cells: Cell[]}} Row */
 /** @typedef {{name: string, title: string, lines?: string[], flag?: string, colour?: string}} Column */
 
-/** @type {{tol: number, trueTol: number, flags: string, measures: string[], labels: string[], order: number[], meanings: Record<string, string>, preconditioners: Column[], variants: Column[], rows: Row[]}} */
+/** @type {{tol: number, trueTol: number, flags: string, measures: string[], labels: string[], order: number[], meanings: Record<string, string>, preconditioners: Column[], variants: Column[], rows: Row[], runs?: string[]}} */
 const data = JSON.parse(document.getElementById("data").textContent);
 
 /** @param {number} k a cell's position in its row @returns {[Column, Column]} its preconditioner and variant */
@@ -67,6 +67,7 @@ function cellSheet(row, k, drawn) {
         el("p", { class: "note" }, "Norms are relative. Cost and work are in products by A. Solves share their passes, so their times overlap.")),
       convergencePlot(series, data.tol, data.trueTol)));
   }
+  if (cell.timeline) body.push(timelinePlots(cell.timeline, data.runs, variant.colour));
   if (row.args && preconditioner.flag && variant.flag && !cell.inapplicable) {
     const repeat = copyable(["grid solve", row.args, preconditioner.flag, variant.flag, data.flags].join(" ").trim());
     repeat.id = "repeat";

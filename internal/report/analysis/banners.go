@@ -52,6 +52,17 @@ func Incomplete(run *grid.Run) string {
 	return "Incomplete: " + phrase.List(parts) + "."
 }
 
+// NothingApplies says so if no cell of a run has a method that is for its matrix, or returns "".
+func NothingApplies(run *grid.Run) string {
+	applies := func(row grid.Row) bool {
+		return slices.ContainsFunc(row.Cells, func(c grid.Cell) bool { return !c.Inapplicable })
+	}
+	if len(run.Rows) == 0 || slices.ContainsFunc(run.Rows, applies) {
+		return ""
+	}
+	return "No cell was evaluated: none of the run's methods applies to its matrices."
+}
+
 // Banners say what a reader must know before trusting the counts.
 func Banners(run *grid.Run) (banners []string) {
 	g, perRow := GapsOf(run), len(run.Settings.Preconditioners)*len(run.Settings.Variants)
@@ -63,6 +74,9 @@ func Banners(run *grid.Run) (banners []string) {
 		banners = append(banners, incomplete+" Hatched cells are in no count.")
 	case incomplete != "":
 		banners = append(banners, incomplete)
+	}
+	if none := NothingApplies(run); none != "" {
+		banners = append(banners, none)
 	}
 	if len(run.Rows) > 0 && !slices.ContainsFunc(run.Rows, func(row grid.Row) bool { return !row.Generated }) {
 		banners = append(banners, "The matrices of this run are generated from formulas; they do not come from a collection.")

@@ -1,7 +1,10 @@
 package phrase
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
+	"strings"
 
 	"github.com/dustin/go-humanize/english"
 
@@ -9,26 +12,34 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
-// Change shows a cell's two verdicts, and the iterations where they decide.
+// Change shows a cell's two verdicts, with the iterations or errors where they decide.
 func Change(c grid.Change) string {
 	// Where the score does not move with the iterations, it does not explain the change.
-	unexplained := c.OldScore == c.NewScore || c.OldScore < c.NewScore && c.OldIterations < c.NewIterations
-	byIterations := c.OldStatus == c.NewStatus && c.OldDoubtful == c.NewDoubtful && unexplained ||
+	unexplained := c.OldScore == c.NewScore || c.OldIterations != c.NewIterations && (c.OldScore < c.NewScore) == (c.OldIterations < c.NewIterations)
+	byIterations := c.OldStatus == c.NewStatus && c.OldDoubtful == c.NewDoubtful && (unexplained || c.Since != "") ||
 		c.OldStatus == score.Timeout || c.NewStatus == score.Timeout
-	verdict := func(s score.Status, points int, doubtful bool, iterations int) string {
-		text := string(s)
-		if s == score.Converged {
-			text = fmt.Sprintf("converged, score %d", points)
+	verdict := func(cell grid.Cell, iterations int, doubt grid.Number) string {
+		text := Verdict(&cell)
+		if cell.Status == score.Converged {
+			text = fmt.Sprintf("converged, score %d", cell.Score)
 		}
-		if doubtful {
+		if cell.Doubtful {
 			text += ", doubtful"
+		}
+		if c.OldError != c.NewError {
+			text += ", error " + Rough(float64(doubt))
 		}
 		if byIterations && iterations > 0 {
 			text += " (" + Plural(iterations, "iteration") + ")"
 		}
-		return text
+		return cmp.Or(text, "absent")
 	}
-	return verdict(c.OldStatus, c.OldScore, c.OldDoubtful, c.OldIterations) + " → " + verdict(c.NewStatus, c.NewScore, c.NewDoubtful, c.NewIterations)
+	was := verdict(grid.Cell{Status: c.OldStatus, Score: c.OldScore, Doubtful: c.OldDoubtful, Inapplicable: c.OldInapplicable}, c.OldIterations, c.OldError)
+	is := verdict(grid.Cell{Status: c.NewStatus, Score: c.NewScore, Doubtful: c.NewDoubtful, Inapplicable: c.NewInapplicable}, c.NewIterations, c.NewError)
+	if c.Since != "" {
+		was += " in run " + c.Since
+	}
+	return was + " → " + is
 }
 
 // A ChangeGroup is one list of a comparison, with its heading.
@@ -39,9 +50,14 @@ type ChangeGroup struct {
 
 // ChangeGroups returns the lists of a comparison that are not empty, regressions first.
 func ChangeGroups(c grid.Comparison) (groups []ChangeGroup) {
+	other := "Neither worse nor better"
+	if onlyFailures(c.Other) {
+		other = "Another kind of failure"
+	}
 	for _, g := range []ChangeGroup{
-		{"Worse", c.Worse}, {"Better", c.Better}, {"Another kind of failure", c.Other},
+		{"Worse", c.Worse}, {"Better", c.Better}, {other, c.Other},
 		{"Timed out or unavailable in one run (no regression)", c.Apart},
+		{"Drifted past the iteration factor (no regression)", c.Drifted},
 	} {
 		if len(g.Changes) > 0 {
 			groups = append(groups, g)
@@ -50,8 +66,65 @@ func ChangeGroups(c grid.Comparison) (groups []ChangeGroup) {
 	return groups
 }
 
-// Changes sums up a comparison.
+func onlyFailures(changes []grid.Change) bool {
+	return !slices.ContainsFunc(changes, func(c grid.Change) bool { return c.NewStatus == score.Converged })
+}
+
+// StandIn introduces the differences from a run that stood in for the previous one.
+func StandIn(r grid.Reference) string {
+	return fmt.Sprintf("From run %s, which has the last verdict on %s", r.Old, Plural(r.Compared, "cell"))
+}
+
+// Drift names the cell that has drifted furthest, or returns "" if none has.
+func Drift(c grid.Comparison) string {
+	if len(c.Drifted) == 0 {
+		return ""
+	}
+	most := slices.MaxFunc(c.Drifted, func(a, b grid.Change) int {
+		return cmp.Compare(float64(a.NewIterations)/float64(a.OldIterations), float64(b.NewIterations)/float64(b.OldIterations))
+	})
+	subject := "1 cell has drifted past the iteration factor since its best run:"
+	if len(c.Drifted) > 1 {
+		subject = Plural(len(c.Drifted), "cell") + " have drifted past the iteration factor since their best runs, most of all"
+	}
+	return fmt.Sprintf("%s %s with %s under %s, from %s in run %s to %s.",
+		subject, most.Matrix, most.Preconditioner, most.Variant, Plural(most.OldIterations, "iteration"), most.Since, Int(most.NewIterations))
+}
+
+// Changes sums up a comparison, and says what it leaves out.
 func Changes(c grid.Comparison) string {
+	clauses, standIns := []string{verdicts(c)}, 0
+	for _, r := range c.Earlier {
+		standIns += r.Compared
+	}
+	if standIns > 0 {
+		clauses = append(clauses, Were(standIns, "cell")+" compared with the last verdict before that run")
+	}
+	var unmatched []string
+	if n := len(c.Added.Cells); n > 0 {
+		unmatched = append(unmatched, Plural(n, "new cell")+" ("+some(c.Added.Names)+")")
+	}
+	if n := len(c.Removed.Cells); n > 0 {
+		unmatched = append(unmatched, Plural(n, "removed cell")+" ("+some(c.Removed.Names)+")")
+	}
+	if unmatched != nil {
+		verb := english.PluralWord(len(c.Added.Cells)+len(c.Removed.Cells), " was", " were")
+		clauses = append(clauses, List(unmatched)+verb+" not compared")
+	}
+	return strings.Join(clauses, "; ")
+}
+
+// some lists a few names, and counts the rest.
+func some(names []string) string {
+	const few = 3
+	if len(names) <= few+1 {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %s more", strings.Join(names[:few], ", "), Int(len(names)-few))
+}
+
+// verdicts sums up the cells that were compared.
+func verdicts(c grid.Comparison) string {
 	apart := " timed out or " + english.PluralWord(len(c.Apart), "was", "were") + " unavailable in one run"
 	switch {
 	case c.Compared == 0:
@@ -72,7 +145,9 @@ func Changes(c grid.Comparison) string {
 	default:
 		parts = []string{Plural(worse, "cell") + " got worse", Int(better) + " better"}
 	}
-	if len(c.Other) > 0 {
+	if !onlyFailures(c.Other) {
+		parts = append(parts, Int(len(c.Other))+" changed in another way")
+	} else if len(c.Other) > 0 {
 		parts = append(parts, Int(len(c.Other))+english.PluralWord(len(c.Other), " fails", " fail")+" in another way")
 	}
 	if len(c.Apart) > 0 {

@@ -6,45 +6,79 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/junit"
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
 )
 
-// gateOptions say when a run fails for being worse than an earlier one.
+// gateOptions say what a run is compared with, and what follows if it is worse.
 type gateOptions struct {
 	failOnRegression bool
 	iterationFactor  float64
+	baseline, junit  string
 }
 
-func (o *options) regressionFlag(cmd *cobra.Command) {
-	cmd.Flags().BoolVar(&o.failOnRegression, "fail-on-regression", false, "exit with 4 if a cell is worse than in the previous run")
-	o.factorFlag(cmd, "2")
+// gateFlagNames are the flags that need a whole run, so that a shard cannot take them.
+var gateFlagNames = []string{"fail-on-regression", "baseline", "junit"}
+
+func (o *options) gateFlags(cmd *cobra.Command) {
+	cmd.Flags().BoolVar(&o.failOnRegression, "fail-on-regression", false, "exit with 4 if a cell is worse than its last verdict, or than in the baseline")
+	o.comparisonFlags(cmd, "2")
 }
 
-func (o *options) factorFlag(cmd *cobra.Command, byDefault string) {
-	cmd.Flags().Float64Var(&o.iterationFactor, "iteration-factor", 0, "a cell is worse if its iterations rise by more than this `FACTOR` (default "+byDefault+")")
+func (o *options) comparisonFlags(cmd *cobra.Command, factorByDefault string) {
+	f := cmd.Flags()
+	f.Float64Var(&o.iterationFactor, "iteration-factor", 0, "a cell is worse if its iterations rise by more than this `FACTOR` (default "+factorByDefault+")")
+	f.StringVar(&o.baseline, "baseline", "", "compare with this `RUN`: a folder in OUT/runs, or a results.json (default the runs before)")
+	f.StringVar(&o.junit, "junit", "", "write the comparison to this `FILE` as JUnit XML")
 }
 
-// gate prints the regressions that --fail-on-regression asks for, and reports whether there are any.
-func (a *app) gate(run *grid.Run) (worse bool, err error) {
-	if !a.failOnRegression {
-		return false, nil
+// prepareGate checks the file for --junit before the work starts, and returns the baseline, or nil if there is none.
+func (a *app) prepareGate() (*grid.Run, error) {
+	out := a.outDir()
+	if err := checkOutputs([]string{a.junit}, out.Shows()); err != nil {
+		return nil, err
 	}
-	regressions, err := a.outDir().Regressions(run)
-	for _, c := range regressions {
-		fmt.Fprintln(a.stdout)
-		printComparison(a.stdout, c)
+	if a.junit != "" && !junit.MayReplace(a.junit) {
+		return nil, usagef("--junit would overwrite %s, which is not XML; choose another name", a.junit)
 	}
-	return len(regressions) > 0, err
+	if a.baseline == "" {
+		return nil, nil
+	}
+	return out.Baseline(a.baseline)
+}
+
+// gate sums up a run's comparison, and reports whether the run fails for it. It then lists the changes.
+func (a *app) gate(c grid.Comparison) (fails bool) {
+	printLines(a.stdout, fmt.Sprintf("Since %s, %s.", oldRun(c), phrase.Changes(c)), phrase.Drift(c))
+	if !a.failOnRegression || len(c.Worse) == 0 {
+		return false
+	}
+	fmt.Fprintln(a.stdout)
+	printComparison(a.stdout, c)
+	return true
+}
+
+// writeJUnit takes nil for the comparison of a first run.
+func (a *app) writeJUnit(run *grid.Run, c *grid.Comparison) error {
+	if a.junit == "" {
+		return nil
+	}
+	return atomicfile.Write(a.junit, func(w io.Writer) error { return junit.Write(w, run, c) })
+}
+
+func oldRun(c grid.Comparison) string {
+	if c.Baseline {
+		return "the baseline " + c.Old
+	}
+	return "run " + c.Old
 }
 
 func printComparison(w io.Writer, c grid.Comparison) {
-	fmt.Fprintf(w, "From run %s to run %s:\n", phrase.Printable(c.Old), phrase.Printable(c.New))
-	if len(c.Differences) == 0 {
-		fmt.Fprintln(w, "  the same build, settings and matrices")
-	}
-	for _, d := range c.Differences {
-		fmt.Fprintln(w, "  "+phrase.Printable(d))
+	printDifferences(w, fmt.Sprintf("From %s to run %s", oldRun(c), c.New), c.Differences)
+	for _, r := range c.Earlier {
+		printDifferences(w, phrase.StandIn(r), r.Differences)
 	}
 	for _, group := range phrase.ChangeGroups(c) {
 		fmt.Fprintf(w, "\n%s:\n", group.Heading)
@@ -54,5 +88,16 @@ func printComparison(w io.Writer, c grid.Comparison) {
 		}
 		printTable(w, rows)
 	}
-	fmt.Fprintf(w, "\nIn all, %s.\n", phrase.Changes(c))
+	fmt.Fprintln(w)
+	printLines(w, "In all, "+phrase.Changes(c)+".")
+}
+
+func printDifferences(w io.Writer, heading string, differences []string) {
+	printLines(w, heading+":")
+	if len(differences) == 0 {
+		printLines(w, "  the same build, settings and matrices")
+	}
+	for _, d := range differences {
+		printLines(w, "  "+d)
+	}
 }

@@ -62,8 +62,10 @@ results.csv and results.json. Work that an earlier run finished is reused.
 				if r.Shard, r.Shards, err = parseShard(shard); err != nil {
 					return err
 				}
-				if a.failOnRegression {
-					return usagef("a shard makes no run to compare; give --fail-on-regression to grid collect")
+				for _, name := range gateFlagNames {
+					if f := cmd.Flags().Lookup(name); f.Value.String() != f.DefValue {
+						return usagef("a shard makes no run to compare; give --%s to grid collect", name)
+					}
 				}
 			}
 			var pinned sizeList
@@ -109,7 +111,7 @@ func (a *app) gridFlags(cmd *cobra.Command) {
 	a.settingFlags(cmd)
 	a.jobsFlag(cmd)
 	a.limitFlags(cmd)
-	a.regressionFlag(cmd)
+	a.gateFlags(cmd)
 }
 
 func parseShard(text string) (shard, shards int, err error) {
@@ -188,26 +190,32 @@ func (a *app) fill(ctx context.Context, r grid.Runner, matrices func(context.Con
 // publish makes a run, stores it and prints its outcome.
 func (a *app) publish(ctx context.Context, r grid.Runner, matrices func(context.Context) []grid.Matrix, s grid.Settings) error {
 	out := a.outDir()
-	previous, err := out.Latest()
+	baseline, err := a.prepareGate()
+	if err != nil {
+		return err
+	}
+	past, err := out.Past(baseline)
 	if err != nil {
 		return err
 	}
 	r.Refresh = func(snapshot *grid.Run) error {
-		return cmp.Or(out.Refresh(snapshot, previous), out.Hold(snapshot, 0, 0))
+		return cmp.Or(out.Refresh(snapshot, past), out.Hold(snapshot, 0, 0))
 	}
 	run, progress, err := a.execute(ctx, r, matrices, s)
+	var comparison *grid.Comparison
 	if err == nil {
 		if r.Collect {
 			a.explainGaps(run)
 		}
-		err = out.Publish(run, previous)
+		comparison, err = out.Publish(run, past)
 	}
 	if _, stored := errors.AsType[*outdir.StaleError](err); err != nil && !stored {
 		out.Restore()
 		return err
 	}
 	// A stored run is what the next is compared with, so its regressions are told now or never.
-	outcome := a.printRun(run, previous, progress, r.Collect)
+	outcome := a.printRun(run, comparison, progress, r.Collect)
+	err = errors.Join(err, a.writeJUnit(run, comparison))
 	if err != nil && errors.Is(outcome, regressed) {
 		a.printError(err)
 		return outcome

@@ -1,9 +1,8 @@
 package cli
 
 import (
-	"cmp"
-	"encoding/json"
 	"fmt"
+	"os"
 	"path/filepath"
 	"strconv"
 	"strings"
@@ -21,30 +20,27 @@ func (a *app) completeRun(*cobra.Command, []string, string) ([]string, cobra.She
 	return ids, cobra.ShellCompDirectiveDefault
 }
 
-// loadRuns reads the runs that args name, made up to count with the newest stored ones.
-func (a *app) loadRuns(args []string, count int) (runs []*grid.Run, err error) {
+// loadRun reads the run that args name, or else the one that the latest report shows.
+func (a *app) loadRun(args []string) (*grid.Run, error) {
 	out := a.outDir()
-	if need := count - len(args); need > 0 {
-		ids, err := out.IDs()
-		if err != nil {
-			return nil, err
-		}
-		if alone, _ := filepath.Glob(filepath.Join(out.Path, "results.json")); len(ids) == 0 {
-			ids = alone
-		}
-		if len(ids) < need {
-			return nil, fmt.Errorf("%s holds %s, and this needs %d; start one with grid run or grid demo", out.Path, phrase.Plural(len(ids), "run"), need)
-		}
-		args = append(args, ids[len(ids)-need:]...)
+	if len(args) > 0 {
+		return out.Load(args[0])
 	}
-	for _, ref := range args {
-		run, err := out.Load(ref)
-		if err != nil {
-			return nil, err
-		}
-		runs = append(runs, run)
+	if id := out.Shown(); id != "" {
+		return out.Load(id)
 	}
-	return runs, nil
+	if _, err := out.IDs(); err != nil {
+		return nil, err
+	}
+	alone := filepath.Join(out.Path, "results.json")
+	if _, err := os.Stat(alone); err != nil {
+		return nil, tooFewRuns(out, 0, 1)
+	}
+	return out.Load(alone)
+}
+
+func tooFewRuns(out outdir.Dir, have, need int) error {
+	return fmt.Errorf("%s holds %s, and this needs %d; start one with grid run or grid demo", out.Path, phrase.Plural(have, "run"), need)
 }
 
 func (a *app) reportCommand() *cobra.Command {
@@ -58,10 +54,7 @@ func (a *app) reportCommand() *cobra.Command {
 		Args:              cobra.MaximumNArgs(1),
 		ValidArgsFunction: a.completeRun,
 		RunE: func(_ *cobra.Command, args []string) error {
-			if len(args) == 0 {
-				args = strings.Fields(a.outDir().Shown())
-			}
-			runs, err := a.loadRuns(args, 1)
+			run, err := a.loadRun(args)
 			if err != nil {
 				return err
 			}
@@ -70,7 +63,7 @@ func (a *app) reportCommand() *cobra.Command {
 				return err
 			}
 			defer unlock()
-			path, err := a.outDir().Render(runs[0])
+			path, err := a.outDir().Render(run)
 			if err == nil {
 				fmt.Fprintln(a.stdout, "Report: "+path)
 			}
@@ -78,52 +71,6 @@ func (a *app) reportCommand() *cobra.Command {
 		},
 	}
 	a.outFlag(cmd)
-	return cmd
-}
-
-func (a *app) diffCommand() *cobra.Command {
-	var asJSON bool
-	cmd := &cobra.Command{
-		Use:   "diff [OLD [NEW]]",
-		Short: "List what changed between two runs",
-		Long: `List the cells that changed, after what differs in build,
-settings and matrices. A run is the name of a folder in OUT/runs, or a
-results.json. NEW is by default the latest run, and OLD the one before it.
-
-The exit status is 4 if a cell got worse: a lower verdict or score, a doubtful
-answer, or far more iterations before it converged or timed out. Other time-outs
-and unavailable cells are listed apart, and are no regression.`,
-		Example: `  grid diff
-  grid diff baseline/results.json --json`,
-		Args:              cobra.MaximumNArgs(2),
-		ValidArgsFunction: a.completeRun,
-		RunE: func(_ *cobra.Command, args []string) error {
-			runs, err := a.loadRuns(args, 2)
-			if err != nil {
-				return err
-			}
-			s := &runs[1].Settings
-			s.IterationFactor = cmp.Or(a.iterationFactor, s.IterationFactor)
-			if err := s.Check(); err != nil {
-				return usageError{err}
-			}
-			c := grid.Compare(runs[0], runs[1])
-			if asJSON {
-				encoder := json.NewEncoder(a.stdout)
-				encoder.SetIndent("", "  ")
-				err = encoder.Encode(c)
-			} else {
-				printComparison(a.stdout, c)
-			}
-			if err == nil && len(c.Worse) > 0 {
-				return regressed
-			}
-			return err
-		},
-	}
-	a.outFlag(cmd)
-	a.factorFlag(cmd, "the newer run's")
-	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
 	return cmd
 }
 
@@ -136,7 +83,8 @@ func (a *app) pruneCommand() *cobra.Command {
 		Short: "Delete old runs and unused stored cells",
 		Long: `Delete old runs, and the stored cells that neither a run that stays nor an
 uncollected shard uses. With both flags, a run stays if either spares it. The last
-good run and those after it always stay. No other command deletes anything.`,
+good run and those after it always stay, and so does a baseline that they used.
+No other command deletes anything.`,
 		Example: `  grid prune --keep 30
   grid prune --older-than 90d --dry-run`,
 		Args: cobra.NoArgs,

@@ -82,6 +82,9 @@ func (a *app) submit(cmd *cobra.Command, args []string, s slurmFlags) error {
 	if err := sub.Check(); err != nil {
 		return err
 	}
+	if _, err := a.prepareGate(); err != nil { // or the collect job would fail hours later
+		return err
+	}
 	if err := outdir.Writable(sub.LogDir, a.outDir().Cells()); err != nil {
 		return err
 	}
@@ -154,7 +157,7 @@ func (a *app) submission(flags *pflag.FlagSet, args []string, s slurmFlags) (slu
 	logDir, err := filepath.Abs(filepath.Join(a.outDir().Path, "slurm"))
 	sub := slurm.Submission{
 		Binary: filepath.Join(logDir, "grid-"+store.BuildID()), WorkDir: workDir, LogDir: logDir, Shards: s.shards, Throttle: s.throttle, Fresh: a.fresh,
-		RunArgs:     a.passOn(flags, runFlagNames("fresh", "fail-on-regression"), args),
+		RunArgs:     a.passOn(flags, runFlagNames(append([]string{"fresh"}, gateFlagNames...)...), args),
 		CollectArgs: append([]string{"--quiet"}, a.passOn(flags, runFlagNames("fresh", "deadline"), args)...),
 		Options:     []string{"--cpus-per-task=" + strconv.Itoa(s.cpus)},
 	}

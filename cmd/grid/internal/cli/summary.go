@@ -28,7 +28,7 @@ func printTable(w io.Writer, rows [][]string) {
 }
 
 // printRun prints the outcome of a published run, and returns its exit status.
-func (a *app) printRun(run, previous *grid.Run, progress grid.Progress, collected bool) error {
+func (a *app) printRun(run *grid.Run, comparison *grid.Comparison, progress grid.Progress, collected bool) error {
 	printCounts(a.stdout, run)
 	printSummaries(a.stdout, run)
 	if progress.Reused > 0 && !collected {
@@ -39,12 +39,11 @@ func (a *app) printRun(run, previous *grid.Run, progress grid.Progress, collecte
 		result = incomplete
 		a.printMissing(run, collected)
 	}
-	if previous != nil {
-		fmt.Fprintf(a.stdout, "Since run %s, %s.\n", previous.ID, phrase.Changes(grid.Compare(previous, run)))
+	if none := analysis.NothingApplies(run); none != "" {
+		result = incomplete
+		printLines(a.stdout, none)
 	}
-	if worse, err := a.gate(run); err != nil {
-		return err
-	} else if worse {
+	if comparison != nil && a.gate(*comparison) {
 		result = regressed
 	}
 	fmt.Fprintln(a.stdout, "Report: "+a.outDir().Report())

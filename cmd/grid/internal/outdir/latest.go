@@ -11,22 +11,23 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/templates"
 )
 
-// evaluated reports whether there is a run, with a verdict on any cell.
+// evaluated reports whether there is a run, with a verdict on any cell. That a method does
+// not apply is one, since it can be a regression.
 func evaluated(run *grid.Run) bool {
 	return run != nil && slices.ContainsFunc(run.Rows, func(row grid.Row) bool {
-		return slices.ContainsFunc(row.Cells, func(c grid.Cell) bool { return c.Status != score.Unavailable })
+		return slices.ContainsFunc(row.Cells, func(c grid.Cell) bool { return c.Status != score.Unavailable || c.Inapplicable })
 	})
 }
 
 // supersedes reports whether a run takes the place of the previous one in the latest report.
-func supersedes(run, previous *grid.Run) bool { return evaluated(run) || !evaluated(previous) }
+func supersedes(run *grid.Run, past Past) bool { return evaluated(run) || past.lastEvaluated == "" }
 
 // Shown returns the id of the run that belongs in the latest report, or "" if
 // there is none. A run that cannot be read may well have evaluated something.
 func (d Dir) Shown() string {
 	ids, _ := d.IDs() // whatever reads the run will meet the error
 	for _, id := range slices.Backward(ids) {
-		if run, err := d.Load(id); err != nil || evaluated(run) {
+		if run, err := d.digest(id); err != nil || evaluated(run) {
 			return id
 		}
 	}
@@ -41,19 +42,19 @@ const lastGoodFile = ".last-good.html"
 
 // Refresh shows a snapshot as the report. The CSV and JSON stay those of the
 // last finished run, so that no script reads half of one.
-func (d Dir) Refresh(snapshot, previous *grid.Run) error {
-	if !supersedes(snapshot, previous) {
+func (d Dir) Refresh(snapshot *grid.Run, past Past) error {
+	if !supersedes(snapshot, past) {
 		return nil
 	}
-	if _, err := os.Stat(d.path(lastGoodFile)); err != nil && previous != nil {
+	if _, err := os.Stat(d.path(lastGoodFile)); err != nil && past.earlier != nil {
 		if good, err := os.ReadFile(d.Report()); err == nil {
 			if err := atomicfile.Write(d.path(lastGoodFile), atomicfile.Bytes(good)); err != nil {
 				return err
 			}
 		}
 	}
-	report := templates.Report{Run: snapshot, Previous: previous}
-	if previous != nil {
+	report := templates.Report{Run: snapshot, Comparison: past.Compare(snapshot)}
+	if past.earlier != nil {
 		report.HistoryURL = "runs/index.html"
 	}
 	return writeAll(page(d.Report(), report))

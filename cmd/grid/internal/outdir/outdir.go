@@ -9,7 +9,6 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
-	"slices"
 	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
@@ -22,11 +21,13 @@ type Dir struct {
 }
 
 const (
-	reportFile = "index.html"
-	csvFile    = "results.csv"
-	jsonFile   = "results.json"
-	countsFile = "counts.json"
-	idLayout   = "20060102-150405"
+	reportFile   = "index.html"
+	csvFile      = "results.csv"
+	jsonFile     = "results.json"
+	countsFile   = "counts.json"
+	digestFile   = "digest.json"
+	baselineFile = "baseline.json"
+	idLayout     = "20060102-150405"
 )
 
 var idPattern = regexp.MustCompile(`^\d{8}-\d{6}$`)
@@ -40,6 +41,9 @@ func (d Dir) Cells() string { return d.path("cells") }
 
 // Report is the path of the latest report.
 func (d Dir) Report() string { return d.path(reportFile) }
+
+// Shows returns the paths of the files that show the latest run.
+func (d Dir) Shows() []string { return []string{d.Report(), d.path(csvFile), d.path(jsonFile)} }
 
 // IDs lists the stored runs, oldest first. A run exists once its results.json does.
 func (d Dir) IDs() ([]string, error) {
@@ -67,14 +71,21 @@ func newID(started time.Time, ids []string) string {
 	return started.Format(idLayout)
 }
 
+// locate returns the path of a run's results.json.
+func (d Dir) locate(ref string) string {
+	info, err := os.Stat(ref)
+	switch {
+	case idPattern.MatchString(ref) || err != nil && filepath.Base(ref) == ref:
+		return d.path("runs", ref, jsonFile)
+	case err == nil && info.IsDir():
+		return filepath.Join(ref, jsonFile)
+	}
+	return ref
+}
+
 // Load reads a run, given as an id, a results.json, or a folder that holds one.
 func (d Dir) Load(ref string) (*grid.Run, error) {
-	path := ref
-	if info, err := os.Stat(ref); idPattern.MatchString(ref) || err != nil && filepath.Base(ref) == ref {
-		path = d.path("runs", ref, jsonFile)
-	} else if err == nil && info.IsDir() {
-		path = filepath.Join(ref, jsonFile)
-	}
+	path := d.locate(ref)
 	f, err := os.Open(path)
 	if errors.Is(err, fs.ErrNotExist) {
 		return nil, fmt.Errorf("there is no run %s: give the name of a folder in %s, or the path of a results.json", ref, d.path("runs"))
@@ -87,25 +98,4 @@ func (d Dir) Load(ref string) (*grid.Run, error) {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return run, nil
-}
-
-// Latest returns the stored run to compare a new one with, or nil if there is
-// none: the newest that can be read and evaluated anything, else the newest that can be read.
-func (d Dir) Latest() (*grid.Run, error) {
-	ids, err := d.IDs()
-	return d.newestOf(ids), err
-}
-
-func (d Dir) newestOf(ids []string) (newest *grid.Run) {
-	for _, id := range slices.Backward(ids) {
-		switch run, err := d.Load(id); {
-		case err != nil:
-			d.Warn(fmt.Sprintf("not comparing with run %s: %v", id, err))
-		case evaluated(run):
-			return run
-		case newest == nil:
-			newest = run
-		}
-	}
-	return newest
 }

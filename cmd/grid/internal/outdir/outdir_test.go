@@ -22,7 +22,7 @@ func publish(t *testing.T, d Dir, problem string, daysAgo int) *grid.Run {
 	before := cells(d)
 	run := testenv.Must(grid.Runner{Store: d.Cells()}.Run(context.Background(), []grid.Matrix{grid.FromCSR("m", testenv.Generated(problem))}, s))
 	run.Started = then
-	if err := d.Publish(run, testenv.Must(d.Latest())); err != nil {
+	if _, err := d.Publish(run, testenv.Must(d.Past(nil))); err != nil {
 		t.Fatal(err)
 	}
 	for _, path := range cells(d) {
@@ -44,7 +44,7 @@ func TestASnapshotIsMarkedAndCanBeUndone(t *testing.T) {
 	snapshot := *good
 	snapshot.InProgress = true
 	for range 2 {
-		if err := d.Refresh(&snapshot, good); err != nil || !strings.Contains(read(d.Report()), "Run in progress") || read(d.path(jsonFile)) != results {
+		if err := d.Refresh(&snapshot, testenv.Must(d.Past(nil))); err != nil || !strings.Contains(read(d.Report()), "Run in progress") || read(d.path(jsonFile)) != results {
 			t.Fatalf("a snapshot must replace only the page (%v)", err)
 		}
 	}
@@ -82,8 +82,8 @@ func TestADamagedRunIsPassedOver(t *testing.T) {
 		t.Errorf("%s does not sort after %s", second.ID, first.ID)
 	}
 	testenv.WriteFiles(t, d.path("runs"), map[string]string{second.ID + "/results.json": "{", second.ID + "/counts.json": "{", first.ID + "/counts.json": ""})
-	if latest, all := testenv.Must(d.Latest()), d.list(testenv.Must(d.IDs())); latest.ID != first.ID || len(all) != 1 || all[0].Counts[0].Cells != 1 {
-		t.Errorf("the latest is %s, and the list %+v", latest.ID, all)
+	if latest, all := testenv.Must(d.Past(nil)).lastEvaluated, d.list(testenv.Must(d.IDs())); latest != first.ID || len(all) != 1 || all[0].Counts[0].Cells != 1 {
+		t.Errorf("the latest is %s, and the list %+v", latest, all)
 	}
 }
 
@@ -93,7 +93,7 @@ func TestAnEmptySnapshotLeavesAGoodReport(t *testing.T) {
 	page := read(d.Report())
 	empty := testenv.Must(grid.Runner{Collect: true}.Run(t.Context(), []grid.Matrix{grid.FromCSR("m", testenv.Generated("jump:m=3"))}, good.Settings))
 	empty.InProgress = true
-	if err := d.Refresh(empty, good); err != nil || read(d.Report()) != page {
+	if err := d.Refresh(empty, testenv.Must(d.Past(nil))); err != nil || read(d.Report()) != page {
 		t.Errorf("the report was replaced (%v)", err)
 	}
 }

@@ -80,7 +80,7 @@ type sortedRuns struct {
 }
 
 // sortRuns keeps, beside the runs that keep and age ask for: those from the last good
-// one on; those under a name of the user's; and for a matrix that a kept run names but
+// one on, with their baselines; those under a name of the user's; and for a matrix that a kept run names but
 // did not read, the last run that did, since only that one knows the matrix's cells.
 func (d Dir) sortRuns(keep int, age time.Duration) (s sortedRuns, err error) {
 	ids, err := d.IDs()
@@ -106,8 +106,12 @@ func (d Dir) sortRuns(keep int, age time.Duration) (s sortedRuns, err error) {
 	}
 	list := d.list(readable)
 	cutoff, spareFrom := time.Now().Add(-age), min(len(list)-keep, lastGood(list))
+	baselines := map[string]bool{}
+	for _, entry := range list[lastGood(list):] {
+		baselines[outlines[entry.ID].Baseline] = true
+	}
 	for k, entry := range list {
-		if k < spareFrom && (age == 0 || entry.Started.Before(cutoff)) {
+		if k < spareFrom && !baselines[entry.ID] && (age == 0 || entry.Started.Before(cutoff)) {
 			s.doomed = append(s.doomed, outlines[entry.ID])
 		} else {
 			s.kept = append(s.kept, outlines[entry.ID])

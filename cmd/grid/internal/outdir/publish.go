@@ -1,6 +1,7 @@
 package outdir
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -28,12 +29,14 @@ func page(path string, content templ.Component) file {
 	return file{path, func(w io.Writer) error { return content.Render(context.Background(), w) }}
 }
 
-func (d Dir) latestPage(run, previous *grid.Run) file {
-	return page(d.Report(), templates.Report{Run: run, Previous: previous, HistoryURL: "runs/index.html"})
+func (d Dir) latestPage(r templates.Report) file {
+	r.HistoryURL = "runs/index.html"
+	return page(d.Report(), r)
 }
 
-func (d Dir) storedPage(run, previous *grid.Run) file {
-	return page(d.path("runs", run.ID, reportFile), templates.Report{Run: run, Previous: previous, HistoryURL: "../index.html"})
+func (d Dir) storedPage(r templates.Report) file {
+	r.HistoryURL = "../index.html"
+	return page(d.path("runs", r.Run.ID, reportFile), r)
 }
 
 // prepare writes every file beside its place, or none, so a full disk changes nothing.
@@ -70,23 +73,42 @@ func writeAll(files ...file) error {
 
 // Publish gives the run an id, stores it, and makes it the latest, though one that
 // evaluated nothing leaves a good report in place. After a [StaleError] it is stored too.
-func (d Dir) Publish(run, previous *grid.Run) error {
+// It returns the comparison that the run's page shows, or nil if that has none.
+func (d Dir) Publish(run *grid.Run, past Past) (*grid.Comparison, error) {
 	ids, err := d.IDs()
 	if err != nil {
-		return err
+		return nil, err
 	}
 	run.ID = newID(run.Started, ids)
+	if past.baseline != nil {
+		run.Baseline = past.baseline.ID
+	}
+	report := past.report(run)
+	return report.Comparison, d.store(report, past, ids)
+}
+
+// store writes the files of a run that follows those with the given ids.
+func (d Dir) store(report templates.Report, past Past, ids []string) error {
+	run := report.Run
+	var results bytes.Buffer
+	if err := run.WriteJSON(&results); err != nil {
+		return err
+	}
 	folder, own := d.path("runs", run.ID), runlist.Summarise(run)
 	d.removePartial()
 	stored := []file{
-		d.storedPage(run, previous),
+		d.storedPage(report),
 		{filepath.Join(folder, csvFile), run.WriteCSV},
 		{filepath.Join(folder, countsFile), func(w io.Writer) error { return json.NewEncoder(w).Encode(own) }},
-		{filepath.Join(folder, jsonFile), run.WriteJSON}, // last, since the run exists once this does
+		{filepath.Join(folder, digestFile), func(w io.Writer) error { return writeDigest(w, run, results.Bytes()) }},
 	}
-	shown := []file{d.listPage(append(d.list(ids), own)), {d.path(csvFile), run.WriteCSV}, {d.path(jsonFile), run.WriteJSON}}
-	if supersedes(run, previous) {
-		shown = append(shown, d.latestPage(run, previous))
+	if past.baseline != nil { // whose own file may change or go
+		stored = append(stored, file{filepath.Join(folder, baselineFile), abridged(past.baseline).WriteJSON})
+	}
+	stored = append(stored, file{filepath.Join(folder, jsonFile), atomicfile.Bytes(results.Bytes())}) // last, since the run exists once this does
+	shown := []file{d.listPage(append(d.list(ids), own)), {d.path(csvFile), run.WriteCSV}, {d.path(jsonFile), atomicfile.Bytes(results.Bytes())}}
+	if supersedes(run, past) {
+		shown = append(shown, d.latestPage(report))
 	}
 	pending, err := prepare(slices.Concat(stored, shown))
 	if err != nil {
@@ -102,12 +124,12 @@ func (d Dir) Publish(run, previous *grid.Run) error {
 	}
 	d.release(run)
 	stale = errors.Join(stale, commit(pending[last+1:]))
-	if supersedes(run, previous) {
+	if supersedes(run, past) {
 		_ = os.Remove(d.path(lastGoodFile))
 	} else {
 		d.Restore()
 		d.Warn(fmt.Sprintf("this run evaluated nothing, so %s still shows run %s; %s, %s and %s show this one",
-			d.Report(), previous.ID, stored[0].path, csvFile, jsonFile))
+			d.Report(), past.lastEvaluated, stored[0].path, csvFile, jsonFile))
 	}
 	return d.stale(run, stale)
 }
@@ -152,12 +174,16 @@ func (d Dir) Render(run *grid.Run) (string, error) {
 		}
 		return path, writeAll(page(path, templates.Report{Run: run}))
 	}
-	previous := d.newestOf(ids[:at])
-	files := []file{d.listPage(d.list(ids)), d.storedPage(run, previous)}
+	past, err := d.PastOf(run.ID, run)
+	if err != nil {
+		return "", err
+	}
+	report := past.report(run)
+	files := []file{d.listPage(d.list(ids)), d.storedPage(report)}
 	path, shown := files[1].path, d.Shown() == run.ID
 	if shown {
 		path = d.Report()
-		files = append(append(files, d.copiesOf(ids[len(ids)-1])...), d.latestPage(run, previous))
+		files = append(append(files, d.copiesOf(ids[len(ids)-1])...), d.latestPage(report))
 	}
 	pending, err := prepare(files)
 	if err == nil {

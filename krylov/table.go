@@ -23,7 +23,16 @@ const (
 	GMRES            Variant = "gmres"             // flexible, preconditioned from the right
 	GMRESLeft        Variant = "gmres-left"        // preconditioned from the left
 	CG               Variant = "cg"                // for a symmetric A
+	MINRES           Variant = "minres"            // for a symmetric A that may be indefinite
 )
+
+// Native stands for an outside library's own solver. It is a valid name in a grid, but not
+// among [Variants], since this package cannot run it.
+const Native Variant = "native"
+
+var native = definition{variant: Native, title: "Native", traits: Traits{Products: 2}, vectors: fixed(2), run: func(*solver) {
+	panic(abort("native is an outside library's own solver"))
+}}
 
 // A definition is all that is known of a solver.
 type definition struct {
@@ -52,6 +61,7 @@ var builtIn = []definition{
 	{GMRES, "GMRES", "GMRES", false, Traits{Products: 1, Minimises: true}, restartParams, cycleVectors(2, 3), gmres},
 	{GMRESLeft, "GMRES-Left", "GMRES", false, Traits{Products: 1, Minimises: true, Left: true}, restartParams, cycleVectors(1, 4), gmresLeft},
 	{CG, "CG", "CG", false, Traits{Products: 1, Symmetric: true}, nil, fixed(6), cg},
+	{MINRES, "MINRES", "MINRES", false, Traits{Products: 1, Symmetric: true}, nil, fixed(12), minres},
 }
 
 func fixed(vectors int) func(int, int, param.Values) int {

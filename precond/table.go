@@ -25,6 +25,11 @@ var kinds = []kind{
 	ilukKind,
 	ilutpKind,
 	luKind,
+	amgKind,
+	schurKind,
+	cprKind,
+	icKind,
+	cholKind,
 }
 
 // Defaults returns the paper's nine methods in its order, with Lis's parameters.

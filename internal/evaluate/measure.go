@@ -32,7 +32,7 @@ func (t task) measure(ctx context.Context, end krylov.Result, w *watch) Result {
 	m, product := t.setup.m, float64(max(t.system.Facts.Stored, 1))
 	s := t.errors(end.X, w.b)
 	r.Solve = s
-	s.Iterations, s.Seconds, s.Residual = end.Iterations, end.Elapsed.Seconds(), cell.Number(end.Residual)
+	s.Iterations, s.Seconds, s.Residual = end.Iterations, (end.Elapsed - w.measuring).Seconds(), cell.Number(end.Residual)
 	s.Fill, s.SetupWork, s.SolveWork = float64(m.Entries)/product, float64(m.SetupWork)/product, float64(end.Work)/product
 	if setup, solve, counted := t.bill(end.Products, end.Solves, end.Work, end.VectorWork).Cost(); counted {
 		s.Cost, s.SetupCost = setup+solve, setup
@@ -80,7 +80,7 @@ func (t task) evidence(ctx context.Context) cell.Evidence {
 	var found cell.Evidence
 	if l := ledger.Of(t.setup.m); l != nil {
 		found = cell.Evidence{
-			SmallestPivot: cell.Number(l.SmallestPivot), PivotRow: l.PivotRow, ReplacedPivots: l.ReplacedPivots,
+			SmallestPivot: cell.Number(l.SmallestPivot), PivotRow: l.PivotRow, ReplacedPivots: l.ReplacedPivots, Shift: cell.Number(l.Shift),
 			Direct: l.Direct, Variable: l.PerWork != ledger.Counts{},
 		}
 		if l.Condition != nil && !t.setup.skipCondition {

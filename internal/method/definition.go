@@ -21,6 +21,8 @@ type Input struct {
 	Ceiling ledger.Ceiling
 	// UserRows has the row of the user's matrix for each row of A, or is nil if they are the same.
 	UserRows []int32
+	// Plan is the scaling and ordering that made A from the user's matrix. The zero value means neither.
+	Plan prepare.Plan
 }
 
 // A Description is what is known of a method with its parameters fixed.
@@ -35,6 +37,9 @@ type Description struct {
 	Advice      Advice
 	// PETSc and SciPy are nil if that library has nothing like it.
 	PETSc, SciPy *Counterpart
+	// Outside and Open are nil unless another process computes it.
+	Outside *Outside
+	Open    Opener
 	// Bytes estimates the most memory that it takes to build and hold M, at its fill
 	// limit, without the matrix itself and the solvers' vectors.
 	Bytes func(rows int, stored int64) int64

@@ -1,9 +1,8 @@
 package structure
 
 import (
+	"math"
 	"slices"
-
-	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 )
 
 // NearNull returns the vectors of length n that multigrid must reproduce on its coarse levels.
@@ -81,20 +80,14 @@ func rotations(coords [][]float64, block int) (modes [][]float64) {
 	return modes
 }
 
-// completed returns copies of the modes, and of those of the others that lie outside their span.
+// completed returns copies of the modes, which are independent, and those of the others that lie outside their span.
 func completed(modes, others [][]float64) (all [][]float64) {
 	// Modes from a text file may have no more than six digits.
-	const outside = 1e-4
+	const leastOutside = 1e-4
 	var basis [][]float64
 	for k, mode := range slices.Concat(modes, others) {
-		rest := slices.Clone(mode)
-		for _, q := range slices.Concat(basis, basis) {
-			kernel.AddScaled(rest, -kernel.Dot(q, rest), q)
-		}
-		norm := kernel.Norm(rest)
-		if size := kernel.Norm(mode); norm > outside*size || k < len(modes) && norm > 1e-10*size {
-			kernel.Divide(rest, rest, norm)
-			basis, all = append(basis, rest), append(all, slices.Clone(mode))
+		if w := outside(basis, mode); k < len(modes) || math.Sqrt(dot(w, w)) > leastOutside {
+			basis, all = append(basis, unit(w)), append(all, slices.Clone(mode))
 		}
 	}
 	return all

@@ -24,8 +24,9 @@ type Comparison struct {
 	Compared int `json:"compared"`
 	// Worse are the regressions. From best to worst: converged, by iterations and score;
 	// doubtful, by its error; any failure that the solver admits, or a method that does
-	// not apply; superficial. A cell is also worse if it timed out after more than
-	// [Settings.IterationFactor] times the iterations in which it had converged.
+	// not apply; superficial; crashed. A cell is also worse if it timed out after more than
+	// [Settings.IterationFactor] times the iterations in which it had converged, or, with an
+	// outside method, after 100 times the time.
 	// A change is worse exactly if the way back is better.
 	Worse  []Change `json:"worse"`
 	Better []Change `json:"better"`
@@ -68,7 +69,7 @@ type Change struct {
 	NewScore    int  `json:"new_score"`
 	OldDoubtful bool `json:"old_doubtful,omitempty"`
 	NewDoubtful bool `json:"new_doubtful,omitempty"`
-	// The iterations are 0 if no solve took place.
+	// The iterations are 0 if no solve took place, or if they are not known.
 	OldIterations int `json:"old_iterations"`
 	NewIterations int `json:"new_iterations"`
 	// An inapplicable cell is unavailable because its method is not for its matrix.

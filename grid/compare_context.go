@@ -17,6 +17,7 @@ func differences(old, latest *digest, pairs []int) []string {
 	was, is := old.settings, latest.settings
 	return append(found, slices.Concat(
 		changedSettings(was, is),
+		changedOutside(was, is),
 		changedMembers("preconditioners", preconditionerNames(was), preconditionerNames(is)),
 		changedMembers("variants", variantNames(was), variantNames(is)),
 		changedRows(old, latest, pairs),
@@ -30,6 +31,35 @@ func changedSettings(was, is Settings) (found []string) {
 		}
 	}
 	return found
+}
+
+// changedOutside is about the outside columns that both runs have.
+func changedOutside(was, is Settings) (found []string) {
+	for _, o := range is.Outside {
+		old := setting.OutsideOf(was, o.Name)
+		if old == nil {
+			continue
+		}
+		if old.Library != o.Library {
+			found = append(found, fmt.Sprintf("library of %s: %s → %s", o.Name, old.Library, o.Library))
+		}
+		if before, now := definition(was, o.Name), definition(is, o.Name); before != now {
+			found = append(found, fmt.Sprintf("%s: %s → %s", o.Name, before, now))
+		}
+	}
+	return found
+}
+
+// definition is what the user gave for an outside column, and "" for one of ours.
+func definition(s Settings, preconditioner string) string {
+	o := setting.OutsideOf(s, preconditioner)
+	switch {
+	case o == nil:
+		return ""
+	case o.Ranks > 1:
+		return fmt.Sprintf("--%s '%s' on %d ranks", o.Flag, o.Text, o.Ranks)
+	}
+	return fmt.Sprintf("--%s '%s'", o.Flag, o.Text)
 }
 
 func changedMembers(what string, was, is []string) []string {

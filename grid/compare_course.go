@@ -105,7 +105,7 @@ func (l lineage) drifted() (changes []Change) {
 			continue
 		}
 		// A step past the factor from the reference itself is a regression, and is listed as that.
-		if was, _ := c.reference(s); was.age == c.before[best].age || was.status == score.Converged && rose(was.iterations, c.is.iterations, s) {
+		if was, _ := c.reference(s); was.age == c.before[best].age || was.status == score.Converged && !was.uncounted && rose(was.iterations, c.is.iterations, s) {
 			continue
 		}
 		change := c.change(c.before[best].outcome, c.is)

@@ -17,7 +17,7 @@ func grades() [][]string {
 			}
 		}
 	}
-	return [][]string{{"superficial 9"}, {"maxiter 100", "breakdown 3", "diverged 7", "abandoned 50", "setup_failed", "inapplicable"}, doubtful, solved}
+	return [][]string{{"crashed"}, {"superficial 9"}, {"maxiter 100", "breakdown 3", "diverged 7", "abandoned 50", "setup_failed", "inapplicable"}, doubtful, solved}
 }
 
 func TestTheOrderOfAComparisonIsTotalOverGradesAndHasNoCycle(t *testing.T) {

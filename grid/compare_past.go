@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
@@ -64,8 +65,12 @@ type outcome struct {
 	status                   score.Status
 	score, iterations        int
 	seconds                  float64
+	limit                    time.Duration // of a time-out
 	trueError, backwardError *Number
+	library                  string // empty for one of our methods
 	inapplicable, doubtful   bool
+	// uncounted is set if an outside solver did not tell its iterations.
+	uncounted bool
 	// doubtedByTrueError is what doubtful would be in a run that has no backward errors.
 	doubtedByTrueError bool
 }
@@ -79,6 +84,9 @@ func digestOf(run *Run) *digest {
 		cells := run.Rows[i].Cells
 		row := digestRow{id, make([]outcome, 0, len(cells))}
 		for k := range cells {
+			if !cell.Formed(&cells[k]) {
+				continue
+			}
 			o := outcomeOf(&cells[k], run.Settings)
 			row.outcomes, d.attempted = append(row.outcomes, o), d.attempted || !o.missing()
 		}
@@ -89,8 +97,13 @@ func digestOf(run *Run) *digest {
 
 func outcomeOf(c *Cell, s Settings) outcome {
 	o := outcome{column: column{c.Preconditioner, c.Variant}, status: c.Status, score: c.Score, inapplicable: c.Inapplicable, doubtful: c.Doubtful}
+	o.library = c.Library
+	if c.Status == score.Timeout {
+		o.limit = s.CellTimeout
+	}
 	if solve := c.Solve; solve != nil {
 		o.iterations, o.seconds = solve.Iterations, c.SetupSeconds+solve.Seconds
+		o.uncounted = !cell.HasIterations(solve)
 		o.trueError, o.backwardError = solve.TrueError, solve.BackwardError
 		o.doubtedByTrueError = setting.Doubts(s, nil, solve.TrueError)
 	}

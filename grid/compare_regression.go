@@ -3,6 +3,7 @@ package grid
 import (
 	"cmp"
 	"math"
+	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -40,9 +41,10 @@ func trendOf(was, is outcome, s Settings) trend {
 type grade int
 
 // A superficial answer is a failure passed off as success, which does more harm than one that is
-// admitted. A doubtful one has a small residual, and on some matrices is the best to be had.
+// admitted. A crash is lower still, so that a new one never passes. A doubtful one has a small residual, and on some matrices is the best to be had.
 const (
-	gradeSuperficial grade = iota
+	gradeCrashed grade = iota
+	gradeSuperficial
 	gradeFailed
 	gradeDoubtful
 	gradeSolved
@@ -50,6 +52,8 @@ const (
 
 func (o outcome) grade() grade {
 	switch {
+	case o.status == score.Crashed:
+		return gradeCrashed
 	case o.status == score.Superficial:
 		return gradeSuperficial
 	case o.status != score.Converged:
@@ -69,7 +73,7 @@ func isWorse(was, is outcome, s Settings) bool {
 	switch {
 	// A time-out says something only if it came long after the other run had converged.
 	case was.status == score.Converged && is.status == score.Timeout:
-		return rose(was.iterations, is.iterations, s)
+		return !was.uncounted && rose(was.iterations, is.iterations, s) || hung(was, is)
 	case !was.decided() || !is.decided():
 		return false
 	case was.grade() != is.grade():
@@ -85,6 +89,13 @@ func slower(was, is outcome, s Settings) bool {
 	return rose(was.iterations, is.iterations, s) || is.score < was.score && is.iterations >= was.iterations
 }
 
+// hung reports whether an outside method timed out under a limit that no slow night explains.
+// Its iterations cannot tell, since it is ended before it reports them.
+func hung(was, is outcome) bool {
+	const slowest, leastLimit = 100, time.Second
+	return is.library != "" && is.limit >= leastLimit && is.limit.Seconds() > slowest*was.seconds
+}
+
 // leastRise keeps a step such as from 2 to 5 iterations from being a regression.
 const leastRise = 5
 
@@ -92,7 +103,7 @@ func rose(from, to int, s Settings) bool {
 	return to >= from+leastRise && float64(to) > cmp.Or(s.IterationFactor, 2)*float64(from)
 }
 
-// onEqualTerms leaves out an error that only one run measured, since measuring it is no change.
+// onEqualTerms leaves out a figure that only one run measured, since measuring it is no change.
 func onEqualTerms(was, is outcome) (_, _ outcome) {
 	if was.status != score.Converged || is.status != score.Converged {
 		return was, is
@@ -100,6 +111,9 @@ func onEqualTerms(was, is outcome) (_, _ outcome) {
 	if (was.backwardError == nil) != (is.backwardError == nil) {
 		was.doubtful, is.doubtful = was.doubtedByTrueError, is.doubtedByTrueError
 		was.backwardError, is.backwardError = nil, nil
+	}
+	if was.uncounted || is.uncounted {
+		was.iterations, was.score, is.iterations, is.score = 0, 0, 0, 0
 	}
 	if was.trueError == nil || is.trueError == nil {
 		was.trueError, is.trueError = nil, nil

@@ -117,6 +117,7 @@ func TestWhatIsARegression(t *testing.T) {
 		{"converged 39 10", "unavailable", 0, "apart"},
 		{"unavailable", "unavailable", 0, "not compared"},
 		{"converged 39 10", "inapplicable", 0, "worse"},
+		{"superficial 9", "crashed", 0, "worse"},
 		{"maxiter 100", "inapplicable", 0, "other"},
 		{"inapplicable", "inapplicable", 0, "not compared"},
 	} {

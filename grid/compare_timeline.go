@@ -11,19 +11,19 @@ import (
 type Timeline struct {
 	// Started has the start of each run, oldest first. The last is that of the run itself.
 	Started []time.Time
-	// Cells has a point for each run that evaluated the cell, in the same order.
+	// Cells has a point for each run with a verdict or a time-out on the cell, in the same order.
 	Cells map[CellName][]Point
 }
 
 // A Point is a cell in one run of a [Timeline].
 type Point struct {
-	Run        int // a position in Started
-	Status     score.Status
+	Run        int          // a position in Started
+	Status     score.Status // unavailable if the method did not apply
 	Doubtful   bool
-	Iterations int
+	Iterations int     // 0 if they are not known
 	Seconds    float64 // of the set-up and the solve
 	// These say what is not as it was at the point before.
-	NewBuild, NewMatrix, NewSettings bool
+	NewBuild, NewLibrary, NewMatrix, NewSettings bool
 }
 
 // Timeline follows each cell of a run through the earlier ones.
@@ -34,6 +34,7 @@ func (p *Past) Timeline(latest *Run) Timeline {
 	for _, run := range slices.Backward(runs) {
 		t.Started = append(t.Started, run.started)
 	}
+	// What two runs share is the same for all their cells.
 	sameSettings := map[[2]*digest]bool{}
 	for _, a := range runs {
 		for _, b := range runs {
@@ -42,23 +43,38 @@ func (p *Past) Timeline(latest *Run) Timeline {
 	}
 	for c := range l.courses() {
 		var points []Point
-		var lastRun *digest
-		var lastRow identity
-		for _, o := range slices.Backward(slices.Concat([]pastOutcome{{c.is, -1}}, c.before)) {
-			if o.status == score.Unavailable {
+		var last circumstances
+		for _, o := range slices.Backward(slices.Concat([]pastOutcome{{c.is, latestAge}}, c.before)) {
+			if o.missing() {
 				continue
 			}
-			run, row := runs[o.age+1], l.latest.rows[c.row].identity
-			if o.age >= 0 {
-				row = run.rows[l.rows[o.age][c.row]].identity
-			}
+			now := l.circumstancesOf(c.row, o)
 			point := Point{Run: len(l.earlier) - 1 - o.age, Status: o.status, Doubtful: o.doubtful, Iterations: o.iterations, Seconds: o.seconds}
-			if lastRun != nil {
-				point.NewBuild, point.NewMatrix, point.NewSettings = run.build != lastRun.build, row.edited(lastRow), !sameSettings[[2]*digest{run, lastRun}]
+			if len(points) > 0 {
+				point.NewBuild, point.NewLibrary, point.NewMatrix = now.run.build != last.run.build, now.library != last.library, now.row.edited(last.row)
+				point.NewSettings = now.definition != last.definition || !sameSettings[[2]*digest{now.run, last.run}]
 			}
-			points, lastRun, lastRow = append(points, point), run, row
+			points, last = append(points, point), now
 		}
 		t.Cells[CellName{c.matrix, c.is.preconditioner, c.is.variant}] = points
 	}
 	return t
+}
+
+// latestAge is that of the run which the previous one, of age 0, precedes.
+const latestAge = -1
+
+// The circumstances of an outcome are what could explain a change in it.
+type circumstances struct {
+	run                 *digest
+	row                 identity
+	library, definition string
+}
+
+func (l lineage) circumstancesOf(row int, o pastOutcome) circumstances {
+	run := l.latest
+	if o.age != latestAge {
+		run, row = l.earlier[o.age], l.rows[o.age][row]
+	}
+	return circumstances{run, run.rows[row].identity, o.library, definition(run.settings, o.preconditioner)}
 }

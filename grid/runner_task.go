@@ -3,7 +3,6 @@ package grid
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
@@ -39,11 +38,12 @@ func (t task) run(ctx context.Context) error {
 	for _, err := range damage {
 		t.results.warn(fmt.Sprintf("%v, so a cell of %s has to be solved again", err, t.name))
 	}
-	if !t.onlyRecall {
-		missing = slices.DeleteFunc(missing, t.refuseOversized)
+	if t.onlyRecall {
+		return nil
 	}
-	if len(missing) == 0 || t.onlyRecall || ctx.Err() != nil {
-		return nil //nolint:nilerr // an interrupted run is no error, and its cells stay unavailable
+	missing, err := t.refuseOversized(missing)
+	if len(missing) == 0 || err != nil || ctx.Err() != nil {
+		return err // an interrupted run is no error, and its cells stay unavailable
 	}
 
 	setup := evaluate.Build(ctx, t.system, t.method, evaluate.BuildOptions{Timeout: t.settings.CellTimeout})
@@ -89,13 +89,17 @@ func (t task) recall() (missing []slot, damage []error) {
 	return missing, damage
 }
 
-// refuseOversized fails a solve that cannot fit in memory. Another machine may do better, so that is not stored.
-func (t task) refuseOversized(at slot) bool {
-	rec, found := evaluate.Oversized(t.facts, t.settings.Variants[at.Variant], t.settings)
-	if found {
-		t.results.fill(t.row, t.preconditioner, at, rec)
+// refuseOversized fails the solves that cannot fit in memory, and returns the others.
+func (t task) refuseOversized(slots []slot) (fitting []slot, err error) {
+	for _, at := range slots {
+		rec, found := evaluate.Oversized(t.facts, t.settings.Variants[at.Variant], t.settings)
+		if !found {
+			fitting = append(fitting, at)
+		} else if err := t.save(at, rec); err != nil {
+			return nil, err
+		}
 	}
-	return found
+	return fitting, nil
 }
 
 func (t task) save(at slot, rec evaluate.Result) error {

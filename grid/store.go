@@ -102,6 +102,8 @@ func (s records) recall(key string, settings Settings, o *method.Outside) (_ eva
 	}
 	found, err = s.folder.Get(key, &rec)
 	current := o == nil || rec.Round == s.round.Number && (s.collects || rec.Library == o.Library)
+	// A run may have more memory than the one that failed, but a collect must show its shards' verdicts.
+	current = current && (s.collects || rec.Cause != score.CauseMemory)
 	return rec.Result, found && current && holdsUnder(rec.Result, settings), err
 }
 
@@ -112,10 +114,16 @@ func (s records) keep(key string, r evaluate.Result, settings Settings) error {
 	if r.Library != "" {
 		return s.folder.Put(key, record{r, s.round.Number})
 	}
+	if r.Cause == score.CauseMemory {
+		var old record
+		if found, _ := s.folder.Get(key, &old); found && old.Cause != score.CauseMemory && holdsUnder(old.Result, settings) {
+			return nil
+		}
+	}
 	if r.Status == score.Timeout {
 		// A fresh run under a tighter limit must not cost a finished solve, or a longer try.
 		var old record
-		if found, _ := s.folder.Get(key, &old); found && (old.Status != score.Timeout || old.Limit > r.Limit && holdsUnder(old.Result, settings)) {
+		if found, _ := s.folder.Get(key, &old); found && old.Cause != score.CauseMemory && (old.Status != score.Timeout || old.Limit > r.Limit && holdsUnder(old.Result, settings)) {
 			return nil
 		}
 	}

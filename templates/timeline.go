@@ -2,10 +2,12 @@ package templates
 
 import (
 	"encoding/json"
+	"slices"
 	"strconv"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // timelineOf returns a cell's points for the script, or nil if there are too few for a plot.
@@ -14,7 +16,7 @@ import (
 // The verdict is "" for a cell that is solved, and what is empty at the end is left out.
 func (v *view) timelineOf(name grid.CellName) (entries [][]any) {
 	points := v.Timeline.Cells[name]
-	if len(points) < 2 {
+	if len(points) < 2 || !slices.ContainsFunc(points, func(p grid.Point) bool { return p.Seconds > 0 || p.Iterations > 0 }) {
 		return nil
 	}
 	for len(points) > 0 {
@@ -25,7 +27,7 @@ func (v *view) timelineOf(name grid.CellName) (entries [][]any) {
 		points = points[runs:]
 		entry := []any{p.Run, runs, p.Iterations, json.Number(strconv.FormatFloat(p.Seconds, 'g', 3, 64))}
 		verdict, changed := "", changesAt(p)
-		if c := (grid.Cell{Status: p.Status, Doubtful: p.Doubtful}); !c.Solved() {
+		if c := (grid.Cell{Status: p.Status, Doubtful: p.Doubtful, Inapplicable: p.Status == score.Unavailable}); !c.Solved() {
 			verdict = phrase.Verdict(&c)
 		}
 		if verdict != "" || changed != "" {
@@ -49,7 +51,7 @@ func changesAt(p grid.Point) (letters string) {
 	for _, c := range []struct {
 		changed bool
 		letter  string
-	}{{p.NewBuild, "B"}, {p.NewMatrix, "M"}, {p.NewSettings, "S"}} {
+	}{{p.NewBuild, "B"}, {p.NewLibrary, "L"}, {p.NewMatrix, "M"}, {p.NewSettings, "S"}} {
 		if c.changed {
 			letters += c.letter
 		}

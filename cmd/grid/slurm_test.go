@@ -124,6 +124,17 @@ func TestSlurmEqualsALocalRunAlsoAfterACancelledTask(t *testing.T) {
 	grid(t, dir, append(submit, "--partition=none")...).exits(1, "sbatch did not accept")
 }
 
+func TestAShardOnAnExclusiveNodeUsesAllItsCPUs(t *testing.T) {
+	startSlurm(t)
+	for flags, jobs := range map[string]string{"--sbatch=--exclusive": "2", "--sbatch=--exclusive --cpus=1": "2", "--cpus=1": "1"} {
+		dir := t.TempDir()
+		grid(t, dir, strings.Fields("submit --offline --shards=1 --wait --precond=jacobi gen:jump:m=5 "+flags)...).exits(0)
+		if log := read(testenv.Must(filepath.Glob(filepath.Join(dir, "out", "slurm", "shard-*")))[0]); !strings.Contains(log, "--jobs "+jobs+",") {
+			t.Errorf("with %s, want %s jobs:\n%s", flags, jobs, log)
+		}
+	}
+}
+
 func TestSubmitFromInsideAJobWithAThrottle(t *testing.T) {
 	startSlurm(t)
 	dir := t.TempDir()

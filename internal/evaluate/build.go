@@ -36,6 +36,7 @@ type Setup struct {
 
 	m             *precond.Preconditioner
 	failure       Result
+	bytes         int64 // the most that M may take, by estimate
 	skipCondition bool
 	projects      bool           // M⁻¹r is projected off the null space
 	evidence      *cell.Evidence // that on M, once it has been taken
@@ -51,10 +52,15 @@ func Build(ctx context.Context, sys *system.System, m precond.Method, o BuildOpt
 		return &Setup{projects: sys.Projects(uses), outside: &outsideSetup{description: d, input: in, timeout: o.Timeout, failures: map[bool]Result{}}}
 	}
 	build, _ := method.Builders(m, m.Build)
-	limited, cancel := withTimeout(ctx, o.Timeout)
+	roomy, stopWatching := withinMemory(ctx, sys.Facts, method.Describe(m))
+	defer stopWatching()
+	limited, cancel := withTimeout(roomy, o.Timeout)
 	defer cancel()
 	start := time.Now()
 	built, err := Guarded(limited, func() (*precond.Preconditioner, error) {
+		if err := limited.Err(); err != nil {
+			return nil, err
+		}
 		built, err := build(limited, in)
 		if err == nil && (built == nil || built.Solve == nil) {
 			err = errors.New("Build returned no Solve operator")
@@ -71,7 +77,11 @@ func Build(ctx context.Context, sys *system.System, m precond.Method, o BuildOpt
 		return built, err
 	})
 	s := &Setup{Time: time.Since(start), skipCondition: o.SkipCondition, projects: sys.Projects(uses)}
+	s.bytes = method.Describe(m).Bytes(sys.Facts.N, int64(sys.Facts.Stored))
 	switch {
+	case roomy.Err() != nil && ctx.Err() == nil:
+		s.Err = context.Cause(roomy)
+		s.failure = failure(s.Err)
 	case limited.Err() != nil:
 		s.Err, s.failure = limited.Err(), timedOut(score.CauseSetupTimeout, o.Timeout)
 	case err != nil:

@@ -1,11 +1,10 @@
 package evaluate
 
 import (
+	"context"
 	"slices"
 
-	"github.com/dustin/go-humanize"
-	"github.com/pbnjay/memory"
-
+	"github.com/pcgsgrid/pcgsgrid/internal/allowance"
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
@@ -17,21 +16,24 @@ import (
 )
 
 // MatrixBytes estimates what a matrix takes while it is read and in use.
-func MatrixBytes(n int, stored int64) int64 { return 40*stored + 64*int64(n) }
+func MatrixBytes(n int, stored int64) int64 { return allowance.MatrixBytes(int64(n), stored) }
 
 // TaskBytes estimates what the solves with one preconditioner take beside that: M at its
 // fill limit, and the largest solves of the settings that can share a pass.
 func TaskBytes(n int, stored int64, m precond.Method, s setting.Settings) int64 {
+	return int64(min(float64(method.Describe(m).Bytes(n, stored))+solvesBytes(n, s), 1<<60))
+}
+
+func solvesBytes(n int, s setting.Settings) (sum float64) {
 	var solves []float64
 	for _, v := range s.Variants {
 		solves = append(solves, slices.Repeat([]float64{solveBytes(v, n, s.MaxIter)}, min(s.Trials+1, sparse.MaxLanes))...)
 	}
 	slices.Sort(solves)
-	sum := float64(method.Describe(m).Bytes(n, stored))
 	for _, bytes := range solves[max(len(solves)-sparse.MaxLanes, 0):] {
 		sum += bytes
 	}
-	return int64(min(sum, 1<<60))
+	return min(sum, 1<<60)
 }
 
 // solveBytes is what a solver's vectors take, with b and its lane in the passes over A and M.
@@ -39,12 +41,64 @@ func solveBytes(v krylov.Variant, n, maxIter int) float64 {
 	return float64(8 * float64(n) * float64(v.Traits().Vectors(n, maxIter)+5))
 }
 
-// Oversized returns the result of a solve whose vectors alone exceed the machine's memory,
-// if they do. Running out would end the process.
+// Oversized returns the result of a solve whose vectors do not fit in memory beside the matrix,
+// if they do not. Running out would end the process.
 func Oversized(f *system.Facts, v krylov.Variant, s setting.Settings) (r Result, found bool) {
-	need, have := solveBytes(v, f.N, s.MaxIter), memory.TotalMemory()
-	if have == 0 || need <= float64(have) {
+	return oversizedBeside(float64(MatrixBytes(f.N, int64(f.Stored))), "the matrix", f.N, v, s.MaxIter)
+}
+
+func oversizedBeside(held float64, holder string, n int, v krylov.Variant, maxIter int) (r Result, found bool) {
+	need, limit := solveBytes(v, n, maxIter), allowance.Memory()
+	if limit.Holds(held + need) {
 		return Result{}, false
 	}
-	return failure(cause.Errorf(score.CauseMemory, "the vectors of %s take %s, and the machine has %s", v.Title(), humanize.SIWithDigits(need, 0, "B"), humanize.Bytes(have))), true
+	return failure(cause.Errorf(score.CauseMemory, "beside %s for %s, the vectors of %s take %s, and %s", allowance.Size(held), holder, v.Title(), allowance.Size(need), limit)), true
+}
+
+// tight reports whether a task may take more than half of the memory, by estimate. Under the
+// default budget it then runs alone, so that what the process holds is its own.
+func tight(f *system.Facts, taskBytes int64) bool {
+	return MatrixBytes(f.N, int64(f.Stored))+taskBytes > allowance.Memory().Bytes/2
+}
+
+// withinMemory returns the context for the build of an M. It ends, with an error of the cause
+// [score.CauseMemory], if M cannot fit. The estimate decides where the matrix fixes the size of M.
+// With a limit on fill it is only a bound, so the heap is watched instead.
+func withinMemory(ctx context.Context, f *system.Facts, d method.Description) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	need, limit := d.Bytes(f.N, int64(f.Stored)), allowance.Memory()
+	switch total := float64(MatrixBytes(f.N, int64(f.Stored)) + need); {
+	case d.Fill == method.NoFillLimit && !limit.Holds(total):
+		cancel(cause.Errorf(score.CauseMemory, "the matrix and M take about %s, and %s", allowance.Size(total), limit))
+	case d.Fill != method.NoFillLimit && !limit.Holds(total):
+		go func() {
+			// A factor grows by being copied, which needs room of its own.
+			if held, passed := allowance.Watch(ctx, limit.Bytes/2); passed {
+				cancel(cause.Errorf(score.CauseMemory, "the set-up was still growing at %s, and %s", allowance.Size(float64(held)), limit))
+			}
+		}()
+	}
+	return ctx, func() { cancel(nil) }
+}
+
+// fitting takes solves of an M that is built. It returns those that fit in memory, in groups that may
+// share their passes, and the results of the others.
+func (t task) fitting(slots []Slot) (groups [][]Slot, refused []Solved) {
+	f, s := t.system.Facts, t.settings
+	together := solvesBytes(f.N, s)
+	if !tight(f, t.setup.bytes+int64(together)) {
+		return [][]Slot{slots}, nil
+	}
+	held := float64(allowance.Held())
+	if allowance.Memory().Holds(held + float64(1.5*together)) { // the solves that have ended leave garbage
+		return [][]Slot{slots}, nil
+	}
+	for _, at := range slots {
+		if r, found := oversizedBeside(held, "the matrix and M", f.N, s.Variants[at.Variant], s.MaxIter); found {
+			refused = append(refused, Solved{Slot: at, Result: r})
+		} else {
+			groups = append(groups, []Slot{at})
+		}
+	}
+	return groups, refused
 }

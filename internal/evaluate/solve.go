@@ -3,6 +3,7 @@ package evaluate
 import (
 	"context"
 	"iter"
+	"runtime"
 	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
@@ -128,15 +129,32 @@ func (t task) timeLeft() time.Duration {
 
 // solveOurs lets the solves share their passes, but for the cells that must be timed alone.
 func (t task) solveOurs(ctx context.Context, slots []Slot, yield func(Solved) bool) {
+	groups, refused := t.fitting(slots)
+	for _, solved := range refused {
+		if !yield(solved) {
+			return
+		}
+	}
+	for _, group := range groups {
+		if len(groups) > 1 {
+			runtime.GC() // the next solve needs the room of the last
+		}
+		if !t.solveGroup(ctx, group, yield) {
+			return
+		}
+	}
+}
+
+func (t task) solveGroup(ctx context.Context, slots []Slot, yield func(Solved) bool) bool {
 	var together []Slot
 	for _, at := range slots {
 		if at.Trial > 0 || !t.alone() {
 			together = append(together, at)
 		} else if !t.iterate(ctx, []Slot{at}, yield) {
-			return
+			return false
 		}
 	}
-	t.iterate(ctx, together, yield)
+	return t.iterate(ctx, together, yield)
 }
 
 // iterate runs solves by our own solvers, which share their passes over A and M. It reports whether yield wants more.

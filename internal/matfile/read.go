@@ -12,6 +12,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/allowance"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/pack"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
@@ -103,6 +104,9 @@ func (f File) findMatrix(ctx context.Context) (*contents, array.Array, error) {
 	a, err := c.matrix(f.Variable)
 	if err == nil {
 		err = f.Limits.Check(a)
+	}
+	if err == nil {
+		err = array.At(a.Where, allowance.CheckMatrix(a.Rows, a.Entries))
 	}
 	if err == nil {
 		err = f.checkWhole(a)

@@ -17,7 +17,7 @@ function timelinePlots(entries, runs, colour) {
   const [unit, perSecond] = longest >= 1 ? ["s", 1] : longest >= 1e-3 ? ["ms", 1e3] : ["µs", 1e6];
   const plots = [["Iterations", n => n.iterations, 1], [`Time in ${unit}`, n => n.seconds * perSecond, 100]]
     .filter(([, value]) => nights.some(n => value(n) > 0))
-    .map(([title, value, parts]) => timelinePlot(title, nights, value, parts, runs, colour));
+    .map(([title, value, parts]) => timelinePlot(title, nights.filter(n => n.verdict || value(n) > 0), value, parts, runs, colour));
   const keys = Object.keys(changeNames).filter(letter => nights.some(n => n.changed.includes(letter)))
     .map(letter => el("span", {}, el("b", {}, letter), ` the ${changeNames[letter]} changed`));
   if (nights.some(n => n.verdict)) keys.push(el("span", {}, el("b", {}, "×"), " not solved"));

@@ -19,8 +19,11 @@ func Change(c grid.Change) string {
 	byIterations := c.OldStatus == c.NewStatus && c.OldDoubtful == c.NewDoubtful && (unexplained || c.Since != "") ||
 		c.OldStatus == score.Timeout || c.NewStatus == score.Timeout
 	verdict := func(cell grid.Cell, iterations int, doubt grid.Number) string {
-		text := Verdict(&cell)
-		if cell.Status == score.Converged {
+		text := string(cell.Status)
+		switch {
+		case cell.Inapplicable:
+			text = Verdict(&cell)
+		case cell.Status == score.Converged && (cell.Score > 0 || iterations > 0): // else it has no score
 			text = fmt.Sprintf("converged, score %d", cell.Score)
 		}
 		if cell.Doubtful {

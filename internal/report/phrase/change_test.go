@@ -42,3 +42,23 @@ func TestAChangeShowsTheIterationsWhereTheyDecide(t *testing.T) {
 		}
 	}
 }
+
+func TestAComparisonSaysWhatItLeavesOutAndWhatHasDrifted(t *testing.T) {
+	c := grid.Comparison{
+		Compared: 9, Earlier: []grid.Reference{{Compared: 2}, {Compared: 1}}, Other: []grid.Change{{NewStatus: score.Converged}},
+		Added: grid.Unmatched{Names: []string{"a", "b", "c", "d", "e"}, Cells: make([]grid.Change, 5)},
+		Drifted: []grid.Change{
+			{Matrix: "a", OldIterations: 500, NewIterations: 1100},
+			{Matrix: "b", Preconditioner: "ilu0", Variant: "cg", OldIterations: 62, NewIterations: 182, Since: "7"},
+		},
+	}
+	for got, want := range map[string]string{
+		Changes(c): "no cell got worse or better and 1 changed in another way; 3 cells were compared with the last verdict before that run; 5 new cells (a, b, c and 2 more) were not compared",
+		Drift(c):   "2 cells have drifted past the iteration factor since their best runs, most of all b with ilu0 under cg, from 62 iterations in run 7 to 182.",
+		Change(grid.Change{OldStatus: score.Converged, NewStatus: score.Converged, OldDoubtful: true, NewDoubtful: true, OldError: 0.001, NewError: 0.5}): "converged, doubtful, error 0.001 → converged, doubtful, error 0.5",
+	} {
+		if got != want {
+			t.Errorf("got %q, want %q", got, want)
+		}
+	}
+}

@@ -1,15 +1,12 @@
 package cli
 
 import (
-	"cmp"
 	"errors"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strconv"
 
-	"github.com/KimMachineGun/automemlimit/memlimit"
-	"github.com/pbnjay/memory"
+	"github.com/pcgsgrid/pcgsgrid/internal/allowance"
 )
 
 // budget is --memory, or half of what the machine, the control groups, ulimit and Slurm allow.
@@ -17,19 +14,7 @@ func (o *options) budget() int64 {
 	if o.memory > 0 {
 		return o.memory
 	}
-	slurm := func(name string) uint64 {
-		n, _ := strconv.ParseUint(os.Getenv("SLURM_"+name), 10, 31) // 0 outside a job
-		return n
-	}
-	perCPU := slurm("MEM_PER_CPU") * cmp.Or(slurm("CPUS_ON_NODE"), slurm("CPUS_PER_TASK"), 1)
-	group, _ := memlimit.FromCgroup() // 0 if there is no limit
-	available := cmp.Or(memory.TotalMemory(), 8<<30)
-	for _, limit := range []uint64{group, processLimit(), slurm("MEM_PER_NODE") << 20, min(perCPU, 1<<40) << 20} {
-		if limit > 0 {
-			available = min(available, limit)
-		}
-	}
-	return int64(available / 2)
+	return allowance.Memory().Bytes / 2
 }
 
 // cache is --cache-dir, else the user's if that is of any use, else (as under a

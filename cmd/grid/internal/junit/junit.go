@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -56,7 +57,9 @@ func Write(w io.Writer, run *grid.Run, c *grid.Comparison) error {
 	}
 	for _, row := range run.Rows {
 		for k := range row.Cells {
-			s.add(f.testCase(row, &row.Cells[k]))
+			if cell.Formed(&row.Cells[k]) {
+				s.add(f.testCase(row, &row.Cells[k]))
+			}
 		}
 	}
 	if c != nil {
@@ -115,7 +118,10 @@ func (f findings) testCase(row grid.Row, c *grid.Cell) testCase {
 	name, took, state := row.NameOf(c), c.SetupSeconds, phrase.Verdict(c)
 	if c.Solve != nil {
 		took += c.Solve.Seconds
-		state += " after " + phrase.Plural(c.Solve.Iterations, "iteration") + ", " + phrase.Accuracy(c.Solve)
+		state += ", " + phrase.Accuracy(c.Solve)
+	}
+	if cell.HasIterations(c.Solve) {
+		state += ", " + phrase.Plural(c.Solve.Iterations, "iteration")
 	}
 	if c.Reason != "" {
 		state += ": " + c.Reason

@@ -27,7 +27,7 @@ func abridged(run *grid.Run) *grid.Run {
 			c := &row.Cells[k]
 			c.Reason = ""
 			if s := c.Solve; s != nil {
-				c.Solve = &grid.Solve{Iterations: s.Iterations, Seconds: s.Seconds, TrueError: s.TrueError, BackwardError: s.BackwardError}
+				c.Solve = &grid.Solve{Iterations: s.Iterations, Seconds: s.Seconds, TrueError: s.TrueError, BackwardError: s.BackwardError, Native: s.Native}
 			}
 		}
 	}

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
 	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
 	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/templates"
@@ -15,7 +16,7 @@ import (
 // not apply is one, since it can be a regression.
 func evaluated(run *grid.Run) bool {
 	return run != nil && slices.ContainsFunc(run.Rows, func(row grid.Row) bool {
-		return slices.ContainsFunc(row.Cells, func(c grid.Cell) bool { return c.Status != score.Unavailable || c.Inapplicable })
+		return slices.ContainsFunc(row.Cells, func(c grid.Cell) bool { return c.Status != score.Unavailable || c.Inapplicable && cell.Formed(&c) })
 	})
 }
 

@@ -11,11 +11,11 @@ import (
 // among those that matter here, however it was spelled, and otherwise empty.
 type option struct{ word, name, value string }
 
-// watched are the options that decide whether the two jobs work together, each with
+// watched are the options that decide whether the two jobs work together, or how, each with
 // its letter and the shortest abbreviation that sbatch takes for it.
 var watched = []struct{ name, letter, shortest string }{
 	{"array", "a", "ar"}, {"clusters", "M", "cluster"}, {"dependency", "d", "dep"}, {"error", "e", "er"},
-	{"output", "o", "ou"}, {"quiet", "Q", "qui"}, {"wait", "W", "wait"}, {"wrap", "", "wr"},
+	{"exclusive", "", "exclus"}, {"output", "o", "ou"}, {"quiet", "Q", "qui"}, {"wait", "W", "wait"}, {"wrap", "", "wr"},
 }
 
 // switches are the letters that take no value, so that others can follow them in one word.

@@ -71,7 +71,11 @@ func (s Submission) job(name, log, command string, options []string, unset ...st
 
 // Array is the job that fills the store.
 func (s Submission) Array() Job {
-	command := fmt.Sprintf(`run --shard "$SLURM_ARRAY_TASK_ID/%d" --jobs "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}"`, s.Shards)
+	jobs := "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}"
+	if slices.ContainsFunc(parse(s.Options), func(o option) bool { return o.name == "exclusive" }) {
+		jobs = "${SLURM_CPUS_ON_NODE:-1}" // the job gets more than it asks for
+	}
+	command := fmt.Sprintf(`run --shard "$SLURM_ARRAY_TASK_ID/%d" --jobs "%s"`, s.Shards, jobs)
 	if s.Fresh {
 		command += ` --fresh="$([ "${SLURM_RESTART_COUNT:-0}" = 0 ] && echo true || echo false)"`
 	}

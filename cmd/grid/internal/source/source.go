@@ -14,6 +14,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source/fetch"
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source/matlist"
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/allowance"
 	"github.com/pcgsgrid/pcgsgrid/internal/catalog"
 	"github.com/pcgsgrid/pcgsgrid/internal/generate"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
@@ -201,6 +202,9 @@ func (r Resolver) generated(spec string) Found {
 	if err == nil && (int64(p.N) > rows || p.Entries > entries) {
 		err = fmt.Errorf("%s has %d rows and up to %d entries, over the limits of %d and %d; raise --max-rows or --max-entries", spec, p.N, p.Entries, rows, entries)
 		p.N, p.Entries = 0, 0
+	}
+	if tooLarge := allowance.CheckMatrix(int64(p.N), p.Entries); err == nil && tooLarge != nil {
+		err = fmt.Errorf("%s: %w", spec, tooLarge)
 	}
 	load := func(context.Context) (loaded, error) {
 		s, err := p.System()

@@ -1,0 +1,57 @@
+package junit
+
+import (
+	"encoding/xml"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv/sketch"
+	"github.com/pcgsgrid/pcgsgrid/score"
+)
+
+// written returns the counts and a line for each test, as a reader of the XML finds them.
+func written(t *testing.T, run *grid.Run, c *grid.Comparison) []string {
+	var text strings.Builder
+	var s suite
+	if err := Write(&text, run, c); err != nil {
+		t.Fatal(err)
+	}
+	if err := xml.Unmarshal([]byte(text.String()), &s); err != nil {
+		t.Fatal(err)
+	}
+	lines := []string{fmt.Sprintf("%d tests, %d failures, %d skipped", s.Tests, s.Failures, s.Skipped)}
+	for _, c := range s.Cases {
+		result := "passes: " + c.Output
+		if c.Failure != nil {
+			result = "fails: " + c.Failure.Message
+		} else if c.Skipped != nil {
+			result = "skipped: " + c.Skipped.Message
+		}
+		lines = append(lines, c.Class+", "+c.Name+" "+result)
+	}
+	return lines
+}
+
+func TestEachCellIsATestThatFailsIfItGotWorse(t *testing.T) {
+	old, run := sketch.Run("jacobi ilut", "left", "1/5 1/5", ". _", "1/5 _"), sketch.Run("jacobi ssor", "left", ". 1/5", "1/5 _", "t/o n/a")
+	old.Rows[0].Name, run.Rows[0].Name = "<a&\x1b>", "<a&\x1b>"
+	run.Cell(2, 1, 0).Cause = score.CauseNoPair
+	want := []string{
+		"6 tests, 1 failures, 4 skipped",
+		"<a&\ufffd>, jacobi under left fails: converged, score 5 → maxiter",
+		"<a&\ufffd>, ssor under left skipped: not compared: absent → converged, score 5",
+		"m1, jacobi under left passes: converged, true error 1e-10, 1 iteration\nbetter: maxiter → converged, score 5",
+		"m1, ssor under left skipped: not compared: unavailable",
+		"m2, jacobi under left skipped: no regression: converged, score 5 (1 iteration) → timeout (1 iteration)",
+		"<a&\ufffd>, ilut under left (removed) skipped: not compared: converged, score 5 → absent",
+	}
+	if got := written(t, run, new(grid.Compare(old, run))); !slices.Equal(got, want) {
+		t.Errorf("got\n%s", strings.Join(got, "\n"))
+	}
+	if got := written(t, run, nil)[0]; got != "5 tests, 0 failures, 5 skipped" {
+		t.Errorf("a first run has %s", got)
+	}
+}

@@ -1,0 +1,5 @@
+//go:build !linux
+
+package allowance
+
+func processLimits() []Limit { return nil }

@@ -169,11 +169,8 @@ func (a *app) submission(flags *pflag.FlagSet, args []string, s slurmFlags) (slu
 		Binary: filepath.Join(logDir, "grid-"+store.BuildID()), WorkDir: workDir, LogDir: logDir, Shards: s.shards, Throttle: s.throttle, Fresh: a.fresh, Ranks: a.start.Ranks,
 		RunArgs:     a.passOn(flags, runFlagNames(append([]string{"fresh"}, gateFlagNames...)...), args),
 		CollectArgs: append([]string{"--quiet"}, a.passOn(flags, runFlagNames("fresh", "deadline"), args)...),
-	}
-	// One CPU is Slurm's default too. Unless a number is asked for, a shard uses all that
-	// it gets, as on a partition that hands out whole nodes.
-	if flags.Changed("cpus") {
-		sub.Options = []string{"--cpus-per-task=" + strconv.Itoa(s.cpus)}
+		Options:     []string{"--cpus-per-task=" + strconv.Itoa(s.cpus)},
+		AnyCPUs:     !flags.Changed("cpus"),
 	}
 	for _, option := range [][2]string{{"--partition=", s.partition}, {"--time=", s.time}, {"--mem=", s.mem}} {
 		if option[1] != "" {

@@ -30,6 +30,9 @@ type Submission struct {
 	RunArgs, CollectArgs []string
 	// Fresh makes a shard ignore the store, unless it was requeued.
 	Fresh bool
+	// AnyCPUs is set if the user named no number of CPUs. A shard then uses all that it gets,
+	// as on a partition that hands out whole nodes.
+	AnyCPUs bool
 	// Options go to sbatch for the array, and but for a few for the collect job.
 	Options []string
 }
@@ -72,8 +75,8 @@ func (s Submission) job(name, log, command string, options []string, unset ...st
 // Array is the job that fills the store.
 func (s Submission) Array() Job {
 	jobs := "${SLURM_CPUS_PER_TASK:-${SLURM_CPUS_ON_NODE:-1}}"
-	if slices.ContainsFunc(parse(s.Options), func(o option) bool { return o.name == "exclusive" }) {
-		jobs = "${SLURM_CPUS_ON_NODE:-1}" // the job gets more than it asks for
+	if s.AnyCPUs || slices.ContainsFunc(parse(s.Options), func(o option) bool { return o.name == "exclusive" }) {
+		jobs = "${SLURM_CPUS_ON_NODE:-1}" // the job may get more than it asks for
 	}
 	command := fmt.Sprintf(`run --shard "$SLURM_ARRAY_TASK_ID/%d" --jobs "%s"`, s.Shards, jobs)
 	if s.Fresh {

@@ -68,3 +68,22 @@ func TestEachCommandHasExamplesAndIsInTheManual(t *testing.T) {
 		}
 	}
 }
+
+func TestTheManualsJobCatchesASolverThatBeginsToLie(t *testing.T) {
+	testenv.Program(t, "cc")
+	root, dir := testenv.Root(t), t.TempDir()
+	steps := regexp.MustCompile(`(?s)script:\n +- (.*?)\n +- >\n(.*?)\n +artifacts:`).FindStringSubmatch(read(root, "docs", "nightly.md"))
+	build, run := steps[1], strings.Join(strings.Fields(steps[2]), " ")
+	testenv.WriteFiles(t, dir, map[string]string{
+		"solver.c":             read(root, "examples", "program", "solver.c"),
+		"tests/matrices/a.mtx": "%%MatrixMarket matrix array real general\n3 3\n4\n1\n0\n1\n3\n1\n0\n1\n7\n",
+	})
+	script(t, dir, running, build, strings.Replace(run, "--baseline tests/baseline.json", "", 1), "mv out/results.json tests/baseline.json", "rm -r out", run)
+	testenv.WriteFiles(t, dir, map[string]string{
+		"solver.c": "#include <stdio.h>\n" + `int main(int n, char **word) { return fputs("1\n1\n2\n", fopen(word[3], "w")) < 0; }`,
+	})
+	script(t, dir, running, build, run+" || echo $? >status")
+	if junit := read(dir, "grid.xml"); read(dir, "status") != "4\n" || !strings.Contains(junit, `→ superficial" type="regression"`) {
+		t.Errorf("the exit status is %s, with\n%s", read(dir, "status"), junit)
+	}
+}

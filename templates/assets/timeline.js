@@ -35,7 +35,7 @@ function timelinePlots(entries, runs, colour) {
 function timelinePlot(title, nights, value, parts, runs, colour) {
   const width = innerWidth < 700 ? 380 : 490;
   const stacked = Math.max(...nights.map(n => n.changed.length));
-  const [left, right, top] = [46, width - 14, 26 + 10 * stacked], bottom = top + 110;
+  const [left, right, top] = [46, width - 20, 26 + 10 * stacked], bottom = top + 110;
   // A failure that ran on for n iterations must not flatten the solved nights.
   const highest = Math.max(...nights.map(value)), solved = Math.max(0, ...nights.filter(n => !n.verdict).map(value));
   const span = Math.min(highest, 3 * solved || highest), step = tickStep(span * parts, 4) / parts, high = Math.ceil(span / step) * step;

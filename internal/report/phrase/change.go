@@ -101,7 +101,7 @@ func Changes(c grid.Comparison) string {
 		standIns += r.Compared
 	}
 	if standIns > 0 {
-		clauses = append(clauses, Were(standIns, "cell")+" compared with the last verdict before that run")
+		clauses = append(clauses, Plural(standIns, "cell")+" had no verdict in that run and "+english.PluralWord(standIns, "was", "were")+" compared with an earlier one")
 	}
 	var unmatched []string
 	if n := len(c.Added.Cells); n > 0 {

@@ -53,7 +53,7 @@ func TestAComparisonSaysWhatItLeavesOutAndWhatHasDrifted(t *testing.T) {
 		},
 	}
 	for got, want := range map[string]string{
-		Changes(c): "no cell got worse or better and 1 changed in another way; 3 cells were compared with the last verdict before that run; 5 new cells (a, b, c and 2 more) were not compared",
+		Changes(c): "no cell got worse or better and 1 changed in another way; 3 cells had no verdict in that run and were compared with an earlier one; 5 new cells (a, b, c and 2 more) were not compared",
 		Drift(c):   "2 cells have drifted past the iteration factor since their best runs, most of all b with ilu0 under cg, from 62 iterations in run 7 to 182.",
 		Change(grid.Change{OldStatus: score.Converged, NewStatus: score.Converged, OldDoubtful: true, NewDoubtful: true, OldError: 0.001, NewError: 0.5}): "converged, doubtful, error 0.001 → converged, doubtful, error 0.5",
 	} {

@@ -1,9 +1,6 @@
 package krylov
 
-import (
-	"slices"
-	"sync"
-)
+import "sync"
 
 // spareBases holds the storage of solves that have ended. Clearing a new basis and
 // faulting in its pages would take as long as several iterations.
@@ -13,29 +10,30 @@ var spareBases sync.Pool
 // space, one block of gigabytes may find no gap, however much room the heap has.
 const blockLength = 4 << 20
 
+// A basisStorage holds count vectors of length n.
+type basisStorage struct {
+	count, n int
+	blocks   [][]float64
+}
+
 // newBasis returns count vectors of length n, with any contents, and the function
 // that gives their storage up.
 func newBasis(count, n int) (vectors [][]float64, release func()) {
-	spare, _ := spareBases.Get().(*[][]float64)
-	if spare == nil || len(*spare) != count || count > 0 && len((*spare)[0]) != n { // a larger one would be more than Traits.Vectors says
-		spare = new(allocateBasis(count, n))
-	}
-	return slices.Clone(*spare), func() { spareBases.Put(spare) }
-}
-
-func allocateBasis(count, n int) [][]float64 {
 	const line, page = 8, 512
 	stride := (n + line - 1) &^ (line - 1) // each vector starts a cache line
 	perBlock := max(blockLength/max(stride, 1), 1)
-	vectors := make([][]float64, count)
-	var block []float64
-	for i := range vectors {
-		if i%perBlock == 0 {
+	storage, _ := spareBases.Get().(*basisStorage)
+	if storage == nil || storage.count != count || storage.n != n { // a larger one would be more than Traits.Vectors says
+		storage = &basisStorage{count: count, n: n}
+		for first := 0; first < count; first += perBlock {
 			// Large blocks start on a page, and vectors that all did would contend for the same sets of the cache.
-			skip := i / perBlock * line % page
-			block = make([]float64, skip+min(perBlock, count-i)*stride)[skip:]
+			skip := len(storage.blocks) * line % page
+			storage.blocks = append(storage.blocks, make([]float64, skip+min(perBlock, count-first)*stride)[skip:])
 		}
-		vectors[i] = block[i%perBlock*stride:][:n:n]
 	}
-	return vectors
+	vectors = make([][]float64, count)
+	for i := range vectors {
+		vectors[i] = storage.blocks[i/perBlock][i%perBlock*stride:][:n:n]
+	}
+	return vectors, func() { spareBases.Put(storage) }
 }

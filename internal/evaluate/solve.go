@@ -66,7 +66,7 @@ func (s *Setup) Solve(ctx context.Context, sys *system.System, settings setting.
 			return
 		}
 		if s.Err == nil {
-			t.solveOurs(ctx, slots, timed)
+			t.solveByForm(ctx, slots, timed)
 			return
 		}
 		for _, at := range slots {
@@ -127,12 +127,28 @@ func (t task) timeLeft() time.Duration {
 	return max(t.settings.CellTimeout-t.setup.Time, 1)
 }
 
-// solveOurs lets the solves share their passes, but for the cells that must be timed alone.
-func (t task) solveOurs(ctx context.Context, slots []Slot, yield func(Solved) bool) {
+// solveByForm gives the solvers for symmetric matrices the symmetric form of M, if it has one.
+func (t task) solveByForm(ctx context.Context, slots []Slot, yield func(Solved) bool) {
+	var plain, symmetric []Slot
+	for _, at := range slots {
+		if t.setup.m.Symmetric != nil && t.settings.Variants[at.Variant].Traits().Symmetric {
+			symmetric = append(symmetric, at)
+		} else {
+			plain = append(plain, at)
+		}
+	}
+	if t.solveOurs(ctx, plain, yield) && symmetric != nil {
+		t.setup = &Setup{Time: t.setup.Time, m: t.setup.m.Symmetric, bytes: t.setup.bytes, skipCondition: t.setup.skipCondition}
+		t.solveOurs(ctx, symmetric, yield)
+	}
+}
+
+// solveOurs runs as many solves together as fit in memory. It reports whether yield wants more.
+func (t task) solveOurs(ctx context.Context, slots []Slot, yield func(Solved) bool) bool {
 	groups, refused := t.fitting(slots)
 	for _, solved := range refused {
 		if !yield(solved) {
-			return
+			return false
 		}
 	}
 	for _, group := range groups {
@@ -140,11 +156,13 @@ func (t task) solveOurs(ctx context.Context, slots []Slot, yield func(Solved) bo
 			runtime.GC() // the next solve needs the room of the last
 		}
 		if !t.solveGroup(ctx, group, yield) {
-			return
+			return false
 		}
 	}
+	return true
 }
 
+// solveGroup lets the solves share their passes, but for the cells that must be timed alone.
 func (t task) solveGroup(ctx context.Context, slots []Slot, yield func(Solved) bool) bool {
 	var together []Slot
 	for _, at := range slots {

@@ -45,7 +45,7 @@ function convergencePlot(series, tol, trueTol) {
   const limits = [["ε", tol], ["ε̂", trueTol]].filter(([, v]) => v > 0).map(([name, v]) => [name, Math.log10(v)]);
 
   // A variant that runs on for n iterations must not squeeze the chosen one into a corner.
-  const end = l => Math.max(l.own.at(-1)[0], 1);
+  const end = l => Math.max(l.own.at(-1)[0], l.truth.at(-1)[0], 1);
   const last = Math.min(Math.max(...lines.map(end)), Math.max(4 * end(chosen), 10));
   const logs = lines.flatMap(l => [...l.own, ...l.truth]).filter(p => p[0] <= last).map(p => p[1]);
   const own = [...chosen.own, ...chosen.truth].map(p => p[1]);

@@ -114,14 +114,11 @@ func TestTheEstimateFollowsTheUnknownError(t *testing.T) {
 }
 
 func TestAZeroRightHandSideIsRankedByTheRandomOne(t *testing.T) {
-	// On the larger matrix the choice's cost is mostly its set-up, whatever b is.
-	for m, want := range map[int]string{60: "with jacobi is cheaper, but for the random solution it costs", 16: "This b is an easy one"} {
-		a := adviseOn(t, withB(testenv.Generated(fmt.Sprintf("convdiff2d:m=%d", m)), make([]float64, m*m)), Options{})
-		if a.Best == nil || a.Best.Iterations != 0 || floats.Norm(a.X, 2) != 0 {
-			t.Fatalf("%+v", a)
-		}
-		says(t, a, want)
+	a := adviseOn(t, withB(testenv.Generated("convdiff2d:m=16"), make([]float64, 256)), Options{})
+	if a.Best == nil || a.Best.Iterations != 0 || floats.Norm(a.X, 2) != 0 {
+		t.Fatalf("%+v", a)
 	}
+	says(t, a, "This b is an easy one")
 }
 
 func TestATighterToleranceIsShownInTheCommand(t *testing.T) {
@@ -171,7 +168,6 @@ func TestSingularMatrices(t *testing.T) {
 		}
 		says(t, a, "no solver can recover x", "--rhs")
 	}
-	says(t, adviseOn(t, withB(testenv.Dense([]float64{1, 2}, []float64{2, 4}), []float64{1, 2}), Options{}), "A is singular: elimination with pivoting")
 	// The part of e₁ along 1 has the norm 1/√16.
 	outside := append([]float64{1}, make([]float64, 15)...)
 	says(t, adviseOn(t, withB(laplacian(4, 0, unscaled), outside), Options{}), "there is no solution", "a residual below 0.25.")

@@ -82,3 +82,13 @@ func TestTheBreakEvenByHand(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestAChoiceThatWinsOnlyOnThisBIsNamed(t *testing.T) {
+	best, light := attempt("lu", krylov.GMRES, examine.Holds, 100), attempt("jacobi", krylov.CG, examine.Holds, 5)
+	best.Solve.Fill, light.Random = 5, &grid.Solve{Cost: 400}
+	e := &examine.Examiner{Row: grid.Row{Facts: &grid.Facts{N: 10, Stored: 1000}}}
+	c := findings{search: &search.Search{Examiner: e, Limits: search.Limits{Fill: 10}, Attempts: []*examine.Attempt{best, light}}, best: best}
+	if got := c.easyB(); got != "On this b alone, cg with jacobi is cheaper, but for the random solution it costs 400." {
+		t.Error(got)
+	}
+}

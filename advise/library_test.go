@@ -93,7 +93,7 @@ def lying(A, b):
 }
 
 func TestWithoutTheLibraryTheAdviceSaysSo(t *testing.T) {
-	a := adviseOn(t, generated("convdiff2d:m=60"), Options{For: petsc, Interpreter: "none"})
+	a := adviseOn(t, generated("convdiff2d:m=160"), Options{For: petsc, Interpreter: "none"})
 	says(t, a, "This was not run in PETSc", "These options need one process.", "Its counterpart in PETSc, which was not tried, is: -ksp_type ", "-pc_type gamg")
 	if strings.Contains(a.Best.PETScMPIOptions, "-pc_type ilu") || a.Best.PETScMPIOptions == "" {
 		t.Errorf("%+v", a.Best)

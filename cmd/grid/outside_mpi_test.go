@@ -3,39 +3,19 @@
 package main
 
 import (
-	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
-	"runtime"
 	"strings"
 	"syscall"
 	"testing"
 
-	"golang.org/x/sys/unix"
-
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 )
 
-// onlyLoopback moves this goroutine's thread, and so what it starts, to a network that has
-// nothing but loopback. Open MPI 5 will not use that where there is another interface.
-func onlyLoopback(t *testing.T) {
-	runtime.LockOSThread() // for good, so that the thread ends with the test
-	if err := unix.Unshare(unix.CLONE_NEWNET); err != nil {
-		testenv.Missing(t, "needs root, for a network of its own: "+err.Error())
-	}
-	socket, lo := testenv.Must(unix.Socket(unix.AF_INET, unix.SOCK_DGRAM, 0)), testenv.Must(unix.NewIfreq("lo"))
-	lo.SetUint16(unix.IFF_UP)
-	second := testenv.Must(unix.NewIfreq("lo:1")) // with only 127.0.0.1, the C library resolves no name for Slurm
-	if err := errors.Join(second.SetInet4Addr([]byte{127, 0, 0, 2}), unix.IoctlIfreq(socket, unix.SIOCSIFFLAGS, lo),
-		unix.IoctlIfreq(socket, unix.SIOCSIFADDR, second), unix.Close(socket)); err != nil {
-		t.Fatal(err)
-	}
-}
-
 // unprivileged returns a folder, and a way to run grid there as a user whom mpiexec accepts.
 func unprivileged(t *testing.T) (dir string, run func(args ...string) process) {
-	onlyLoopback(t)
+	testenv.OnlyLoopback(t)
 	dir = testenv.Must(os.MkdirTemp("", "mpi")) // anyone may enter its parents
 	t.Cleanup(func() { _ = os.RemoveAll(dir) })
 	own := filepath.Join(dir, "grid")
@@ -112,7 +92,7 @@ func TestSubmitPassesOnTheOutsideColumns(t *testing.T) {
 
 func TestSlurmStartsTheRanks(t *testing.T) {
 	testenv.Python(t, "petsc4py")
-	onlyLoopback(t)
+	testenv.OnlyLoopback(t)
 	startSlurm(t)
 	t.Setenv("OMPI_MCA_pml", "ob1")
 	t.Setenv("OMPI_MCA_btl", "self,vader") // shared memory alone

@@ -53,7 +53,8 @@ func (s Properties) Wants(spec string) bool {
 
 // TakesCG reports whether A may be definite, and a preconditioner is symmetric.
 func (s Properties) TakesCG(spec string) bool {
-	return s.Definite && builtin.Describe(spec).Symmetric && !builtin.Matched(spec)
+	d := builtin.Describe(spec)
+	return s.Definite && d.Symmetric && !d.Uses.Fields && !builtin.Matched(spec)
 }
 
 // Pick returns those of the solvers that are worth running with a preconditioner, the likeliest first.

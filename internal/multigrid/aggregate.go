@@ -1,12 +1,10 @@
 package multigrid
 
-import (
-	"slices"
-)
+import "slices"
 
 const unassigned = -1
 
-// aggregate groups the nodes that are not lone. A link is strong if it has at least θ times the weight
+// aggregate groups the nodes that are not lone. A link is strong if it has over θ times the weight
 // of the strongest at either of its ends.
 func (l *links) aggregate(theta float32) (aggregateOf []int32, count int) {
 	n := len(l.lone)

@@ -7,6 +7,7 @@ FOLDER has the files "matrix" (n and the row offsets and columns as int32, then 
 but the first in float64. METHOD is amg, schur or cpr. For each line of input, this solves to 1e-8 by
 each of the expert's choices, and prints the results as one line of JSON.
 """
+
 import json
 import sys
 import time
@@ -48,7 +49,8 @@ SCHUR: Options = {
     "fieldsplit_0_ksp_type": "preonly",
     "fieldsplit_1_ksp_type": "preonly",
     "fieldsplit_1_pc_type": "jacobi",
-} | {"fieldsplit_0_" + name: value for name, value in BOOMERAMG.items()}
+    **{"fieldsplit_0_" + name: value for name, value in BOOMERAMG.items()},
+}
 
 
 @dataclass

@@ -57,6 +57,9 @@ func TestSchurEqualsItsFormula(t *testing.T) {
 	} {
 		near(t, spec, inverse(matrixOf(s.build(spec).Solve, 3)), mat.NewDense(3, 3, want))
 	}
+	// F̂ and Ŝ are from pmat=, and G and the sign of Ŝ from A.
+	s.Side.Pmat = testenv.Dense([]float64{3, 0, 0}, []float64{1, 5, 0}, []float64{0, 0, 7})
+	near(t, "with pmat=", inverse(matrixOf(s.build("schur").Solve, 3)), mat.NewDense(3, 3, []float64{3, 0, 1, 1, 5, 2, 0, 0, -7}))
 }
 
 func TestSchurTakesAnyLayoutOfAFlow(t *testing.T) {

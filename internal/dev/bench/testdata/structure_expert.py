@@ -96,10 +96,10 @@ class TwoStages:
         self.sums = sp.csr_matrix((weights.ravel(), np.arange(n), np.arange(0, n + 1, k)))
         self.a, pressure = pc.getOperators()[0], to_petsc((self.sums @ a)[:, ::k])
         self.first, self.second = self.stage(pressure, "hypre"), self.stage(self.a, "ilu")
-        self.second.setFactorShift("none", 0)
+        self.second.setFactorShift(PETSc.Mat.FactorShiftType.NONE, 0)  # type: ignore[arg-type]
         self.second.setFactorPivot(0.0)  # PETSc's limit on pivots is absolute
-        self.p, self.q = pressure.createVecs()
-        self.rest, self.correction = self.a.createVecs()
+        self.p, self.q = pressure.createVecRight(), pressure.createVecLeft()
+        self.rest, self.correction = self.a.createVecLeft(), self.a.createVecRight()
 
     @staticmethod
     def stage(a: PETSc.Mat, kind: str) -> PETSc.PC:
@@ -139,7 +139,9 @@ def solve(system: System, name: str, options: Options) -> dict[str, str | float]
         database[key] = value
     a = to_petsc(system.a, system.block)
     if len(system.coords):
-        a.setNearNullSpace(PETSc.NullSpace().createRigidBody(PETSc.Vec().createWithArray(system.coords, bsize=system.block)))
+        coords = a.createVecRight()
+        coords.array[:] = system.coords
+        a.setNearNullSpace(PETSc.NullSpace().createRigidBody(coords))
     if np.abs(system.a.sum(axis=1)).max() < 1e-12 * np.abs(system.a.data).max():
         a.setNullSpace(PETSc.NullSpace().create(constant=True))
     ksp = PETSc.KSP().create()
@@ -150,10 +152,10 @@ def solve(system: System, name: str, options: Options) -> dict[str, str | float]
         ksp.pc.setPythonContext(TwoStages(system))
     if options["pc_type"] == "fieldsplit":
         for field in 0, 1:
-            members = np.flatnonzero(system.second == field).astype(PETSc.IntType)
+            members = np.flatnonzero(system.second == field).tolist()
             ksp.pc.setFieldSplitIS((str(field), PETSc.IS().createGeneral(members)))
-    x, b = a.createVecs()
-    b.setArray(system.b)
+    x, b = a.createVecRight(), a.createVecLeft()
+    b.array[:] = system.b
     start = time.process_time()
     ksp.solve(b, x)
     seconds = time.process_time() - start

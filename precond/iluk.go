@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/allowance"
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/indexset"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
@@ -59,6 +60,7 @@ func newILUK(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 	if err != nil {
 		return nil, err
 	}
+	allowance.Claim(8 * int64(len(col))) // the values
 	return onPattern(s, a, start, col)
 }
 
@@ -68,6 +70,7 @@ func levelPattern(s *setup, a *sparse.CSR, v param.Values) (start, pattern []int
 	start, pattern = make([]int32, n+1), make([]int32, 0, 2*a.Stored())
 	f := newFillSearch(a, int32(v.Int("level")))
 	for i := range int32(n) {
+		pattern, f.leads = allowance.Grow(pattern, n), allowance.Grow(f.leads, min(n, len(f.leads)))
 		work := f.search(i)
 		if pattern = f.row.Drain(pattern); len(pattern) > limit {
 			return nil, nil, cause.Errorf(score.CauseFillLimit, "fill limit: L and U pass %g times the entries of A at row %d", v["fill"], s.userRow(int(i))).Try("lower level or raise fill")

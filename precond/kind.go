@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/allowance"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
@@ -40,7 +41,7 @@ func (k kind) method(values param.Values) Method {
 			return nil, err
 		}
 		s := &setup{ctx: ctx, ceiling: in.Ceiling, side: in.Side, plan: in.Plan, userRows: in.UserRows, leastPivot: values["pivot"]}
-		m, err := k.build(s, in.A, values)
+		m, err := allowance.Refusable(func() (*Preconditioner, error) { return k.build(s, in.A, values) })
 		if err != nil && in.UserRows != nil {
 			return nil, userRowsError{err}
 		}

@@ -3,7 +3,9 @@ package precond
 import (
 	"cmp"
 	"fmt"
+	"unsafe"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/allowance"
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
@@ -57,7 +59,9 @@ const foreseeAfter = 500
 // newCompleteLU builds AQ = LU row by row, with threshold pivoting along each row.
 func newCompleteLU(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 	n, limit := size(a), fillLimit(a, v)
-	f := &complete{exchanger: newExchanger(newElimination(s, a, 2*a.Stored(), 0), v), blocks: make([]block, 0, n), blockOf: make([]int32, n)}
+	rows := newExchanger(newElimination(s, a, 2*a.Stored(), 0), v)
+	allowance.Claim(int64(n) * int64(unsafe.Sizeof(block{})))
+	f := &complete{exchanger: rows, blocks: make([]block, 0, n), blockOf: make([]int32, n)}
 	tooFull := func(where string) error {
 		return cause.Errorf(score.CauseFillLimit, "fill limit: L and U %s %d entries, %.4g times those of A",
 			where, limit, float64(limit)/float64(a.Stored())).Try("raise fill, or iterate with ilutp")

@@ -3,6 +3,7 @@ package precond
 import (
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/allowance"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 )
@@ -160,7 +161,9 @@ func (f *complete) storeU() error {
 	}
 	rest := b.col[height+1:]
 	if len(b.val)+len(rest) > cap(b.val) {
-		b.val = append(make([]float64, 0, max(2*(len(b.val)+len(rest)), f.chunk())), b.val...)
+		room := max(2*(len(b.val)+len(rest)), f.chunk())
+		allowance.Claim(8 * int64(room))
+		b.val = append(make([]float64, 0, room), b.val...)
 	}
 	b.val = b.val[:len(b.val)+len(rest)]
 	row := b.row(height)

@@ -3,6 +3,7 @@ package precond
 import (
 	"math"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/allowance"
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/score"
@@ -22,11 +23,18 @@ type rows struct {
 	setup      *setup
 }
 
+// claimEntries ends the set-up if so many more indices and values do not fit in memory.
+func claimEntries(entries int) { allowance.Claim(12 * int64(entries)) }
+
 func (s *setup) newRows(n, entries int) *rows {
+	claimEntries(entries)
 	return &rows{make([]int32, 1, n+1), make([]int32, 0, entries), make([]float64, 0, entries), s}
 }
 
 func (r *rows) add(j int32, v float64) {
+	if len(r.val) == cap(r.val) {
+		claimEntries(len(r.val) + len(r.val)/4) // as append grows
+	}
 	r.col, r.val = append(r.col, j), append(r.val, v)
 }
 
@@ -51,6 +59,7 @@ func (r *rows) extend(entries int) ([]int32, []float64) {
 func (r *rows) reserve(entries int) {
 	// slices.Grow would touch all the new memory, though much of it may stay unused.
 	if entries > min(cap(r.col), cap(r.val)) {
+		claimEntries(entries)
 		r.col, r.val = append(make([]int32, 0, entries), r.col...), append(make([]float64, 0, entries), r.val...)
 	}
 }
@@ -75,6 +84,7 @@ func (r *rows) row(i int32) ([]int32, []float64) {
 func (r *rows) part(upper bool) kernel.Part {
 	n := len(r.start) - 1
 	r.setup.ledger.Setup.Write(n, len(r.col))
+	claimEntries(len(r.col)) // the solves lay the rows out anew
 	return kernel.Part{Start: r.start[:n], End: r.start[1:], Col: r.col, Val: r.val, Entries: len(r.col), Upper: upper}
 }
 

@@ -52,7 +52,15 @@ func TestAFactorThatOutgrowsTheMemoryFailsAlone(t *testing.T) {
 	cmd := command(dir, strings.Fields("run --offline gen:convdiff2d:m=250 --precond iluk:level=60:fill=100,jacobi --solver bicgstab --max-iter 1")...)
 	cmd.Env = append(cmd.Env, "SLURM_MEM_PER_NODE=80")
 	start(t, cmd).exits(0)
-	if csv := read(dir, "out", "results.csv"); !strings.Contains(csv, "still growing at") || !strings.Contains(csv, "Slurm has allocated 84 MB") || !strings.Contains(csv, ",maxiter,") {
+	if csv := read(dir, "out", "results.csv"); !strings.Contains(csv, ",memory\n") || !strings.Contains(csv, "Slurm has allocated 84 MB") || !strings.Contains(csv, ",maxiter,") {
+		t.Error(csv)
+	}
+}
+
+func TestABoundOnFillThatIsNotReachedRefusesNothing(t *testing.T) {
+	dir := t.TempDir()
+	limited(t, dir, "-v 3000000", "run gen:convdiff2d:m=300 --precond ilut:rate=1000,lu:fill=1000 --solver bicgstab --max-iter 1").exits(0)
+	if csv := read(dir, "out", "results.csv"); strings.Contains(csv, "setup_failed") {
 		t.Error(csv)
 	}
 }

@@ -30,15 +30,35 @@ func softLimit(resource int) uint64 {
 // heapRoom returns the part of an address space that the heap can have. The limit counts
 // what is only reserved: over 1 GiB by Go from the start, and more by each thread.
 func heapRoom(space uint64) uint64 {
-	const arena = 64 << 20 // the step in which Go reserves its heap
-	var pages uint64
-	statm, _ := os.ReadFile("/proc/self/statm")
-	if _, err := fmt.Sscan(string(statm), &pages); err != nil {
+	used, known := spaceInUse()
+	if !known {
 		return space / 2
 	}
-	reserved := int64(pages)*int64(os.Getpagesize()) - metric("/memory/classes/total:bytes")
+	reserved := used - metric("/memory/classes/total:bytes")
 	room := max(int64(space)-reserved, arena)
 	// Beside a thread for each processor, a few wait in system calls or serve the runtime.
 	threadsToCome := max(runtime.GOMAXPROCS(0)+6-pprof.Lookup("threadcreate").Count(), 0)
 	return uint64(max(room-int64(threadsToCome)*threadBytes, room/4))
+}
+
+// arena is the step in which Go reserves its heap.
+const arena = 64 << 20
+
+func spaceInUse() (bytes int64, known bool) {
+	var pages int64
+	statm, _ := os.ReadFile("/proc/self/statm")
+	_, err := fmt.Sscan(string(statm), &pages)
+	return pages * int64(os.Getpagesize()), err == nil
+}
+
+// hasGap reports whether ulimit -v has room for a block. Go never gives address space back, and what
+// it has freed is in pieces, so a block that needs that must be a small part of it.
+func hasGap(bytes int64) bool {
+	space := int64(softLimit(syscall.RLIMIT_AS))
+	if space == 0 {
+		return true
+	}
+	used, known := spaceInUse()
+	freed := metric("/memory/classes/heap/free:bytes") + metric("/memory/classes/heap/released:bytes")
+	return !known || bytes+2*arena <= space-used || bytes <= freed/4
 }

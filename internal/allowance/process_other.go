@@ -3,3 +3,5 @@
 package allowance
 
 func processLimits() []Limit { return nil }
+
+func hasGap(int64) bool { return true }

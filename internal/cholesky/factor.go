@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/pcgsgrid/pcgsgrid/internal/allowance"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare/ordering"
@@ -69,6 +70,7 @@ func (p *Plan) Factor(m *ledger.Meter, a *sparse.CSR, diagonal []float64, sign f
 	if err := e.listRows(); err != nil {
 		return nil, err
 	}
+	allowance.Claim(8 * int64(stored))
 	store := make([]float64, stored)
 	for s := range e.panels {
 		target := &e.panels[s]

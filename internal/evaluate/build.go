@@ -56,8 +56,9 @@ func Build(ctx context.Context, sys *system.System, m precond.Method, o BuildOpt
 	defer stopWatching()
 	limited, cancel := withTimeout(roomy, o.Timeout)
 	defer cancel()
-	start := time.Now()
+	start, ended := time.Now(), make(chan struct{})
 	built, err := Guarded(limited, func() (*precond.Preconditioner, error) {
+		defer close(ended)
 		if err := limited.Err(); err != nil {
 			return nil, err
 		}
@@ -80,6 +81,11 @@ func Build(ctx context.Context, sys *system.System, m precond.Method, o BuildOpt
 	s.bytes = method.Describe(m).Bytes(sys.Facts.N, int64(sys.Facts.Stored))
 	switch {
 	case roomy.Err() != nil && ctx.Err() == nil:
+		select { // the next task needs the memory that the build still holds
+		case <-ended:
+		case <-ctx.Done():
+		case <-time.After(time.Minute):
+		}
 		s.Err = context.Cause(roomy)
 		s.failure = failure(s.Err)
 	case limited.Err() != nil:

@@ -62,18 +62,19 @@ func tight(f *system.Facts, taskBytes int64) bool {
 }
 
 // withinMemory returns the context for the build of an M. It ends, with an error of the cause
-// [score.CauseMemory], if M cannot fit. The estimate decides where the matrix fixes the size of M.
-// With a limit on fill it is only a bound, so the heap is watched instead.
+// [score.CauseMemory], if M cannot fit. An estimate of the order of the matrix's own size decides that.
+// A larger one is a bound on fill that few matrices reach, so the heap is watched instead.
 func withinMemory(ctx context.Context, f *system.Facts, d method.Description) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancelCause(ctx)
-	need, limit := d.Bytes(f.N, int64(f.Stored)), allowance.Memory()
-	switch total := float64(MatrixBytes(f.N, int64(f.Stored)) + need); {
-	case d.Fill == method.NoFillLimit && !limit.Holds(total):
-		cancel(cause.Errorf(score.CauseMemory, "the matrix and M take about %s, and %s", allowance.Size(total), limit))
-	case d.Fill != method.NoFillLimit && !limit.Holds(total):
+	matrix, m, limit := MatrixBytes(f.N, int64(f.Stored)), d.Bytes(f.N, int64(f.Stored)), allowance.Memory()
+	switch total := float64(matrix + m); {
+	case limit.Holds(total):
+	case m <= 3*matrix:
+		cancel(cause.Errorf(score.CauseMemory, "the matrix and M may take %s, and %s", allowance.Size(total), limit))
+	default:
 		go func() {
-			// A factor grows by being copied, which needs room of its own.
-			if held, passed := allowance.Watch(ctx, limit.Bytes/2); passed {
+			// The large blocks are claimed. This is for the many small ones.
+			if held, passed := allowance.Watch(ctx, limit.Bytes/4*3); passed {
 				cancel(cause.Errorf(score.CauseMemory, "the set-up was still growing at %s, and %s", allowance.Size(float64(held)), limit))
 			}
 		}()

@@ -89,8 +89,17 @@ func (a *adviser) advise(interrupt context.Context, m grid.Matrix, budget time.D
 		s.Examiner.Time(all, c.best, math.Inf(1))
 	}
 	c.compare(all)
+	var more [][]float64
+	if a.SolveMore && c.best != nil && len(s.Examiner.Problem.MoreB) > 0 {
+		more = s.Examiner.SolveMore(all, c.best)
+	}
 	c.timeFinalists(all)
-	return c.advice()
+	advice = c.advice()
+	advice.MoreX = more
+	if a.SolveMore && len(more) < len(s.Examiner.Problem.MoreB) {
+		advice.Notes = append(advice.Notes, "not every column of b was solved within the budget, so x is that of the first alone")
+	}
+	return advice
 }
 
 func (c *findings) report(next []string, best *examine.Attempt) {

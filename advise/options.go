@@ -42,6 +42,8 @@ type Options struct {
 	// no preconditioner. With only a Preconditioner, the solver is CG where that applies, and else GMRES.
 	Preconditioner precond.Method
 	Solver         krylov.Variant
+	// SolveMore asks for [Advice.MoreX].
+	SolveMore bool
 	// TimeFinalists also times the choices that came nearest to the best, for [Result.WriteHTML].
 	TimeFinalists bool
 	// Jobs is the number of candidates that are examined at once. Zero means the CPUs

@@ -54,6 +54,8 @@ type Advice struct {
 	Notes []string    `json:"-"`
 	// X is the solution that Best gives, or else the last iterate of Closest.
 	X []float64 `json:"-"`
+	// MoreX has Best's solution for each of the problem's MoreB. It is nil unless the options ask for it, and all were solved in time.
+	MoreX [][]float64 `json:"-"`
 
 	rankCost float64 // of Best
 	learnt   examine.Learnt

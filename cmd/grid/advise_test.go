@@ -113,6 +113,11 @@ func TestAdviceForManySolvesAndForASequence(t *testing.T) {
 	})
 	advise := func(args ...string) process { return grid(t, dir, append([]string{"advise", "--offline"}, args...)...) }
 	advise("a.mtx", "rhs=three.txt", "--precond", "jacobi").exits(0, "b has 3 columns", "for all 3 columns of b", "  3 solves\n", "three.txt column=1 --precond", "\npresent ")
+	advise("a.mtx", "rhs=three.txt", "--solution", "x.mtx").exits(0)
+	// Far from the ends, 4x − 2y = −3 and 4y − 2x = 1 in the third column.
+	if x := strings.Fields(read(dir, "x.mtx")); !slices.Contains(x, "30") || !strings.HasPrefix(x[len(x)-16], "-0.8333") {
+		t.Errorf("x is %q", x)
+	}
 	advise("steps", "--sequence", "--out", "page").exits(0, "For all 2 steps, use ", "The search ran on step2 and step10.", "only once", "Wrote page/index.html")
 	// A page of advice may be replaced.
 	advise("gen:jump:m=8", "--for", "scipy", "--interpreter", "none", "--out", "page").exits(0, "The script cannot read this system", "the arguments page/advised_A.mtx\n")

@@ -123,7 +123,7 @@ func (c *contents) readColumns(ctx context.Context, limits Limits, a array.Array
 		return Vector{}, err
 	}
 	v := Vector{B: columns[0], More: columns[1:], Notes: c.vectorNotes(a, which, notes)}
-	note := fmt.Sprintf("b has %d columns, which are taken as so many right-hand sides; the figures and x are those of the first", a.Cols)
+	note := fmt.Sprintf("b has %d columns, which are taken as so many right-hand sides; the figures are those of the first", a.Cols)
 	if a.Format == "table" && a.Cols == 2 {
 		note += "; if its numbers have decimal commas, write decimal points"
 	}

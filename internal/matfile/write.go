@@ -35,12 +35,17 @@ func WriteMatrix(w io.Writer, a *sparse.CSR) error {
 
 // WriteVector writes x as a Matrix Market array of one column. Finite values
 // read back exactly.
-func WriteVector(w io.Writer, x []float64) error {
+func WriteVector(w io.Writer, x []float64) error { return WriteColumns(w, [][]float64{x}) }
+
+// WriteColumns is [WriteVector] for one or more vectors of the same length.
+func WriteColumns(w io.Writer, columns [][]float64) error {
 	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "%s\n%d 1\n", arrayBanner, len(x))
-	for _, v := range x {
-		if _, err := out.Write(appendValueLine(out.AvailableBuffer(), v)); err != nil {
-			return err
+	fmt.Fprintf(out, "%s\n%d %d\n", arrayBanner, len(columns[0]), len(columns))
+	for _, x := range columns {
+		for _, v := range x {
+			if _, err := out.Write(appendValueLine(out.AvailableBuffer(), v)); err != nil {
+				return err
+			}
 		}
 	}
 	return out.Flush()

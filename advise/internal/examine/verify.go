@@ -184,3 +184,24 @@ func testsAnotherNorm(c *grid.Cell) bool {
 	t := c.Variant.Traits()
 	return t.Left || t.Estimates || c.Solve.Evidence.LeftResidual != nil
 }
+
+// SolveMore returns an attempt's x for each of the user's further right-hand sides, or nil unless all are solved.
+func (e *Examiner) SolveMore(ctx context.Context, a *Attempt) [][]float64 {
+	x := e.begin(ctx, Candidate{Method: a.Method}, Within(math.Inf(1), math.Inf(1)))
+	defer x.setup.Close()
+	if x.setup.Err != nil {
+		return nil
+	}
+	s := a.Settings
+	s.Variants = []krylov.Variant{a.Variant}
+	var requests []evaluate.Request
+	for _, b := range e.Problem.MoreB {
+		sys, _ := e.own.With(b, nil, nil) // b has the right length
+		requests = append(requests, evaluate.Request{System: sys, Settings: s})
+	}
+	cells, solutions := x.setup.Together(ctx, a.Preconditioner, requests)
+	if slices.ContainsFunc(cells, func(c grid.Cell) bool { return !c.Solved() }) {
+		return nil
+	}
+	return solutions
+}

@@ -147,7 +147,7 @@ func (a *app) advise(ctx context.Context, args []string, o adviseOptions) error 
 	if err := a.presentChoice(ctx, &o); err != nil {
 		return err
 	}
-	o.Jobs, o.Memory, o.TimeFinalists = a.jobs, a.budget(), o.out != ""
+	o.Jobs, o.Memory, o.TimeFinalists, o.SolveMore = a.jobs, a.budget(), o.out != "", o.solution != ""
 	if _, err := advise.Search(ctx, nil, o.Options); err != nil { // before a download or a pipe takes its time
 		return usageError{err}
 	}
@@ -247,7 +247,7 @@ func (a *app) writeAdvisedSolution(path string, m advise.Advice) error {
 		a.warn("no solve came to an end, so " + path + " was not written")
 		return nil
 	}
-	if err := atomicfile.Write(path, func(w io.Writer) error { return matfile.WriteVector(w, m.X) }); err != nil {
+	if err := atomicfile.Write(path, func(w io.Writer) error { return matfile.WriteColumns(w, append([][]float64{m.X}, m.MoreX...)) }); err != nil {
 		return err
 	}
 	fmt.Fprintln(a.stderr, "Wrote "+path)

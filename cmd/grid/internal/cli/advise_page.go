@@ -13,7 +13,6 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
-	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 const (
@@ -65,7 +64,7 @@ func (a *app) convert(ctx context.Context, dir string, m source.Found) error {
 	}
 	if side != nil {
 		arguments = append(arguments, filepath.Join(dir, name))
-		paths, writers = append(paths, arguments[2]), append(writers, func(w io.Writer) error { return writeColumns(w, side) })
+		paths, writers = append(paths, arguments[2]), append(writers, func(w io.Writer) error { return matfile.WriteColumns(w, side) })
 	} else if p.B == nil {
 		arguments = arguments[:1]
 	}
@@ -79,18 +78,4 @@ func (a *app) convert(ctx context.Context, dir string, m source.Found) error {
 	}
 	fmt.Fprintln(a.stderr, "Wrote the system; give the script the arguments "+phrase.Printable(phrase.Command(arguments...)))
 	return nil
-}
-
-func writeColumns(w io.Writer, columns [][]float64) error {
-	b := sparse.NewBuilder(len(columns[0]), len(columns))
-	for j, column := range columns {
-		for i, v := range column {
-			b.Add(i, j, v)
-		}
-	}
-	m, err := b.Build()
-	if err != nil {
-		return err
-	}
-	return matfile.WriteMatrix(w, m)
 }

@@ -35,7 +35,8 @@ def main() -> None:
     start, stop = (block * (n // block * k // ranks) for k in (rank, rank + 1))
     rows = whole[start:stop].sorted_indices()
     PETSc.Options().insertString(options)
-    a = PETSc.Mat().createAIJ(((stop - start, n),) * 2, bsize=block, csr=(rows.indptr.astype(PETSc.IntType), rows.indices.astype(PETSc.IntType), rows.data))
+    arrays = rows.indptr.astype(PETSc.IntType), rows.indices.astype(PETSc.IntType), rows.data
+    a = PETSc.Mat().createAIJ(((stop - start, n),) * 2, bsize=block, csr=arrays)
     if coords is not None and "MatNullSpaceCreateRigidBody" in code:
         a.setNearNullSpace(PETSc.NullSpace().createRigidBody(distributed(coords.ravel()[start:stop], block)))
     if "PETSC_TRUE, 0, NULL, &null" in code:

@@ -84,3 +84,17 @@ func TestATimelineMarksWhatChangedSinceThePointBefore(t *testing.T) {
 		t.Errorf("got %+v", got)
 	}
 }
+
+func TestAComparisonListsAnUnavailableCellOnlyOnItsFirstNight(t *testing.T) {
+	latest, earlier := nights("a=X maxiter,b=Y maxiter", "b=Y maxiter", "a=? unavailable,b=Y maxiter")
+	if c := NewPast(earlier).Compare(latest); c.Compared != 1 || len(c.Apart) > 0 {
+		t.Errorf("got %+v", c)
+	}
+}
+
+func TestAComparisonPassesOverARunThatEvaluatedNothing(t *testing.T) {
+	latest, earlier := nights("a=X maxiter", "a=? unavailable", "a=X maxiter")
+	if c := NewPast(earlier).Compare(latest); c.Old != "0" || len(c.Earlier) > 0 {
+		t.Errorf("got %+v", c)
+	}
+}

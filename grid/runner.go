@@ -53,7 +53,8 @@ type Runner struct {
 	// 30 seconds if that is zero. An error ends the run.
 	Refresh      func(*Run) error
 	RefreshEvery time.Duration
-	// Warn, if not nil, hears of entries in the store that are damaged or could not be replaced.
+	// Warn, if not nil, hears of entries in the store that are damaged or could not be replaced,
+	// and of cells that do not fit in memory.
 	Warn func(message string)
 	// Trace, if not nil, gets the solution and the whole history of each cell.
 	// That costs a product by A in each iteration, and implies Fresh.

@@ -28,7 +28,7 @@ func TestTheBudgetLeavesOutTheAddressSpaceThatGoReserves(t *testing.T) {
 func TestASolveThatCannotFitFailsAloneAndOnlyUnderThatLimit(t *testing.T) {
 	dir := t.TempDir()
 	const selection = " gen:convdiff2d:m=300 gen:jump:m=8 --precond jacobi --solver gmres:restart=3000,bicgstab --tol 0.9 --true-tol 1"
-	limited(t, dir, "-v 4000000", "run --shard 1/1"+selection).exits(0)
+	limited(t, dir, "-v 4000000", "run --shard 1/1"+selection).exits(0, "too little memory for gen:convdiff2d:m=300 with jacobi under gmres:restart=3000")
 	for _, command := range []string{"collect", "run"} {
 		limited(t, dir, "-v 4000000", command+selection).exits(0)
 		if csv := read(dir, "out", "results.csv"); strings.Count(csv, ",converged,") != 3 || !regexp.MustCompile(`setup_failed.*take 4.4 GB, and ulimit -v leaves .*,memory`).MatchString(csv) {

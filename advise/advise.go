@@ -77,7 +77,7 @@ func (a *adviser) findLibrary(ctx context.Context) error {
 	var err error
 	a.library, err = open(ctx, start)
 	if ctx.Err() != nil || errors.Is(err, library.ErrMissing) && a.Interpreter == "" && a.Ranks <= 1 {
-		return nil
+		return nil //nolint:nilerr // an interruption is no error
 	}
 	return err
 }

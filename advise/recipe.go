@@ -69,6 +69,8 @@ func (a *adviser) codeOf(r recipe, maxIter int, trueTol float64, side structure.
 	switch {
 	case r.inLibrary != nil:
 		c, solver.Variant = *r.inLibrary, r.inLibrary.Solver
+	case a.library != nil: // it is the user's own, which was not run as this code
+		return code{}
 	case a.For == petsc && d.PETSc != nil:
 		c, caveat = library.Candidate{Options: d.PETSc.Code, Parallel: d.PETSc.Parallel}, d.PETSc.Caveat
 		c.Needs = export.Needs{Blocks: d.Uses.Blocks, Modes: d.Uses.Blocks, Fields: d.Uses.Fields, Null: side.NullGiven() || d.Uses.Any()}

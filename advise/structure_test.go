@@ -32,6 +32,11 @@ func TestTheStructurePicksTheFirstCandidate(t *testing.T) {
 	}
 }
 
+func TestALargeSystemWithoutTheLibrary(t *testing.T) {
+	a := adviseOn(t, simulated("stokes:m=8"), Options{For: petsc, Interpreter: "none"})
+	says(t, a, " with schur ", "-pc_fieldsplit_type schur")
+}
+
 func TestTheAdviceSaysWhatWouldHelp(t *testing.T) {
 	const help = "with coordinates, multigrid could use the rigid motions"
 	says(t, adviseOn(t, generated("elasticity:m=2"), Options{}), help)

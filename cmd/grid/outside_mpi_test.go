@@ -32,6 +32,17 @@ func unprivileged(t *testing.T) (dir string, run func(args ...string) process) {
 	}
 }
 
+func TestAdviceOnTwoRanks(t *testing.T) {
+	testenv.Program(t, "/usr/bin/mpiexec")
+	withEachPython(t, "petsc4py", func(t *testing.T, interpreter string, _ func(...string) *exec.Cmd) {
+		_, grid := unprivileged(t)
+		out := grid("advise", "--offline", "gen:stokes:m=3", "--for=petsc", "--ranks=2", "--budget=5m", "--interpreter="+interpreter).exits(0, " alone, on 2 ranks.", "--ranks 2", "\nIn PETSc: ")
+		if strings.Contains(out, "one process") {
+			t.Error(out)
+		}
+	})
+}
+
 func TestTwoRanks(t *testing.T) {
 	testenv.Program(t, "/usr/bin/mpiexec")
 	withEachPython(t, "petsc4py", func(t *testing.T, interpreter string, _ func(...string) *exec.Cmd) {

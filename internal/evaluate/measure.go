@@ -39,7 +39,7 @@ func (t task) measure(ctx context.Context, end krylov.Result, w *watch) Result {
 	} else {
 		s.Uncounted = true
 	}
-	if w.slot.Trial > 0 {
+	if w.recorder == nil {
 		return r
 	}
 	s.History.Residual, s.History.TrueResidual = w.recorder.Curves(end.Iterations, end.Residual, float64(s.TrueResidual))

@@ -17,8 +17,8 @@ type Request struct {
 }
 
 // Together is [Setup.Cells] for several systems on one matrix, whose solves share their passes
-// over A and M. There must be an M, and a solver that is for the matrix. A time limit applies only
-// to an outside method, whose solves run one by one.
+// over A and M. There must be an M, and a solver that is for the matrix. Like trials, the cells
+// have no history and no evidence. A time limit applies only to an outside method, whose solves run one by one.
 func (s *Setup) Together(ctx context.Context, name string, requests []Request) (cells []cell.Cell, x [][]float64) {
 	cells, x = make([]cell.Cell, len(requests)), make([][]float64, len(requests))
 	for k, r := range requests {
@@ -39,6 +39,7 @@ func (s *Setup) Together(ctx context.Context, name string, requests []Request) (
 				sys = sys.OffNull()
 			}
 			watches[k] = task{s, sys, sys.NewGauge(), r.Settings, r.Options}.newWatch(Slot{})
+			watches[k].recorder = nil
 			if ctx.Err() != nil || !yield(watches[k].request(0)) {
 				return
 			}

@@ -16,7 +16,7 @@ type watch struct {
 	task     task
 	slot     Slot
 	b        []float64
-	recorder *thin.Recorder          // nil in a trial
+	recorder *thin.Recorder          // nil in a trial, and in a check
 	judge    *giveup.Judge           // nil unless the settings give up
 	norms    *Norms                  // nil unless the options ask for them
 	ask      func(Step) *cause.Error // nil unless the options have a Watch

@@ -28,6 +28,8 @@ type Examiner struct {
 	Settings grid.Settings
 	// Trials is the number of perturbed right-hand sides.
 	Trials int
+	// Large is set if solves take so long that the checks should be as few and as short as they can be.
+	Large bool
 	// Solves is the number of solves with one M by which choices are ranked. Zero means 1.
 	Solves int
 	// Singular is the evidence that A is singular, or "". If there is any, x is not

@@ -74,7 +74,11 @@ func (e *Examiner) NullSpace(ctx context.Context, c Candidate, b Bound) (basis [
 	x := e.begin(ctx, c, b)
 	defer x.setup.Close()
 	basis = slices.Clone(e.own.Side.Null)
-	for len(basis) < MostNull {
+	most := MostNull
+	if e.Large { // each takes a few solves, and one more than is known decides the remedy
+		most = max(len(basis), 1) + 1
+	}
+	for len(basis) < most {
 		rng, z := rand.New(rand.NewPCG(uint64(len(basis)), 2)), make([]float64, e.Row.Facts.N)
 		for i := range z {
 			z[i] = rng.Float64() - 0.5

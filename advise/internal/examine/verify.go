@@ -73,21 +73,43 @@ func (x *examination) check(ctx context.Context, a *Attempt) (found checks) {
 		x.Problem.A.MulVec(r, a.X)
 		kernel.AddScaled(r, -1, x.Problem.B)
 		s.Tol = 1e-8
+		if x.Large { // a smaller residual needs fewer
+			s.Tol = min(max(s.Tol, Roundoff/float64(a.Solve.TrueResidual)), 1e-4)
+		}
 		add(r, nil, s)
 	}
 
-	cells, solutions := x.setup.Together(ctx, x.candidate.Method.Name, requests)
-	x.record(cells)
-	found.random, found.trials, found.columns = cells[0], cells[1:1+trials], cells[1+trials:1+trials+len(columns)]
-	if last := len(cells) - 1; x.needsEstimate(a) && stopped(&cells[last]) {
-		found.estimate = new(grid.Number(x.relative(solutions[last], a.X)))
+	// On a large system the random solve often calls for a tighter ε, which would waste the others. So at the first ε it goes ahead.
+	ahead := len(requests)
+	if x.Large && a.Settings.Tol >= x.Settings.Tol && a.Solved() {
+		ahead = 1
 	}
-	found.randomError = solutions[0]
+	cells, solutions := x.together(ctx, requests[:ahead])
+	found.random, found.randomError = cells[0], solutions[0]
 	if found.randomError != nil {
+		found.random.Solve.Evidence.Direct = a.Direct()
 		kernel.AddScaled(found.randomError, -1, x.random.Exact)
 		x.judgeInUnits(&found.random, found.randomError, a.Settings)
 	}
+	if ahead < len(requests) && !found.random.Solved() {
+		return found
+	}
+	rest, more := x.together(ctx, requests[ahead:])
+	cells, solutions = append(cells, rest...), append(solutions, more...)
+	found.trials, found.columns = cells[1:1+trials], cells[1+trials:1+trials+len(columns)]
+	if last := len(cells) - 1; x.needsEstimate(a) && stopped(&cells[last]) {
+		found.estimate = new(grid.Number(x.relative(solutions[last], a.X)))
+	}
 	return found
+}
+
+func (x *examination) together(ctx context.Context, requests []evaluate.Request) ([]grid.Cell, [][]float64) {
+	if len(requests) == 0 {
+		return nil, nil
+	}
+	cells, solutions := x.setup.Together(ctx, x.candidate.Method.Name, requests)
+	x.record(cells)
+	return cells, solutions
 }
 
 // judgeInUnits measures the random solve's error in the units of the unknowns, if they have any.
@@ -199,7 +221,7 @@ func (e *Examiner) SolveMore(ctx context.Context, a *Attempt) [][]float64 {
 		sys, _ := e.own.With(b, nil, nil) // b has the right length
 		requests = append(requests, evaluate.Request{System: sys, Settings: s})
 	}
-	cells, solutions := x.setup.Together(ctx, a.Preconditioner, requests)
+	cells, solutions := x.together(ctx, requests)
 	if slices.ContainsFunc(cells, func(c grid.Cell) bool { return !c.Solved() }) {
 		return nil
 	}

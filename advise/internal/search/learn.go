@@ -24,7 +24,9 @@ func PropertiesOf(e *examine.Examiner) choices.Properties {
 		Small:      f.N < 200,
 		Large:      f.Stored >= largeFrom,
 	}
-	p.TwoFields = p.TwoFields && !(p.Definite && f.Side.FieldsFound) // empty rows are no field
+	if p.Definite && f.Side.FieldsFound { // empty rows are no field
+		p.TwoFields = false
+	}
 	for _, d := range e.Pmat().Diagonal() {
 		p.ZeroDiagonal = p.ZeroDiagonal || d == 0
 	}

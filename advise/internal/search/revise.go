@@ -59,12 +59,12 @@ func (s *Search) doubtTheProblem(ctx context.Context, bound float64) {
 // findNullSpace solves for random vectors, with the first preconditioner that does so within a bound.
 func (s *Search) findNullSpace(ctx context.Context, bound float64) {
 	e := s.Examiner
-	specs := append(s.first()[:1], s.entries(method.LowMemory)...)
-	if s.Large() {
-		specs = specs[:1]
+	specs := s.first()[:1] // each set has a direct solver among its first
+	if !s.Large() {
+		specs = append(specs, s.entries(method.LowMemory)...)
 	}
 	for _, spec := range specs {
-		if s.WholeNull || s.Nullity == examine.MostNull || ctx.Err() != nil {
+		if s.WholeNull || s.Nullity == examine.MostNull || s.Large() && s.Nullity > 1 || ctx.Err() != nil {
 			return
 		}
 		c := examine.Candidate{Method: s.method(spec), Variants: s.known.Pick(s.Choices.Solvers, spec)[:1]}

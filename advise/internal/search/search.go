@@ -89,7 +89,7 @@ const (
 // New returns a search that has tried nothing.
 func New(e *examine.Examiner, set choices.Set, limits Limits) *Search {
 	s := &Search{Examiner: e, Limits: limits, Choices: set, specs: map[string]string{}, FillForMemory: map[string]float64{}}
-	e.Trials = 3
+	e.Trials, e.Large = 3, s.Large()
 	if s.Large() {
 		e.Trials = 1
 	}
@@ -139,9 +139,10 @@ func (s *Search) Cheapest(ctx context.Context, most float64) {
 // cheapest tries the likeliest first, under a bound that rises until one holds. Every
 // other candidate then has a cost to beat.
 func (s *Search) cheapest(ctx context.Context, most float64) {
-	bounds := []float64{300, 1200, 5000, 20_000, math.Inf(1)}
+	// From the level allFrom on, every candidate is tried.
+	bounds, allFrom := []float64{300, 1200, 5000, 20_000, math.Inf(1)}, 2
 	if s.Large() {
-		bounds = []float64{2500, 10_000, math.Inf(1)}
+		bounds, allFrom = []float64{2500, 10_000, math.Inf(1)}, 1
 	}
 	over := func() bool { return s.Best() != nil || s.halted(ctx) }
 	for level, bound := range bounds {
@@ -150,7 +151,7 @@ func (s *Search) cheapest(ctx context.Context, most float64) {
 		if !over() && level > 0 {
 			s.doubtTheProblem(ctx, min(bound, 20_000))
 		}
-		if !over() && level >= len(bounds)-3 {
+		if !over() && level >= allFrom {
 			s.tryAll(ctx, s.entries(anyRole), toBeat)
 		}
 		if over() {
@@ -187,8 +188,8 @@ func (s *Search) improve(ctx context.Context, most float64) {
 
 // first returns the likeliest preconditioners. On a large system, those that its structure calls for lead.
 func (s *Search) first() []string {
-	if s.Large() {
-		return append(s.entries(method.Lead), s.entries(method.Rival)...)
+	if likely := append(s.entries(method.Lead), s.entries(method.Rival)...); s.Large() && len(likely) > 0 {
+		return likely
 	}
 	return s.entries(method.First)
 }

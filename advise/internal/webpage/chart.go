@@ -1,7 +1,6 @@
 package webpage
 
 import (
-	"fmt"
 	"math"
 	"strconv"
 
@@ -48,7 +47,7 @@ func chart(curves []Curve) page.Chart {
 	if longest < 0.1 {
 		unit, name = 1e-3, "milliseconds"
 	}
-	c := page.Chart{Title: "Residual against time", X: timeAxis(longest/unit, name), Y: page.Axis{Label: "relative residual", Min: -2}}
+	c := page.Chart{Title: "Residual against time", X: timeAxis(longest/unit, name), Y: page.Axis{Label: "log₁₀ of the residual", Min: -2}}
 	for k, curve := range curves {
 		line := page.Line{Label: letter(k), Style: k, Points: curve.points(unit)}
 		for _, p := range line.Points {
@@ -57,7 +56,7 @@ func chart(curves []Curve) page.Chart {
 		c.Lines = append(c.Lines, line)
 	}
 	for power := c.Y.Min; power <= c.Y.Max; power += 2 {
-		c.Y.Ticks = append(c.Y.Ticks, page.Tick{At: power, Label: fmt.Sprintf("1e%d", int(power))})
+		c.Y.Ticks = append(c.Y.Ticks, page.Tick{At: power, Label: strconv.Itoa(int(power))})
 	}
 	return c
 }

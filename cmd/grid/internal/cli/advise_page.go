@@ -41,7 +41,7 @@ func (a *app) writePage(ctx context.Context, dir string, result *advise.Result, 
 	}
 	fmt.Fprintln(a.stderr, "Wrote "+path)
 	if len(found) != 1 || result.Matrices[0].Best == nil || !result.Matrices[0].Best.NeedsConversion || ctx.Err() != nil {
-		return nil
+		return nil //nolint:nilerr // the exit status tells of an interruption
 	}
 	return a.convert(ctx, dir, found[0])
 }

@@ -27,10 +27,10 @@ type Point struct {
 }
 
 // Timeline follows each cell of a run through the earlier ones.
-func (p *Past) Timeline(latest *Run) Timeline {
+func (p *Past) Timeline(latest *Run) *Timeline {
 	l := p.follow(latest)
 	runs := slices.Concat([]*digest{l.latest}, l.earlier)
-	t := Timeline{Cells: map[CellName][]Point{}}
+	t := &Timeline{Cells: map[CellName][]Point{}}
 	for _, run := range slices.Backward(runs) {
 		t.Started = append(t.Started, run.started)
 	}

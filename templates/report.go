@@ -23,8 +23,8 @@ type Report struct {
 	Previous *grid.Run
 	// Comparison, if not nil, is shown in place of the one with Previous.
 	Comparison *grid.Comparison
-	// Timeline lets a cell's details plot it over the runs. It may be left zero.
-	Timeline grid.Timeline
+	// Timeline, if not nil, lets a cell's details plot it over the runs.
+	Timeline *grid.Timeline
 	// HistoryURL, if not empty, is the link to the list of all runs.
 	HistoryURL string
 }
@@ -76,6 +76,9 @@ func newView(r Report) *view {
 	}
 	for _, row := range r.Run.Rows {
 		v.summaries = append(v.summaries, diagnosis.Summarise(v.settings, row))
+	}
+	if r.Timeline == nil {
+		v.Timeline = new(grid.Timeline)
 	}
 	if r.Comparison == nil && r.Previous != nil {
 		v.Comparison = new(grid.Compare(r.Previous, r.Run))

@@ -110,7 +110,10 @@ func (v Variant) definition() (definition, param.Values, error) {
 }
 
 func find(name, settings string) (definition, param.Values, error) {
-	all := append(slices.Clip(definitions()), native)
+	all := definitions()
+	if name == string(Native) {
+		all = []definition{native}
+	}
 	i := slices.IndexFunc(all, func(d definition) bool { return string(d.variant) == name })
 	if i < 0 {
 		return definition{}, nil, fmt.Errorf("unknown variant %q; the variants are %s, and native for an outside library's own", name, join(Variants()))

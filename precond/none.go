@@ -26,7 +26,7 @@ var noneKind = kind{
 	scipy: func(param.Values) *method.Counterpart { return &method.Counterpart{} },
 }
 
-// newNone builds M = I, under which every variant is plain CGS.
+// newNone builds M = I.
 func newNone(s *setup, a *sparse.CSR, _ param.Values) (*Preconditioner, error) {
 	s.ledger.PerSolve.Add(ledger.Element, 2*size(a))
 	identity := sparse.Each(0, func(dst, src []float64) { copy(dst, src) })

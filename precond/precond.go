@@ -51,10 +51,10 @@ type Method struct {
 	// and may be called from several goroutines at once.
 	Build func(ctx context.Context, a *sparse.CSR) (*Preconditioner, error) `json:"-"`
 
-	definition
+	definition //nolint:unused // package method reaches it through promoted methods
 }
 
 type (
-	definition = method.Definition[*Preconditioner]
+	definition = method.Definition[*Preconditioner] //nolint:unused // likewise
 	builder    = method.Builder[*Preconditioner]
 )

@@ -80,7 +80,7 @@ func TestALongHelpHasHeadingsAndTheCommonFlagsFirst(t *testing.T) {
 func TestTheManualsJobCatchesASolverThatBeginsToLie(t *testing.T) {
 	testenv.Program(t, "cc")
 	root, dir := testenv.Root(t), t.TempDir()
-	steps := regexp.MustCompile(`(?s)script:\n +- (.*?)\n +- >\n(.*?)\n +artifacts:`).FindStringSubmatch(read(root, "docs", "nightly.md"))
+	steps := regexp.MustCompile(`(?s)script:\n +- (.*?)\n +- >\n(.*?)\n +artifacts:`).FindStringSubmatch(read(root, "docs", "guide-nightly.md"))
 	build, run := steps[1], strings.Join(strings.Fields(steps[2]), " ")
 	testenv.WriteFiles(t, dir, map[string]string{
 		"solver.c":             read(root, "examples", "program", "solver.c"),

@@ -46,7 +46,9 @@ func TestTheGuidesShowRealOutput(t *testing.T) {
 		t.Run(filepath.Base(page), func(t *testing.T) {
 			t.Parallel()
 			dir := t.TempDir()
-			env := append(command(dir).Env, "GRID="+binary, "CLONE="+root)
+			testenv.WriteFiles(t, dir, map[string]string{"solver.c": read(root, "examples", "program", "solver.c")})
+			env := command(dir).Env
+			env = append(env, "GRID="+binary)
 			for _, need := range needs.FindAllStringSubmatch(read(page), -1) {
 				switch need[1] {
 				case "matrices":

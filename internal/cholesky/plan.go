@@ -98,6 +98,14 @@ func (p *Plan) Entries() (entries int64) {
 	return entries
 }
 
+// Bytes returns the memory that L takes.
+func (p *Plan) Bytes() (bytes int64) {
+	for _, s := range p.shapes {
+		bytes += 8*s.stored() + 4*int64(s.height)
+	}
+	return bytes
+}
+
 // Counts returns the steps that [Plan.Factor] will take for a matrix with so many stored entries.
 func (p *Plan) Counts(stored int) (c ledger.Counts) {
 	for _, s := range p.shapes {

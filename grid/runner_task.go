@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/store"
 	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
@@ -47,6 +48,7 @@ func (t task) run(ctx context.Context) error {
 	}
 
 	setup := evaluate.Build(ctx, t.system, t.method, evaluate.BuildOptions{Timeout: t.settings.CellTimeout})
+	defer setup.Close()
 	for solved := range setup.Solve(ctx, t.system, t.settings, missing, evaluate.SolveOptions{Norms: t.traced}) {
 		if err := t.save(solved.Slot, solved.Result); err != nil {
 			return err
@@ -65,6 +67,9 @@ func (t task) key(at slot) string {
 // recall fills in the empty slots from the store, and returns those that stay empty.
 func (t task) recall() (missing []slot, damage []error) {
 	for _, at := range evaluate.Slots(t.settings) {
+		if !setting.Formed(t.settings, t.method.Name, t.settings.Variants[at.Variant]) {
+			continue
+		}
 		if rec, found := evaluate.Inapplicable(t.facts, t.settings.Variants[at.Variant]); found {
 			t.results.fill(t.row, t.preconditioner, at, rec)
 			continue
@@ -72,7 +77,7 @@ func (t task) recall() (missing []slot, damage []error) {
 		if t.results.filled(t.row, t.preconditioner, at) {
 			continue
 		}
-		rec, found, err := t.records.recall(t.key(at), t.settings)
+		rec, found, err := t.records.recall(t.key(at), t.settings, setting.OutsideOf(t.settings, t.method.Name))
 		if err != nil {
 			damage = append(damage, err)
 		}
@@ -94,7 +99,7 @@ func (t task) refuseOversized(at slot) bool {
 	return found
 }
 
-func (t task) save(at slot, rec record) error {
+func (t task) save(at slot, rec evaluate.Result) error {
 	t.results.fill(t.row, t.preconditioner, at, rec)
 	if rec.Cause == score.CauseMemory { // another machine may do better
 		return nil

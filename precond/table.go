@@ -25,6 +25,9 @@ var kinds = []kind{
 	ilukKind,
 	ilutpKind,
 	luKind,
+	amgKind,
+	schurKind,
+	cprKind,
 	icKind,
 	cholKind,
 }

@@ -25,6 +25,10 @@ func (d *Data) setNull(a *sparse.CSR, null [][]float64, f *Facts) (err error) {
 			return fmt.Errorf("A does not take vector %d of null= to zero: in row %d the product is %.1e times the size of its terms, and at most %.0e passes for rounding; give vectors that A only makes small as modes=",
 				k+1, row+1, size, givenDefect)
 		}
+		if size := shift(a, v); size > 0 {
+			return fmt.Errorf("A does not take vector %d of null= to zero: vᵀAv is %.1e times the size of its terms, with one sign throughout, so it is no rounding; give vectors that A only makes small as modes=",
+				k+1, size)
+		}
 	}
 	if len(null) == 0 {
 		null, f.NullFields = findNull(a, d.Fields, len(f.Fields))
@@ -92,11 +96,36 @@ func defect(a *sparse.CSR, v []float64, limit float64) (row int, size float64) {
 	return -1, 0
 }
 
+// shift returns |vᵀAv| over the size of its terms, if that shows a small eigenvalue, as a
+// weak spring or a mass gives. Otherwise it returns 0: what rounding leaves of Av has
+// both signs, and that of v alone enters vᵀAv squared.
+func shift(a *sparse.CSR, v []float64) float64 {
+	const leastShift, oneSign = 1e-11, 0.9
+	if largest(v) == 0 {
+		return 0
+	}
+	v = unit(v)
+	var signed, unsigned, terms float64
+	for i, vi := range v {
+		col, val := a.Row(i)
+		sum := 0.0
+		for k, j := range col {
+			term := float64(vi * float64(val[k]*v[j]))
+			sum, terms = sum+term, terms+math.Abs(term)
+		}
+		signed, unsigned = signed+sum, unsigned+math.Abs(sum)
+	}
+	if size := math.Abs(signed); size > leastShift*terms && size > oneSign*unsigned {
+		return size / terms
+	}
+	return 0
+}
+
 // NullOf returns those of the null vectors that a takes to zero. A matrix that stands in for A need not.
 func (d Data) NullOf(a *sparse.CSR) [][]float64 {
 	return slices.DeleteFunc(slices.Clone(d.Null), func(v []float64) bool {
 		row, _ := defect(a, v, givenDefect)
-		return row >= 0
+		return row >= 0 || shift(a, v) > 0
 	})
 }
 
@@ -109,8 +138,13 @@ func LeastResidual(a *sparse.CSR, null [][]float64, b []float64) float64 {
 	transposed, direction := a.Transpose(), unit(b)
 	squares := 0.0
 	for _, v := range null {
-		if row, _ := defect(transposed, v, foundDefect); row < 0 {
-			along := dot(v, direction)
+		// A vector with few digits can show only a large part.
+		const largePart = 1e-3
+		along, limit := dot(v, direction), foundDefect
+		if math.Abs(along) > largePart {
+			limit = givenDefect
+		}
+		if row, _ := defect(transposed, v, limit); row < 0 {
 			squares += float64(along * along)
 		}
 	}
@@ -118,27 +152,33 @@ func LeastResidual(a *sparse.CSR, null [][]float64, b []float64) float64 {
 }
 
 // orthonormal returns an orthonormal basis of the span of the vectors of a word, which
-// must be independent. It is Gram-Schmidt, twice over.
+// must be independent.
 func orthonormal(word string, vectors [][]float64) (basis [][]float64, err error) {
 	for k, v := range vectors {
 		if largest(v) == 0 {
 			return nil, fmt.Errorf("vector %d of %s= is zero; leave it out", k+1, word)
 		}
-		w := unit(v)
-		for range 2 {
-			for _, q := range basis {
-				along := dot(q, w)
-				for i := range w {
-					w[i] -= float64(along * q[i])
-				}
-			}
-		}
+		w := outside(basis, v)
 		if math.Sqrt(dot(w, w)) < leastNew {
 			return nil, fmt.Errorf("the vectors of %s= are dependent: vector %d is a combination of those before it; leave it out", word, k+1)
 		}
 		basis = append(basis, unit(w))
 	}
 	return basis, nil
+}
+
+// outside returns the part of v/‖v‖ that is orthogonal to an orthonormal basis. It is Gram-Schmidt, twice over.
+func outside(basis [][]float64, v []float64) []float64 {
+	w := unit(v)
+	for range 2 {
+		for _, q := range basis {
+			along := dot(q, w)
+			for i := range w {
+				w[i] -= float64(along * q[i])
+			}
+		}
+	}
+	return w
 }
 
 // unit returns v/‖v‖, whatever the size of v, which is not zero.

@@ -1,6 +1,7 @@
 // Package precond builds the preconditioners of the grid: the paper's nine, none,
-// and more factorisations for harder or for definite matrices, each with a choice of scaling
-// and ordering. A = L + D + U throughout: strict lower part, diagonal, strict upper part.
+// more factorisations for harder or for definite matrices, and methods that use a system's structure,
+// each with a choice of scaling and ordering. A = L + D + U throughout: strict lower part, diagonal,
+// strict upper part.
 //
 // To evaluate another one, write a [Method] and add it to the grid's settings.
 // [Wrap] gives it a scaling and an ordering.
@@ -23,6 +24,9 @@ type Preconditioner struct {
 	SolveT sparse.Operator
 	// MulT applies Mᵀ, for improved1-isrv2. It is nil where M is not explicit.
 	MulT sparse.Operator
+	// Symmetric, if not nil, takes the place of this M in CG and MINRES, which need
+	// a symmetric one. The two may share their work space.
+	Symmetric *Preconditioner
 	// Entries is the number of entries that define M. Over those of A, it is the fill.
 	Entries int64
 	// SetupWork is the number of matrix and factor entries touched to build M.

@@ -48,7 +48,8 @@ func (g *grid) radius(smoother *bsr.Sweeper) (rho float64, err error) {
 	n := len(g.magnitude)
 	x, y, weighted, weight := make([]float64, n), make([]float64, n), make([]float64, n), make([]float64, n)
 	for i := range x {
-		if weight[i] = math.Sqrt(math.Abs(g.diagonalEntry(i))); weight[i] > 0 {
+		weight[i] = math.Sqrt(math.Abs(g.diagonalEntry(i)))
+		if weight[i] > 0 {
 			x[i] = scattered(i) / weight[i]
 		}
 	}
@@ -131,7 +132,8 @@ func (g *grid) smoothScalars(aggregateOf []int32, coarseMode []float64, l *links
 			weights[k] *= value / (keptSum * coarseMode[to])
 		}
 		p.Append(kept, weights)
-		if err := g.meter.Spend(ledger.Term, 2*len(col)); err != nil {
+		g.meter.Counts.Add(ledger.Comparison, len(col)) // Each entry takes a branch that cannot be predicted.
+		if err := g.meter.Spend(ledger.Term, len(col)); err != nil {
 			return nil, err
 		}
 	}

@@ -10,7 +10,6 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/store"
 	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
 	"github.com/pcgsgrid/pcgsgrid/precond"
-	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // A task is one preconditioner on one matrix: M is built once, and every variant
@@ -105,9 +104,6 @@ func (t task) refuseOversized(slots []slot) (fitting []slot, err error) {
 
 func (t task) save(at slot, rec evaluate.Result) error {
 	t.results.fill(t.row, t.preconditioner, at, rec)
-	if rec.Cause == score.CauseMemory { // another machine may do better
-		return nil
-	}
 	err := t.records.keep(t.key(at), rec, t.settings)
 	if atomicfile.Refused(err) && !t.mustStore {
 		t.results.warn(fmt.Sprintf("%v, so a later run will solve a cell of %s again", err, t.name))

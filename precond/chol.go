@@ -4,9 +4,6 @@ import (
 	"errors"
 	"math"
 
-	"github.com/dustin/go-humanize"
-	"github.com/pbnjay/memory"
-
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/cholesky"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
@@ -80,10 +77,7 @@ func newCholesky(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, erro
 	return m, nil
 }
 
-// machineMemory is 0 if it is not known. Tests replace it.
-var machineMemory = memory.TotalMemory
-
-// planCholesky orders a, and refuses a factorisation that would pass the limit on entries, the memory or the ceiling.
+// planCholesky orders a, and refuses a factorisation that would pass the limit on entries or the ceiling.
 func planCholesky(s *setup, meter *ledger.Meter, a *sparse.CSR, limit int) (*cholesky.Plan, error) {
 	analyse := ordering.LeastFill
 	if s.plan.Order == prepare.RCM || s.plan.Order == prepare.AMD {
@@ -97,9 +91,6 @@ func planCholesky(s *setup, meter *ledger.Meter, a *sparse.CSR, limit int) (*cho
 	if entries := plan.Entries(); entries > int64(limit) {
 		return nil, tooFullForCholesky(entries, limit, a)
 	}
-	if need, have := uint64(plan.Bytes()), machineMemory(); have != 0 && need > have { // running out would end the process
-		return nil, cause.Errorf(score.CauseMemory, "L would take %s, and the machine has %s", humanize.Bytes(need), humanize.Bytes(have)).Try("iterate with ic")
-	}
 	return plan, s.ceiling.Check(s.ctx, meter.Counts.Plus(plan.Counts(a.Stored())))
 }
 
@@ -107,7 +98,7 @@ func tooFullForCholesky(entries int64, limit int, a *sparse.CSR) error {
 	err := cause.Errorf(score.CauseFillLimit, "fill limit: L would have %d entries, %.4g times those of A, and may have %d",
 		entries, float64(entries)/float64(a.Stored()), limit)
 	if entries > math.MaxInt32 { // no value of fill allows that
-		return err.Try("iterate with ic")
+		return err.Try("iterate with amg or ic")
 	}
-	return err.Try("raise fill, or iterate with ic")
+	return err.Try("raise fill, or iterate with amg or ic")
 }

@@ -93,15 +93,6 @@ func TestCholeskyHasItsCeilingAndItsFillLimitExactly(t *testing.T) {
 	}
 }
 
-func TestCholeskyRefusesAFactorThatTheMachineCannotHold(t *testing.T) {
-	defer func(actual func() uint64) { machineMemory = actual }(machineMemory)
-	machineMemory = func() uint64 { return 100 }
-	// One panel of 4×4 numbers, and four indices.
-	if _, err := tryBuild("chol", kershaw); cause.Of(err) != score.CauseMemory || err.Error() != "L would take 144 B, and the machine has 100 B; iterate with ic" {
-		t.Errorf("got %v", err)
-	}
-}
-
 // Kershaw's matrix (1978) is positive definite, and the last pivot of its incomplete factor is −5.
 var kershaw = testenv.Dense([]float64{3, -2, 0, 2}, []float64{-2, 3, -2, 0}, []float64{0, -2, 3, -2}, []float64{2, 0, -2, 3})
 

@@ -98,14 +98,6 @@ func (p *Plan) Entries() (entries int64) {
 	return entries
 }
 
-// Bytes returns the memory that L takes.
-func (p *Plan) Bytes() (bytes int64) {
-	for _, s := range p.shapes {
-		bytes += 8*s.stored() + 4*int64(s.height)
-	}
-	return bytes
-}
-
 // Counts returns the steps that [Plan.Factor] will take for a matrix with so many stored entries.
 func (p *Plan) Counts(stored int) (c ledger.Counts) {
 	for _, s := range p.shapes {
@@ -120,8 +112,8 @@ func (p *Plan) Counts(stored int) (c ledger.Counts) {
 func (s shape) ownSteps() ledger.Counts {
 	rows, width := float64(s.height), float64(s.width)
 	return ledger.Counts{
-		ledger.SetupRow: width + 8,
-		ledger.Term:     float64(8*rows) + float64(3*float64(s.stored())),
+		ledger.SetupRow: float64(2*width) + 16,
+		ledger.Term:     float64(12*rows) + float64(4*float64(s.stored())),
 		ledger.Tile:     float64(width * width * (float64(rows/2) - width/3)),
 	}
 }

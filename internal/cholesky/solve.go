@@ -57,9 +57,10 @@ func (f *Factor) SolveWork() (work int64) {
 	return work
 }
 
-// SolveCounts returns the steps of a solve.
+// SolveCounts returns the steps of a solve. An entry of L takes twice as long as one of a product,
+// since its loops are scalar and L seldom fits the cache.
 func (f *Factor) SolveCounts() ledger.Counts {
-	c := ledger.Counts{ledger.Entry: float64(f.SolveWork())}
+	c := ledger.Counts{ledger.Entry: float64(2 * f.SolveWork())}
 	for s := range f.panels {
 		c.Add(ledger.Entry, 3*len(f.panels[s].rows))
 	}

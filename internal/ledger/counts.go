@@ -31,7 +31,7 @@ type Counts [Kinds]float64
 // BenchmarkCost in internal/dev/bench fits and checks them.
 var Weights = Counts{
 	Entry: 1, Row: 0.5, TriangleRow: 1, Level: 16, Element: 0.25, Pass: 300,
-	Term: 4, Comparison: 16, Copy: 25, SetupRow: 25, Dense: 0.75, Tile: 0.15,
+	Term: 4, Comparison: 16, Copy: 25, SetupRow: 25, Dense: 0.75, Tile: 0.1,
 }
 
 // Plus returns c and d together.

@@ -192,12 +192,12 @@ func (p *Packed) Work() int { return len(p.val) * p.copies }
 func (p *Packed) Written() ledger.Counts { return written(len(p.heads), len(p.col), len(p.val)) }
 
 // Counts returns the steps of a product. A block is looked up like an entry, and its
-// numbers stream past like the elements of a vector.
+// numbers stream past, each in the time of two elements of a vector.
 func (p *Packed) Counts() ledger.Counts {
 	rows, _ := p.Dims()
 	counts := ledger.Product(rows, len(p.col)+2*len(p.heads)) // A row's places in two vectors are looked up too.
 	if p.r*p.c*p.copies > 1 {
-		counts.Add(ledger.Element, p.Work())
+		counts.Add(ledger.Element, 2*p.Work())
 	}
 	return counts
 }

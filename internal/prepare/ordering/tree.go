@@ -99,7 +99,7 @@ func newTree(m *ledger.Meter, g *Graph, order []int32) (Tree, error) {
 	if err := t.countColumns(m, g); err != nil {
 		return Tree{}, err
 	}
-	m.Counts.Add(ledger.SetupRow, 4*len(order))
+	m.Counts.Add(ledger.SetupRow, 10*len(order))
 	return t.postordered(), nil
 }
 

@@ -3,9 +3,11 @@ package bench
 import (
 	"cmp"
 	"math"
+	"os"
 	"path/filepath"
 	"runtime"
 	"slices"
+	"strings"
 	"testing"
 
 	"gonum.org/v1/gonum/optimize"
@@ -13,71 +15,9 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
-	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/generate"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
-	"github.com/pcgsgrid/pcgsgrid/krylov"
-	"github.com/pcgsgrid/pcgsgrid/precond"
-	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
-
-// A timing is one cell solved alone: the set-up's steps and seconds, and the solve's.
-type timing struct {
-	name    string
-	paper   bool // one of the nine under Improved1
-	work    float64
-	steps   [2]ledger.Counts
-	seconds [2]float64
-}
-
-func (t timing) cost(weights ledger.Counts) float64 { return t.steps[0].Plus(t.steps[1]).Dot(weights) }
-func (t timing) total() float64                     { return t.seconds[0] + t.seconds[1] }
-
-// timeCell lowers t's times to those of one more solve, and reports whether that converged.
-func timeCell(t *timing, a *sparse.CSR, product sparse.Operator, m precond.Method, v krylov.Variant) bool {
-	var built *precond.Preconditioner
-	var err error
-	runtime.GC()
-	if t.seconds[0] = min(t.seconds[0], seconds(func() { built, err = m.Build(ctx, a) })); err != nil {
-		return false
-	}
-	b := testenv.RowSums(a)
-	r := krylov.Solve(ctx, krylov.System{A: product, Solve: built.Solve}, krylov.Request{Variant: v, B: b, Tol: 1e-12, MaxIter: 1000})
-	t.seconds[1], t.work = min(t.seconds[1], r.Elapsed.Seconds()), float64(built.SetupWork+r.Work)
-	t.steps[0], t.steps[1], _ = ledger.Bill{
-		Rows: len(b), Stored: a.Stored(), Ledger: ledger.Of(built), Products: r.Products, Solves: r.Solves, Work: r.Work, VectorWork: r.VectorWork,
-	}.Steps()
-	ax := make([]float64, len(b))
-	a.MulVec(ax, r.X)
-	return r.Outcome == krylov.Met && kernel.Distance(ax, b) <= 1e-8
-}
-
-// timeMatrix returns the cells that converge. Those that might be the fastest are timed five times, in turns.
-func timeMatrix(a *sparse.CSR) (cells []timing) {
-	product := kernel.NewProduct(a).Operator()
-	var repeats []func(*timing) bool
-	add := func(m precond.Method, v krylov.Variant, paper bool) {
-		t := timing{name: m.Name + "/" + string(v), paper: paper, seconds: [2]float64{math.Inf(1), math.Inf(1)}}
-		if repeat := func(t *timing) bool { return timeCell(t, a, product, m, v) }; repeat(&t) {
-			cells, repeats = append(cells, t), append(repeats, repeat)
-		}
-	}
-	for _, m := range precond.Defaults() {
-		add(m, krylov.Improved1, true)
-	}
-	for _, spec := range []string{"ilu0:scale=match", "iluk", "ilut:scale=match:order=rcm", "ilutp", "lu"} {
-		add(method(spec), krylov.BiCGStab, false)
-		add(method(spec), krylov.GMRES, false)
-	}
-	for range 4 {
-		for k := range cells {
-			rival := func(t timing) bool { return t.paper == cells[k].paper && 6*t.total() < cells[k].total() }
-			if !slices.ContainsFunc(cells, rival) {
-				repeats[k](&cells[k])
-			}
-		}
-	}
-	return cells
-}
 
 // fitWeights minimises the squared logarithm of cost over time. Each matrix has its own
 // unit, since only ratios within a matrix matter, and each part counts by its share of its cell.
@@ -92,6 +32,9 @@ func fitWeights(matrices [][]timing) ledger.Counts {
 	}
 	misfit := func(logs []float64) (sum float64) {
 		for _, cells := range matrices {
+			if len(cells) == 0 {
+				continue
+			}
 			var errors, shares []float64
 			for _, t := range cells {
 				for part, steps := range t.steps {
@@ -128,33 +71,51 @@ func regret(matrices [][]timing, paperOnly bool, measure func(timing) float64) (
 	return stat.GeometricMean(ratios, nil), slices.Max(ratios), len(ratios)
 }
 
-// BenchmarkCost asks how much slower the cell of least cost is than the fastest. The
-// real matrices with 10,000 entries or more are dealt in turn to two halves. It prints the
-// weights that fit the first, from which ledger.Weights are rounded, and reports on the second.
+// timeHalves times the cells of two sets of systems. The real matrices with 10,000 entries or more
+// are dealt to them in turn. The first also gets generated systems with structure, and the second the shared ones.
+func timeHalves(tb testing.TB) (matrices, structured [2][][]timing) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	dealt := 0
+	for _, path := range testenv.Must(filepath.Glob(filepath.Join(testenv.Shared(tb), "*matrices", "*.mtx*"))) {
+		if a := testenv.Must(grid.FromFile(path).Load(ctx)).A; a.Stored() >= 10_000 {
+			matrices[dealt%2] = append(matrices[dealt%2], timeSystem(grid.Problem{A: a}, 1e-12))
+			dealt++
+		}
+	}
+	for _, name := range []string{
+		"elasticity:m=12", "elasticity:m=8:nu=0.49", "stokes:m=10", "stokes:m=7:flow=cavity", "reservoir:m=28", "reservoir:m=16:decades=2",
+		"jump:m=200:decades=3", "anisotropic:m=150", "convdiff3d:m=32:peclet=0", "stencil27:m=24:peclet=0",
+	} {
+		structured[0] = append(structured[0], timeSystem(structuredProblem(tb, "", generate.Prefix+name), 1e-8))
+	}
+	dir := filepath.Join(testenv.Shared(tb), "systems")
+	for line := range strings.Lines(string(testenv.Must(os.ReadFile(filepath.Join(dir, "list.txt"))))) {
+		structured[1] = append(structured[1], timeSystem(structuredProblem(tb, dir, line), 1e-8))
+	}
+	return matrices, structured
+}
+
+// BenchmarkCost asks how much slower the cell of least cost is than the fastest. It prints the
+// weights that fit the first half of the systems, and reports on the second.
 func BenchmarkCost(b *testing.B) {
-	var halves [2][][]timing
+	var matrices, structured [2][][]timing
 	for b.Loop() {
-		halves = [2][][]timing{}
-		dealt := 0
-		for _, path := range testenv.Must(filepath.Glob(filepath.Join(testenv.Shared(b), "*matrices", "*.mtx*"))) {
-			if a := testenv.Must(grid.FromFile(path).Load(ctx)).A; a.Stored() >= 10_000 {
-				if cells := timeMatrix(a); len(cells) > 0 {
-					halves[dealt%2] = append(halves[dealt%2], cells)
-				}
-				dealt++
-			}
-		}
+		matrices, structured = timeHalves(b)
 	}
-	b.Logf("the weights that fit the first half: %.3g", fitWeights(halves[0]))
+	b.Logf("the weights that fit the first half: %.3g", fitWeights(slices.Concat(matrices[0], structured[0])))
 	cost := func(t timing) float64 { return t.cost(ledger.Weights) }
-	for half, name := range []string{"fitted", "held out"} {
-		for _, paperOnly := range []bool{true, false} {
-			mean, worst, count := regret(halves[half], paperOnly, cost)
-			workMean, workWorst, _ := regret(halves[half], paperOnly, func(t timing) float64 { return t.work })
-			b.Logf("%s, %d matrices, only the paper's nine %v: cost %.2f (at most %.2f), work %.2f (at most %.2f)", name, count, paperOnly, mean, worst, workMean, workWorst)
-		}
+	report := func(name string, systems [][]timing, paperOnly bool) {
+		mean, worst, count := regret(systems, paperOnly, cost)
+		workMean, workWorst, _ := regret(systems, paperOnly, func(t timing) float64 { return t.work })
+		b.Logf("%s, %d systems: cost %.2f (at most %.2f), work %.2f (at most %.2f)", name, count, mean, worst, workMean, workWorst)
 	}
-	mean, worst, _ := regret(halves[1], true, cost)
+	for half, name := range []string{"fitted", "held out"} {
+		all := slices.Concat(matrices[half], structured[half])
+		report(name+", the paper's nine", all, true)
+		report(name+", all cells", all, false)
+		report(name+", all cells of the systems with structure", structured[half], false)
+	}
+	mean, worst, _ := regret(slices.Concat(matrices[1], structured[1]), false, cost)
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(mean, "×least-time")
 	b.ReportMetric(worst, "×least-time-at-most")

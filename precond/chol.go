@@ -102,7 +102,7 @@ func tooFullForCholesky(entries int64, limit int, a *sparse.CSR) error {
 	err := cause.Errorf(score.CauseFillLimit, "fill limit: L would have %d entries, %.4g times those of A, and may have %d",
 		entries, float64(entries)/float64(a.Stored()), limit)
 	if entries > math.MaxInt32 { // no value of fill allows that
-		return err.Try("iterate with ic")
+		return err.Try("iterate with amg or ic")
 	}
-	return err.Try("raise fill, or iterate with ic")
+	return err.Try("raise fill, or iterate with amg or ic")
 }

@@ -34,9 +34,9 @@ def test_advice_has_x_and_a_page():
     advice = pcgsgrid.advise(A, A @ X, offline=True, budget=50)
     assert np.allclose(advice.x, X, rtol=0, atol=1e-8)
     assert advice.best.preconditioner == advice.best["preconditioner"] and advice.best.true_residual < 1e-8
-    assert advice.best.preconditioner in repr(advice)
+    assert advice.best["title"] in repr(advice)
     shown = advice._repr_html_()
-    assert shown.startswith("<iframe srcdoc=") and shown.count("<") == 2 and advice.best.preconditioner in shown
+    assert shown.startswith("<iframe srcdoc=") and shown.count("<") == 2 and advice.best["title"] in shown
 
 
 def test_no_advice_is_no_x():

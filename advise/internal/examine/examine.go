@@ -252,6 +252,6 @@ func (x *examination) loosen(a *Attempt) (grid.Settings, bool) {
 		return s, false
 	}
 	s.Tol = s.TrueTol
-	met := func(point [2]float64) bool { return point[1] < math.Log10(s.TrueTol)-0.05 }
+	met := func(point [2]float64) bool { return point[1] < math.Log10(0.9*s.TrueTol) }
 	return s, slices.ContainsFunc(a.Solve.History.Residual, met)
 }

@@ -81,7 +81,7 @@ func (e *Examiner) NullSpace(ctx context.Context, c Candidate, b Bound) (basis [
 	for len(basis) < most {
 		rng, z := rand.New(rand.NewPCG(uint64(len(basis)), 2)), make([]float64, e.Row.Facts.N)
 		for i := range z {
-			z[i] = rng.Float64() - 0.5
+			z[i] = float64(rng.Float64()) - 0.5
 		}
 		null, known := x.nullPart(ctx, c.Variants[0], z, basis, b)
 		if null == nil {

@@ -6,7 +6,6 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
-	"runtime/debug"
 	"strings"
 	"testing"
 
@@ -68,7 +67,7 @@ func solveByCholesky(tb testing.TB, a *sparse.CSR) peerFactor {
 
 // resetResidentPeak gives back what memory it can, and returns the bytes that stay resident.
 func resetResidentPeak(tb testing.TB) float64 {
-	debug.FreeOSMemory()
+	releaseMemory()
 	if err := os.WriteFile("/proc/self/clear_refs", []byte("5"), 0); err != nil {
 		tb.Fatal(err)
 	}

@@ -79,6 +79,12 @@ func startExpert(tb testing.TB, p grid.Problem) func() []expertResult {
 	}
 }
 
+// releaseMemory gives the system all that is free. A pool, such as that of GMRES's bases, outlives one collection.
+func releaseMemory() {
+	runtime.GC()
+	debug.FreeOSMemory()
+}
+
 // BenchmarkStructure times amg, schur or cpr against the best of an expert's iterative choices in
 // PETSc, in turns on one core. It keeps the least CPU time of each, with the set-up.
 func BenchmarkStructure(b *testing.B) {
@@ -99,7 +105,7 @@ func BenchmarkStructure(b *testing.B) {
 			expert := startExpert(b, p)
 			ours, iterations, best := math.Inf(1), 0, expertResult{Seconds: math.Inf(1)}
 			for b.Loop() {
-				debug.FreeOSMemory() // Each round pays for its pages, as a first one does.
+				releaseMemory() // Each round pays for its pages, as a first one does.
 				solve, seconds := solveFitting(b, p)
 				ours, iterations = min(ours, seconds), solve.Iterations
 				for _, r := range expert() {

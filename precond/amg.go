@@ -31,7 +31,7 @@ var amgParams = []param.Param{
 func newAMG(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 	diagonal := s.diagonal(a)
 	if i := slices.Index(diagonal, 0); i >= 0 {
-		err := cause.Errorf(score.CauseInapplicable, "amg needs a diagonal without zeros, and row %d has one", s.userRow(i))
+		err := cause.Errorf(score.CauseInapplicable, "AMG needs a diagonal without zeros, and row %d has one", s.userRow(i))
 		if s.side.Fields != nil {
 			return nil, err.Try("take schur")
 		}

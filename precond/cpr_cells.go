@@ -25,7 +25,7 @@ func findCells(s *setup, n int) (cells, error) {
 	switch {
 	case order != nil && !slices.IsSorted(order) && (block <= 1 || block == count):
 		if !slices.IsSorted(s.userRows) {
-			return cells{}, cause.Errorf(score.CauseInapplicable, "cpr pairs the unknowns of the fields by their order, which a matching or an ordering breaks").Try("take scale=none and order=natural")
+			return cells{}, cause.Errorf(score.CauseInapplicable, "CPR pairs the unknowns of the fields by their order, which a matching or an ordering breaks").Try("take scale=none and order=natural")
 		}
 		return cells{count, order, make([]float64, n), make([]float64, n)}, nil
 	case block > 1:
@@ -33,7 +33,7 @@ func findCells(s *setup, n int) (cells, error) {
 	case order != nil:
 		return cells{size: count}, nil
 	}
-	return cells{}, cause.Errorf(score.CauseInapplicable, "cpr needs cells of several unknowns, and none were given or found").Try("give block=, or fields= of one size")
+	return cells{}, cause.Errorf(score.CauseInapplicable, "CPR needs cells of several unknowns, and none were given or found").Try("give block=, or fields= of one size")
 }
 
 // interleaveFields lists the first unknown of each field, then the second, and so on. It returns

@@ -11,7 +11,6 @@ import (
 
 var ilutKind = kind{
 	name: "ilut", title: "ILUT", paper: true, effort: 3, entries: byParam("rate"), params: thresholdParams, build: newILUT,
-	traits: method.Traits{Robust: true},
 	advice: method.Advice{
 		Own: []method.Candidate{
 			{Place: 80, Roles: method.Later},

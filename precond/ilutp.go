@@ -14,7 +14,7 @@ import (
 
 var ilutpKind = kind{
 	name: "ilutp", title: "ILUTP", effort: 6, entries: byParam("fill"), params: ilutpParams, build: newILUTP,
-	traits: method.Traits{Exchanges: true, Robust: true, Fill: method.FillDrops, Plan: prepare.Plan{Scale: prepare.Match, Order: prepare.AMD}},
+	traits: method.Traits{Exchanges: true, Fill: method.FillDrops, Plan: prepare.Plan{Scale: prepare.Match, Order: prepare.AMD}},
 	advice: method.Advice{
 		Own: []method.Candidate{
 			{Place: 250, Params: ":drop=0.01" + asGiven},

@@ -44,7 +44,7 @@ type blockTriangle struct {
 // Wathen for the diagonal form). F̂⁻¹ is a cycle of amg. Ŝ stands for the Schur complement C − BF⁻¹G.
 func newSchur(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 	if s.side.Fields == nil {
-		return nil, cause.Errorf(score.CauseInapplicable, "schur needs two fields, and none were given or found").Try("give fields=")
+		return nil, cause.Errorf(score.CauseInapplicable, "Schur needs two fields, and none were given or found").Try("give fields=")
 	}
 	diagonal := s.diagonal(a)
 	meter, fields := s.meter(), splitFields(s.side.Fields, diagonal)

@@ -68,7 +68,7 @@ func (p split) firstSide(side structure.Data) structure.Data {
 func (p split) checkFirst(s *setup, diagonal []float64, name string) error {
 	for _, i := range p.members[0] {
 		if diagonal[i] == 0 {
-			return cause.Errorf(score.CauseInapplicable, "schur needs a first block with no zero on its diagonal, and row %d of %s has one", s.userRow(int(i)), name)
+			return cause.Errorf(score.CauseInapplicable, "Schur needs a first block with no zero on its diagonal, and row %d of %s has one", s.userRow(int(i)), name)
 		}
 	}
 	return nil

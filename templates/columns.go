@@ -2,10 +2,10 @@ package templates
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
-	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
@@ -14,6 +14,7 @@ type column struct {
 	position int // in a row
 	lines    []string
 	edge     string // the class of its left edge
+	hint     string
 }
 
 // columns returns them by variant, as the page comes. table.js arranges them in other ways.
@@ -21,7 +22,8 @@ func (v *view) columns() (all []column) {
 	for k, variant := range v.settings.Variants {
 		headings := v.headingsUnder(variant)
 		for j, h := range headings {
-			c := column{position: h.Position*len(v.settings.Variants) + k, lines: append([]string{phrase.Printable(variant.Title())}, h.Lines...)}
+			c := column{position: h.Position*len(v.settings.Variants) + k, lines: append([]string{v.names.Solver(variant)}, h.Lines...)}
+			c.hint = v.typed(h.Position)
 			if j == 0 {
 				c.edge = "first"
 			} else if len(h.Lines) > 1 && h.Lines[0] != headings[j-1].Lines[0] {
@@ -31,6 +33,16 @@ func (v *view) columns() (all []column) {
 		}
 	}
 	return all
+}
+
+// typed pairs a preconditioner's title with what is typed for it.
+func (v *view) typed(position int) string {
+	name := analysis.PreconditionerName(v.settings, v.settings.Preconditioners[position])
+	text := strings.TrimSuffix(name.Title+": "+name.Flags, ": ")
+	if name.Note != "" {
+		text += " (" + name.Note + ")"
+	}
+	return text
 }
 
 // headingsUnder returns the preconditioners that make a pair with a solver.

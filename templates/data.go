@@ -38,22 +38,26 @@ type pageData struct {
 type columnData struct {
 	Name   string   `json:"name"`
 	Title  string   `json:"title"`
+	Hint   string   `json:"hint,omitempty"`
 	Lines  []string `json:"lines,omitempty"` // of a preconditioner's heading
 	Flags  []string `json:"flags,omitempty"` // of a preconditioner under each solver; empty where grid solve lacks either
 	Colour string   `json:"colour,omitempty"`
 }
 
 type rowData struct {
-	Name        string      `json:"name"`
-	Args        string      `json:"args"`
-	N           int         `json:"n"`
-	NNZ         int         `json:"nnz"`
-	Facts       [][2]string `json:"facts"`
-	Summary     []string    `json:"summary,omitempty"`
-	Commands    []string    `json:"commands,omitempty"`
-	Picture     []byte      `json:"picture,omitempty"`
-	PictureSize int         `json:"pictureSize,omitempty"`
-	Cells       []cellData  `json:"cells"`
+	Name  string      `json:"name"`
+	Args  string      `json:"args"`
+	N     int         `json:"n"`
+	NNZ   int         `json:"nnz"`
+	Facts [][2]string `json:"facts"`
+	// Results are under all the variants, and then under each if there are several.
+	Results []resultData `json:"results,omitempty"`
+	// Remedies are commands for a matrix that no cell solves. Search is the one that runs grid advise.
+	Remedies    []string   `json:"remedies,omitempty"`
+	Search      string     `json:"search,omitempty"`
+	Picture     []byte     `json:"picture,omitempty"`
+	PictureSize int        `json:"pictureSize,omitempty"`
+	Cells       []cellData `json:"cells"`
 }
 
 type cellData struct {
@@ -68,7 +72,7 @@ type cellData struct {
 	Meaning string   `json:"meaning,omitempty"`
 	Library string   `json:"library,omitempty"`
 	Notes   []string `json:"notes,omitempty"`
-	// Remedies are commands.
+	// Remedies are commands, the likeliest first. If the run solves the matrix, that is its best cell's.
 	Remedies []string `json:"remedies,omitempty"`
 	// Costs has each measure of a converged cell, or 0 for one that is not known.
 	Costs []float32 `json:"costs,omitempty"`
@@ -97,21 +101,22 @@ func (v *view) data() pageData {
 		for _, variant := range s.Variants {
 			flags = append(flags, cellFlags(s, m.Name, variant))
 		}
-		d.Preconditioners[h.Position] = columnData{Name: m.Name, Title: phrase.Printable(m.Title), Lines: h.Lines, Flags: flags}
+		d.Preconditioners[h.Position] = columnData{Name: m.Name, Title: v.names.Preconditioner(m.Name), Hint: v.typed(h.Position), Lines: h.Lines, Flags: flags}
 		d.Order = append(d.Order, h.Position)
 	}
 	for k, variant := range s.Variants {
 		d.Variants = append(d.Variants, columnData{Name: string(variant), Title: variant.Title(), Colour: page.StrokeOf(k).Hex()})
 	}
 	for i, row := range v.Run.Rows {
-		r := rowData{Name: row.Name, Args: phrase.Command(row.Args...), Facts: matrixFacts(row), Commands: v.summaries[i].Commands}
+		r := rowData{Name: row.Name, Args: phrase.Command(row.Args...), Facts: matrixFacts(row), Search: phrase.AdviseCommand(row.Args, s)}
 		if f := row.Facts; f != nil {
 			r.N, r.NNZ, r.Picture, r.PictureSize = f.N, f.NNZ, f.Picture, f.PictureSize
-			r.Summary = append([]string{analysis.ResultOf(v.Run, i, analysis.AnyVariant, v.measures[0]).Sentence(s, v.measures[0])}, v.summaries[i].Sentences...)
+			r.Results, r.Remedies = v.results(i), diagnosis.ForRow(s, row).Commands(row)
 		}
+		best := v.bestOf(i)
 		for _, c := range row.Cells {
 			d.Meanings[c.Status] = c.Status.Meaning()
-			r.Cells = append(r.Cells, v.cellData(row, &c))
+			r.Cells = append(r.Cells, v.cellData(row, &c, best))
 		}
 		d.Rows = append(d.Rows, r)
 	}
@@ -163,11 +168,11 @@ func matrixFacts(row grid.Row) [][2]string {
 	return facts
 }
 
-func (v *view) cellData(row grid.Row, c *grid.Cell) cellData {
+func (v *view) cellData(row grid.Row, c, best *grid.Cell) cellData {
 	d := cellData{
 		Status: c.Status, Score: c.Score, Doubtful: c.Doubtful, Inapplicable: c.Inapplicable,
-		Unformed: !cell.Formed(c), Unscored: unscored(*c), Meaning: phrase.NativeMeaning(c), Library: c.Library,
-		Notes: diagnosis.Remarks(v.settings, row, c), Remedies: diagnosis.Commands(row, diagnosis.Of(v.settings, row, c)),
+		Unformed: !cell.Formed(c), Unscored: unscored(*c), Meaning: phrase.Meaning(c), Library: c.Library,
+		Notes: diagnosis.Remarks(v.settings, row, c), Remedies: diagnosis.ForCell(v.settings, row, c, best).Commands(row),
 	}
 	if c.Tried() > 0 {
 		d.Notes = append(d.Notes, "With b moved in its last place: "+tally(c)+".")
@@ -206,7 +211,7 @@ func tally(c *grid.Cell) string {
 	}
 	var parts []string
 	for _, s := range slices.Sorted(maps.Keys(counts)) {
-		part := strconv.Itoa(counts[s]) + " × " + string(s)
+		part := strconv.Itoa(counts[s]) + " × " + phrase.Status(s)
 		if s == score.Converged && c.DoubtfulTrials > 0 {
 			part += fmt.Sprintf(" (%d doubtful)", c.DoubtfulTrials)
 		} else if s == score.Unavailable {

@@ -48,8 +48,8 @@ func (v *view) writeLaTeX(w io.Writer) error {
 	for _, c := range v.contests(v.measures[0]) {
 		begin(c.title, "solved", "superficial", "doubtful", "mean\nscore", string(c.Measure)+"\n/ least")
 		tex.WriteString(rule)
-		for _, e := range c.Best(40).Entries {
-			row(latexText.Replace(e.Title), fmt.Sprintf("%d/%d", e.Solved, c.Cases), strconv.Itoa(e.Superficial), strconv.Itoa(e.Doubtful),
+		for _, e := range c.Best(40).All() {
+			row(latexText.Replace(e.Title), fmt.Sprintf("%d/%d", e.Solved, e.Cases), strconv.Itoa(e.Superficial), strconv.Itoa(e.Doubtful),
 				latexText.Replace(meanScore(e)), latexText.Replace(ratio(e.MeanRatio)))
 		}
 		tex.WriteString(end + "\n\\medskip\n")

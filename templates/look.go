@@ -8,6 +8,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/analysis"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -61,7 +62,23 @@ func (v *view) legend() (looks []look) {
 	if v.has(func(c grid.Cell) bool { return c.Status == score.Crashed }) {
 		looks = append(looks, crashedLook)
 	}
-	return append(looks, breakdownLook, blankLook, timeoutLook, unavailableLook)
+	looks = append(looks, breakdownLook, blankLook)
+	if v.has(func(c grid.Cell) bool { return c.Status == score.Timeout }) {
+		looks = append(looks, timeoutLook)
+	}
+	var hatched []string
+	if v.has(func(c grid.Cell) bool { return c.Status == score.Unavailable && !c.Inapplicable }) {
+		hatched = append(hatched, unavailableLook.legend)
+	}
+	if v.has(analysis.Inapplicable) {
+		hatched = append(hatched, "does not apply")
+	}
+	if hatched != nil {
+		l := unavailableLook
+		l.legend = strings.Join(hatched, ", or ")
+		looks = append(looks, l)
+	}
+	return looks
 }
 
 func unscored(c grid.Cell) bool {
@@ -109,7 +126,7 @@ func paletteCSS() string {
 
 func (v *view) cellClass(row grid.Row, c *grid.Cell, edge string) string {
 	classes := []string{"cell", lookOf(c).class, v.changeOf(row, c).class, edge}
-	if c.Changed() > 0 {
+	if cell.Differing(c) > 0 {
 		classes = append(classes, "fragile")
 	}
 	return strings.Join(strings.Fields(strings.Join(classes, " ")), " ")

@@ -40,7 +40,7 @@ func (v *view) overall(m analysis.Measure) contest {
 }
 
 func (v *view) under(variant int, m analysis.Measure) contest {
-	return contest{phrase.Printable(v.settings.Variants[variant].Title()), analysis.Under(v.Run, variant, m)}
+	return contest{v.names.Solver(v.settings.Variants[variant]), analysis.Under(v.Run, variant, m)}
 }
 
 func (v *view) solvers(m analysis.Measure) []contest {
@@ -54,7 +54,7 @@ func (v *view) solvers(m analysis.Measure) []contest {
 // profile draws the performance profiles over log₂ τ.
 func (c contest) profile() page.Chart {
 	best := c.Best(shown + 1)
-	if len(c.Entries) > len(best.Entries) {
+	if len(c.All()) > len(best.All()) {
 		best = c.Best(shown)
 		c.title += fmt.Sprintf(", the first %d", shown)
 	}
@@ -70,13 +70,17 @@ func (c contest) profile() page.Chart {
 	for k := range 6 {
 		chart.Y.Ticks = append(chart.Y.Ticks, page.Tick{At: float64(k) / 5, Label: fmt.Sprint(float64(k) / 5)})
 	}
-	for k, e := range best.Entries {
+	for k, e := range best.All() {
 		// A contender keeps its stroke from chart to chart, unless that could repeat one.
 		style := e.Position
-		if c.Contender == "pair" || len(c.Entries) > len(best.Entries) {
+		if c.Contender == "pair" || len(c.All()) > len(best.All()) {
 			style = k
 		}
-		chart.Lines = append(chart.Lines, page.Line{Label: e.Title, Style: style, Points: curves[k]})
+		label := e.Title
+		if e.Cases < c.Cases {
+			label += " (of its " + phrase.Plural(e.Cases, c.Case) + ")"
+		}
+		chart.Lines = append(chart.Lines, page.Line{Label: label, Style: style, Points: curves[k]})
 	}
 	return chart
 }
@@ -90,7 +94,7 @@ func ratio(mean float64) string {
 }
 
 func meanScore(e analysis.Entry) string {
-	if math.IsNaN(e.MeanScore) {
+	if math.IsNaN(e.MeanScore) || e.Cases == 0 {
 		return "–"
 	}
 	return fmt.Sprintf("%.1f", e.MeanScore)

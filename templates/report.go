@@ -44,6 +44,8 @@ var (
 	detailJS string
 	//go:embed assets/table.js
 	tableJS string
+	//go:embed assets/frame.js
+	frameJS string
 	//go:embed assets/view.js
 	viewJS string
 )
@@ -51,11 +53,12 @@ var (
 // A view is a run with what several parts of the page derive from it.
 type view struct {
 	Report
+	names      phrase.Names
 	settings   grid.Settings
 	measures   []analysis.Measure
 	headings   []analysis.Heading
 	counts     analysis.CountsTable
-	summaries  []diagnosis.Summary // by row
+	summaries  [][]string // the commonest causes, by row
 	comparison *grid.Comparison
 	changes    map[grid.CellName]change
 	downloads  []download
@@ -65,7 +68,7 @@ type change struct{ class, text string }
 
 func newView(r Report) *view {
 	v := &view{
-		Report: r, settings: r.Run.Settings, measures: analysis.Measures(r.Run), headings: analysis.Headings(r.Run.Settings),
+		Report: r, names: phrase.Titles(r.Run.Settings), settings: r.Run.Settings, measures: analysis.Measures(r.Run), headings: analysis.Headings(r.Run.Settings),
 		counts: analysis.Counts(r.Run), changes: map[grid.CellName]change{},
 	}
 	for _, row := range r.Run.Rows {
@@ -129,7 +132,7 @@ func (v *view) facts() [][2]string {
 	if v.measures[0] == analysis.Work {
 		doubtful = fmt.Sprintf("converged, with a true error above %s; this run has no backward errors and no costs", phrase.Rough(truth))
 	}
-	return append([][2]string{
+	return [][2]string{
 		{"Problem", exact + " unless a row has its own, x₀ = 0, float64"},
 		{"Stopping test", fmt.Sprintf("%s, ε = %g; iteration limit %s; time limit %s", s.Stop, s.Tol, limit, timeout)},
 		{"True residual", fmt.Sprintf("‖b − Ax‖/‖b‖ ≤ ε̂ = %g, computed afresh from the final x", s.TrueTol)},
@@ -139,5 +142,5 @@ func (v *view) facts() [][2]string {
 		{"Time", fmt.Sprintf("started %s, took %s", r.Started.UTC().Format(timeLayout), phrase.Seconds(r.Finished.Sub(r.Started).Seconds()))},
 		{"Build", fmt.Sprintf("%s (%s, %s)", r.Build.ID, r.Build.Version, r.Build.Go)},
 		{"Machine", fmt.Sprintf("%s/%s, %s, %s", r.Machine.OS, r.Machine.Arch, phrase.Plural(r.Machine.CPUs, "CPU"), phrase.Plural(r.Machine.Jobs, "job"))},
-	}, analysis.OutsideFacts(s)...)
+	}
 }

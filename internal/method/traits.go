@@ -26,8 +26,6 @@ type Traits struct {
 	IgnoresScale bool
 	// Light is set if M has no entries beyond the pattern of A.
 	Light bool
-	// Robust is set if it is the one to keep, where several failed for one cause.
-	Robust bool
 	// Uses is the side data that it reads. Only that follows its scaling and ordering, and is noted for it.
 	Uses structure.Uses
 	// Fill says what its parameter fill does.

@@ -44,6 +44,11 @@ function columnNamed(name) {
   return lines[0]?.cells.findIndex((c, k) => !c.unformed && columnName(k) === name) ?? -1;
 }
 
+/** @param {string} text @returns {(string|Element)[]} a heading that may break after the "=" of a parameter */
+function breakable(text) {
+  return text.split(/(?<==)/).flatMap((part, at) => at ? [el("wbr"), part] : [part]);
+}
+
 /** @param {string} group @param {string} only */
 function arrangeColumns(group, only) {
   const columns = columnsBy(group, only), last = table.tHead.rows.length - 1;
@@ -53,7 +58,8 @@ function arrangeColumns(group, only) {
   [...table.tHead.rows].forEach((tr, line) => {
     const starts = [...columns.keys()].filter(at => breaks[at] <= line);
     tr.replaceChildren(...tr.querySelectorAll("[rowspan]"), ...starts.map((at, j) => line === last
-      ? el("th", { scope: "col", class: `column ${edge(at)}`, "data-sort": columnName(columns[at].k) }, columns[at].lines[line])
+      ? el("th", { scope: "col", class: `column ${edge(at)}`, "data-sort": columnName(columns[at].k), title: columnsOf(columns[at].k)[0].hint },
+        ...breakable(columns[at].lines[line]))
       : el("th", { scope: "colgroup", class: `${line ? "part" : "group"} ${edge(at)}`, colspan: (starts[j + 1] ?? columns.length) - at }, el("span", {}, columns[at].lines[line]))));
   });
   for (const th of table.tHead.querySelectorAll("[data-sort]")) th.tabIndex = -1;
@@ -80,7 +86,7 @@ function compact(value) {
 function scaleFor(colour, cost) {
   const levels = [...Array(11).keys()];
   if (colour === "score") {
-    return { unknown: "ok", label: "score: 10 is fastest", ticks: levels.map(String), value: c => c.unscored ? undefined : -(c.score ?? 0), level: v => -v, text: v => String(-v) };
+    return { unknown: "ok", label: "score: 10 is fewest iterations", ticks: levels.map(String), value: c => c.unscored ? undefined : -(c.score ?? 0), level: v => -v, text: v => String(-v) };
   }
   if (colour === "error") {
     const text = v => String(v).replace("-", "−");
@@ -102,41 +108,47 @@ function valueOf(cell, scale) {
   return (cell.status === "converged" && !(cell.doubtful && scale.relative) ? scale.value(cell) : undefined) ?? Infinity;
 }
 
-/** @param {Scale} scale */
-function paint(scale) {
+/** @param {Scale} scale @param {string} only a variant's name, or "all" @param {string} measure */
+function paint(scale, only, measure) {
+  const shown = columnsBy("variant", only);
   for (const line of lines) {
-    const values = line.cells.map(c => valueOf(c, scale)), least = Math.min(...values);
+    const values = line.cells.map(c => valueOf(c, scale)), least = Math.min(...shown.map(({ k }) => values[k]));
+    const { best } = resultOf(line, only, measure);
     values.forEach((value, k) => {
       const cell = line.cells[k];
       if (cell.status !== "converged") return;
       const { td } = line.drawn[k];
       td.classList.replace(td.classList[1], value < Infinity ? `s${Math.max(0, Math.min(10, scale.level(value, least)))}` : "unknown");
+      td.classList.toggle("best", k === best);
       td.textContent = (scale.value(cell) === undefined ? scale.unknown ?? "n/a" : scale.text(scale.value(cell))) + (cell.doubtful ? "?" : "");
     });
   }
   document.querySelectorAll(".ramp .cell").forEach((swatch, level) => { swatch.textContent = scale.ticks[level]; });
   document.getElementById("scale-label").textContent = scale.label;
+  document.getElementById("best-label")?.replaceChildren(`least ${measure}`);
 }
 
-/** @type {Record<string, (line: Line) => number>} */
+/** What Show and Sort count among the cells of a row that are shown. @type {Record<string, (cells: Cell[], tds: HTMLElement[]) => number>} */
 const TALLIES = {
   all: () => 1,
-  available: line => line.cells.filter(c => c.status !== "unavailable").length,
-  superficial: line => line.cells.filter(c => c.status === "superficial").length,
-  doubtful: line => line.cells.filter(c => c.doubtful).length,
-  unsolved: line => Number(TALLIES.available(line) > 0 && line.cells.every(c => c.status !== "converged" || c.doubtful)),
-  problems: line => line.cells.filter(c => c.status !== "converged" && c.status !== "unavailable").length,
-  fragile: line => line.drawn.filter(d => d.td.matches(".fragile")).length,
-  changed: line => line.drawn.filter(d => d.td.matches(".worse, .better")).length,
+  available: cells => cells.filter(c => c.status !== "unavailable").length,
+  superficial: cells => cells.filter(c => c.status === "superficial").length,
+  doubtful: cells => cells.filter(c => c.doubtful).length,
+  unsolved: cells => Number(TALLIES.available(cells) > 0 && cells.every(c => c.status !== "converged" || c.doubtful)),
+  problems: cells => cells.filter(c => c.status !== "converged" && c.status !== "unavailable").length,
+  fragile: (_, tds) => tds.filter(td => td.matches(".fragile")).length,
+  changed: (_, tds) => tds.filter(td => td.matches(".worse, .better")).length,
 };
 
-/** @param {string} sort a key or a column's name, after "-" to reverse it @param {string} show @param {string} filter @param {Scale} scale */
-function arrangeRows(sort, show, filter, scale) {
+/** @param {State} view its sort is a key or a column's name, after "-" to reverse it @param {Scale} scale */
+function arrangeRows({ sort, show, filter, variant }, scale) {
+  const columns = columnsBy("variant", variant);
+  const tally = (name, line) => TALLIES[name](columns.map(({ k }) => line.cells[k]), columns.map(({ k }) => line.drawn[k].td));
   const key = sort.replace(/^-/, ""), sign = key === sort ? 1 : -1, k = columnNamed(key);
   const rank = line => {
     if (k >= 0) return valueOf(line.cells[k], scale);
     if (key === "n" || key === "nnz") return line[key] || Infinity;
-    return Object.hasOwn(TALLIES, key) ? -TALLIES[key](line) : line.index;
+    return Object.hasOwn(TALLIES, key) ? -tally(key, line) : line.index;
   };
   const order = (a, b) => {
     if (key === "name") return sign * a.name.localeCompare(b.name, "en", { numeric: true });
@@ -144,8 +156,11 @@ function arrangeRows(sort, show, filter, scale) {
     return (x === Infinity) - (y === Infinity) || sign * (x - y) || 0; // rows without a value stay last
   };
   const words = filter.toLowerCase().split(/[\s,]+/).filter(Boolean);
-  const shown = lines.filter(l => TALLIES[show](l) > 0 && (!words.length || words.some(w => l.name.toLowerCase().includes(w)))).sort(order);
+  const shown = lines.filter(l => tally(show, l) > 0 && (!words.length || words.some(w => l.name.toLowerCase().includes(w)))).sort(order);
   table.tBodies[0].replaceChildren(...shown.map(l => l.tr));
+  const rows = new Set(shown.map(l => String(l.index)));
+  for (const part of document.querySelectorAll("[data-row]")) part.hidden = !rows.has(part.dataset.row);
+  document.getElementById("narrowed")?.replaceChildren(shown.length < lines.length ? "Only the rows that the grid shows." : "");
   document.getElementById("shown").textContent = shown.length < lines.length ? `${shown.length} of ${lines.length} matrices shown. The counts and rankings cover all of them.` : "";
   for (const th of table.tHead.querySelectorAll("[data-sort]")) {
     th.ariaSort = th.dataset.sort === key ? (sign > 0 ? "ascending" : "descending") : null;

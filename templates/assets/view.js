@@ -27,8 +27,24 @@ function stateInURL() {
 /** @param {Partial<State>} changes */
 function update(changes) {
   show({ ...state, ...changes });
-  const query = new URLSearchParams(Object.entries(state).filter(([name, value]) => value !== DEFAULTS[name]));
-  history.replaceState(null, "", `#${query}`);
+  record();
+}
+
+/** Set until the browser has gone back from the entry of a dialog that was closed. */
+let leaving = false;
+
+/** Puts the view in the URL. An open dialog has an entry of its own in the history, so that Back closes it. */
+function record() {
+  if (leaving) return;
+  const url = `#${new URLSearchParams(Object.entries(state).filter(([name, value]) => value !== DEFAULTS[name]))}`;
+  if (state.matrix && !stateInURL().matrix) {
+    history.pushState("dialog", "", url);
+  } else if (!state.matrix && history.state === "dialog") {
+    leaving = true;
+    history.back();
+  } else {
+    history.replaceState(history.state, "", url);
+  }
 }
 
 /** Redraws what differs from the present state. @param {State} next */
@@ -37,20 +53,25 @@ function show(next) {
   const scale = scaleFor(next.colour, next.cost);
   state = next;
   if (changed("group", "variant")) arrangeColumns(state.group, state.variant);
-  if (changed("colour", "cost")) paint(scale);
-  if (changed("sort", "show", "filter", "group", "variant", "colour", "cost")) arrangeRows(state.sort, state.show, state.filter, scale);
-  if (changed("matrix", "cell")) showDetail();
+  if (changed("colour", "cost", "variant")) paint(scale, state.variant, state.cost);
+  if (changed("sort", "show", "filter", "group", "variant", "colour", "cost")) arrangeRows(state, scale);
+  if (changed("matrix", "cell", "variant", "cost")) showDetail();
   if (!table.querySelector("[tabindex='0']")) makeTabStop(table.querySelector(".cell") ?? table.querySelector("[data-sort]"));
   document.documentElement.dataset.theme = state.theme;
   for (const part of document.querySelectorAll("[data-cost]")) part.hidden = part.dataset.cost !== state.cost;
   if (changed("variant")) {
     for (const fold of document.querySelectorAll("details[data-variant]")) fold.open = fold.dataset.variant === state.variant;
+    for (const part of document.querySelectorAll("[data-variant=all]")) part.hidden = state.variant !== "all";
   }
   for (const control of controls) {
     const value = control.name === "sort" ? state.sort.replace(/^-/, "") : state[control.name];
     control.value = control.name !== "sort" || offers(control, value) ? value : "column";
   }
+  fitFrame();
 }
+
+/** The place in the grid that the dialog is about, and the link that opened it, if one did. @type {HTMLElement|undefined} */
+let opened, openedBy;
 
 function showDetail() {
   const line = lines.find(l => l.name === state.matrix), k = columnNamed(state.cell);
@@ -58,10 +79,12 @@ function showDetail() {
     dialog.close();
     return;
   }
-  makeTabStop(k < 0 ? line.tr.cells[0] : line.drawn[k].td);
-  dialog.replaceChildren(k < 0 ? matrixSheet(line) : cellSheet(line, k, line.drawn[k]));
+  opened = k < 0 ? line.tr.cells[0] : line.drawn[k].td;
+  if (opened.isConnected) makeTabStop(opened);
+  dialog.replaceChildren(k < 0 ? matrixSheet(line, state.variant, state.cost) : cellSheet(line, k, line.drawn[k]));
   if (!dialog.open) dialog.showModal();
   dialog.firstChild.focus({ preventScroll: true });
+  dialog.scrollTop = 0;
 }
 
 /** The one place in the grid that Tab reaches. @type {HTMLElement|undefined} */
@@ -110,7 +133,7 @@ table.addEventListener("keydown", event => {
   event.preventDefault();
 });
 dialog.addEventListener("keydown", event => {
-  const next = event.key.startsWith("Arrow") && !event.altKey && tabStop.isConnected && neighbour(tabStop, event.key);
+  const next = event.key.startsWith("Arrow") && !event.altKey && opened.isConnected && neighbour(opened, event.key);
   if (next && !next.dataset.sort) {
     event.preventDefault();
     activate(next);
@@ -120,23 +143,40 @@ dialog.addEventListener("click", event => { if (event.target === dialog) dialog.
 dialog.addEventListener("close", () => {
   if (dialog.open) return; // opened again before this event arrived
   update({ matrix: "", cell: "" });
-  tabStop.focus();
+  (openedBy ?? tabStop).focus();
+  openedBy = undefined;
 });
 for (const control of controls) control.addEventListener("input", () => update({ [control.name]: control.value }));
-for (const link of document.querySelectorAll("nav a[href^='#']")) {
-  link.addEventListener("click", event => {
-    event.preventDefault(); // the fragment holds the view
-    document.querySelector(link.getAttribute("href")).scrollIntoView();
-  });
+
+/** Takes the eye and the keyboard to a part of the page. @param {HTMLElement} part */
+function goTo(part) {
+  part.tabIndex = -1;
+  part.focus({ preventScroll: true });
+  part.scrollIntoView();
 }
-for (const link of document.querySelectorAll("#overview a")) {
-  link.addEventListener("click", event => {
-    event.preventDefault();
-    update(Object.fromEntries(new URLSearchParams(link.hash.slice(1))));
-    document.getElementById("cells").scrollIntoView();
-  });
-}
-addEventListener("hashchange", () => show(stateInURL()));
+
+// The fragment holds the view, so no link may replace it. One at the top names a section, and any other holds changes to the view.
+document.addEventListener("click", event => {
+  const link = event.target.closest("a[href^='#']");
+  if (!link || event.ctrlKey || event.metaKey || event.shiftKey) return;
+  event.preventDefault();
+  if (link.closest("nav")) {
+    goTo(document.querySelector(link.hash));
+    return;
+  }
+  const changes = Object.fromEntries(new URLSearchParams(link.hash.slice(1)));
+  if (changes.matrix && !dialog.open) openedBy = link;
+  update({ cell: "", ...changes });
+  if (!changes.matrix) goTo(document.getElementById("cells"));
+});
+addEventListener("popstate", () => {
+  if (leaving) {
+    leaving = false;
+    record();
+  } else {
+    show(stateInURL());
+  }
+});
 
 for (const part of document.querySelectorAll(".scripted")) part.hidden = false;
 table.setAttribute("role", "grid");

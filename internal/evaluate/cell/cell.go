@@ -90,3 +90,16 @@ func InTrial(c *Cell, t int) score.Status {
 	}
 	return c.Status
 }
+
+// Differing returns the number of trials that end otherwise than the cell: those that
+// [Cell.Changed] counts, and those that converge too but differ in being doubtful.
+func Differing(c *Cell) int {
+	// A version that measured no backward error did not look for doubt in the trials.
+	if c.Status != score.Converged || c.Solve == nil || c.Solve.BackwardError == nil {
+		return c.Changed()
+	}
+	if c.Doubtful {
+		return c.Tried() - c.DoubtfulTrials
+	}
+	return c.Changed() + c.DoubtfulTrials
+}

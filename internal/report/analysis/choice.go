@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 )
 
@@ -86,12 +87,14 @@ func (o RowResult) Lack() string {
 }
 
 // Sentence recommends the best cell with its error, or says that there is none.
-func (o RowResult) Sentence(s grid.Settings, m Measure) string {
+func (o RowResult) Sentence(names phrase.Names, m Measure) string {
 	cells, rest := phrase.Plural(o.Evaluated, "cell"), ""
 	if o.Missing > 0 {
 		rest = fmt.Sprintf(" %s not evaluated.", phrase.Were(o.Missing, "cell"))
 	}
 	switch {
+	case o.Evaluated == 0 && o.Missing == 0:
+		return "Not solved: no cell applies to it."
 	case o.Evaluated == 0:
 		return "No cell was evaluated."
 	case o.Solved == 0 && o.Doubtful > 0:
@@ -101,7 +104,7 @@ func (o RowResult) Sentence(s grid.Settings, m Measure) string {
 	case o.Solved == 0:
 		return fmt.Sprintf("Not solved by any of %s.", cells) + rest
 	}
-	text := fmt.Sprintf("%s: %s %s, %s", PairTitle(s, o.Best.Position), m, m.Text(o.Best.Amount), phrase.Accuracy(o.Best.Solve))
+	text := fmt.Sprintf("%s: %s %s, %s", names.Cell(o.Best.Preconditioner, o.Best.Variant), m, m.Text(o.Best.Amount), phrase.Accuracy(o.Best.Solve))
 	if caution := o.Best.Caution(); caution != "" {
 		text += ", but " + caution
 	}
@@ -111,9 +114,34 @@ func (o RowResult) Sentence(s grid.Settings, m Measure) string {
 	return fmt.Sprintf("%s. Solved by %s of %s.", text, phrase.Int(o.Solved), cells) + rest
 }
 
+// Unsolved reports whether the row had its chance, and no cell solves it.
+func (o RowResult) Unsolved() bool { return o.Solved == 0 && (o.Evaluated > 0 || o.Missing == 0) }
+
+// SearchFurther follows the verdict on a matrix that no cell solves.
+const SearchFurther = "grid advise searches further."
+
+// Headline is [RowResult.Sentence], and points from an unsolved matrix to the search.
+func (o RowResult) Headline(names phrase.Names, m Measure) string {
+	if o.Unsolved() {
+		return o.Sentence(names, m) + " " + SearchFurther
+	}
+	return o.Sentence(names, m)
+}
+
+// Command repeats the best cell of the row, or searches for one if it is unsolved. It is "" if there is none.
+func (o RowResult) Command(row grid.Row, s grid.Settings) string {
+	switch {
+	case o.Solved > 0:
+		return phrase.SolveCommand(row.Args, o.Best.Preconditioner, o.Best.Variant, s)
+	case o.Unsolved():
+		return phrase.AdviseCommand(row.Args, s)
+	}
+	return ""
+}
+
 // Caution says in how many trials a solved cell is not solved, or returns "".
 func (c Pair) Caution() string {
-	if failures := c.Changed() + c.DoubtfulTrials; failures > 0 {
+	if failures := cell.Differing(c.Cell); failures > 0 {
 		return fmt.Sprintf("not solved in %d of %s", failures, phrase.Plural(c.Tried(), "trial"))
 	}
 	return ""

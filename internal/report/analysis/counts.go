@@ -5,6 +5,7 @@ import (
 	"strconv"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/published"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
@@ -98,7 +99,7 @@ func trialsOf(run *grid.Run) trials {
 		for k := range row.Cells {
 			if c := &row.Cells[k]; c.Tried() > 0 {
 				t.fewest, t.most = min(t.fewest, c.Tried()), max(t.most, c.Tried())
-				t.tried, t.fragile, t.variants[c.Variant] = t.tried+1, t.fragile+min(c.Changed(), 1), true
+				t.tried, t.fragile, t.variants[c.Variant] = t.tried+1, t.fragile+min(cell.Differing(c), 1), true
 			} else if Evaluated(c) {
 				t.untried++
 			}

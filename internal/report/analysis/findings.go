@@ -3,6 +3,7 @@ package analysis
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
@@ -10,40 +11,82 @@ import (
 )
 
 // A Finding is a sentence of the report's first screen.
-type Finding struct{ Label, Text string }
+type Finding struct {
+	Label, Text string
+	// Command repeats the best choice that it names, or searches for one. Most findings have none.
+	Command string
+}
+
+func finding(label, text string) Finding { return Finding{Label: label, Text: text} }
 
 // Findings returns what a reader should know first.
 func Findings(run *grid.Run) (found []Finding) {
 	rows, m := EvaluatedRows(run), Measures(run)[0]
+	var notApplying []Finding
+	if sentences := NotApplying(run, phrase.Titles(run.Settings)); sentences != nil {
+		notApplying = []Finding{finding("In no count", strings.Join(sentences, " "))}
+	}
 	switch {
 	case len(rows) == 0:
-		return []Finding{{"No results", "No cell has been evaluated."}}
+		return append([]Finding{finding("No results", "No cell has been evaluated.")}, notApplying...)
 	case Few(run):
 		for _, i := range rows {
-			label := "Best choice"
-			if len(run.Rows) > 1 {
-				label = "Best for " + phrase.Printable(run.Rows[i].Name)
-			}
-			found = append(found, Finding{label, ResultOf(run, i, AnyVariant, m).Sentence(run.Settings, m)})
+			found = append(found, bestChoice(run, i, m))
 		}
 	default:
 		found = leaders(Preconditioners(run, m))
-		if pairs := Pairs(run, m); ComparesSolvers(run.Settings) && pairs.Entries[0].Solved > 0 {
-			found = append(found, Finding{"Best pair", mostReliable(pairs)})
+		if pairs := Pairs(run, m); ComparesSolvers(run.Settings) && pairs.anySolved() {
+			found = append(found, finding("Best pair", mostReliable(pairs)))
+		}
+		if text := unsolved(run, m); text != "" {
+			found = append(found, finding("Not solved", text))
 		}
 	}
-	found = append(found, Finding{"Superficial", superficial(run)})
+	found = append(found, notApplying...)
+	found = append(found, finding("Superficial", superficial(run)))
 	if text := crashed(run); text != "" {
-		found = append(found, Finding{"Crashed", text})
+		found = append(found, finding("Crashed", text))
 	}
 	if text := doubtful(run); text != "" {
-		found = append(found, Finding{"Doubtful", text})
+		found = append(found, finding("Doubtful", text))
 	}
-	found = append(found, Finding{"Rounding", trialsOf(run).sentence()})
+	found = append(found, finding("Rounding", trialsOf(run).sentence()))
 	if len(run.Settings.Outside) > 0 {
-		found = append(found, Finding{"Outside methods", outsideFinding(run.Settings)})
+		found = append(found, finding("Outside methods", outsideFinding(run.Settings)))
 	}
 	return found
+}
+
+func bestChoice(run *grid.Run, i int, m Measure) Finding {
+	s, row, o := run.Settings, run.Rows[i], ResultOf(run, i, AnyVariant, m)
+	f := Finding{"Best choice", o.Headline(phrase.Titles(s), m), o.Command(row, s)}
+	if len(run.Rows) > 1 {
+		f.Label = "Best for " + phrase.Printable(row.Name)
+	}
+	return f
+}
+
+// unsolved names the matrices that no cell solves, or returns "".
+func unsolved(run *grid.Run, m Measure) string {
+	var names []string
+	for i, row := range run.Rows {
+		if ResultOf(run, i, AnyVariant, m).Unsolved() {
+			names = append(names, phrase.Printable(row.Name))
+		}
+	}
+	if names == nil {
+		return ""
+	}
+	return someOf(names, "other") + ". " + SearchFurther
+}
+
+// someOf lists up to three names, or else two and the number of the others.
+func someOf(names []string, others string) string {
+	const named = 2
+	if len(names) > named+1 {
+		names = append(names[:named:named], phrase.Plural(len(names)-named, others))
+	}
+	return phrase.List(names)
 }
 
 // ComparesSolvers reports whether a run has several solvers, and not only variants of CGS.
@@ -52,18 +95,22 @@ func ComparesSolvers(s grid.Settings) bool { return len(s.Variants) > 1 && Solve
 func leaders(r Ranking) []Finding {
 	switch {
 	case r.Cases == 0:
-		return []Finding{{"No ranking", "No matrix has been evaluated with every preconditioner."}}
-	case r.Entries[0].Solved == 0:
-		return []Finding{{"Solved", "None " + r.of() + r.explained() + "."}}
-	case len(r.Entries) == 1:
-		return []Finding{{"Solved", mostReliable(r)}}
+		return []Finding{finding("No ranking", "No matrix has been evaluated with every preconditioner.")}
+	case !r.anySolved():
+		return []Finding{finding("Solved", "None "+r.of()+r.explained()+".")}
+	case len(r.All()) == 1:
+		return []Finding{finding("Solved", mostReliable(r))}
 	}
-	found := []Finding{{"Most reliable", mostReliable(r)}}
+	found := []Finding{finding("Most reliable", mostReliable(r))}
 	if who, count, several := r.leading(func(e Entry) int { return e.Within(1) }); count > 0 {
 		verb := map[bool]string{false: "has", true: "each have"}[several]
-		found = append(found, Finding{"Cheapest", fmt.Sprintf("%s %s the least %s in %s %s.", who, verb, r.Measure, phrase.Int(count), r.of())})
+		found = append(found, finding("Cheapest", fmt.Sprintf("%s %s the least %s in %s %s.", who, verb, r.Measure, phrase.Int(count), r.of())))
 	}
 	return found
+}
+
+func (r Ranking) anySolved() bool {
+	return slices.ContainsFunc(r.All(), func(e Entry) bool { return e.Solved > 0 })
 }
 
 func mostReliable(r Ranking) string {
@@ -75,7 +122,7 @@ func mostReliable(r Ranking) string {
 // coarseless keeps multigrid from leading on matrices that it only factorised.
 func (r Ranking) coarseless(solved int) string {
 	var counts []int
-	for _, e := range r.Entries {
+	for _, e := range r.All() {
 		if e.Solved == solved && e.coarseless > 0 {
 			counts = append(counts, e.coarseless)
 		}
@@ -87,7 +134,7 @@ func (r Ranking) coarseless(solved int) string {
 	if slices.Min(counts) < slices.Max(counts) {
 		count = "up to " + count
 	}
-	return " SA-AMG was a direct solver in " + count + " of those."
+	return " Multigrid was a direct solver in " + count + " of those."
 }
 
 func (r Ranking) of() string { return "of " + phrase.Plural(r.Cases, r.Case) }
@@ -105,7 +152,7 @@ func (r Ranking) explained() string {
 // leading names the entries that have the highest count.
 func (r Ranking) leading(count func(Entry) int) (who string, highest int, several bool) {
 	var names []string
-	for _, e := range r.Entries {
+	for _, e := range r.All() {
 		if count(e) > highest {
 			highest, names = count(e), nil
 		}
@@ -113,15 +160,7 @@ func (r Ranking) leading(count func(Entry) int) (who string, highest int, severa
 			names = append(names, e.Title)
 		}
 	}
-	switch {
-	case len(names) <= 3:
-		who = phrase.List(names)
-	case len(names) == len(r.Entries):
-		who = "The " + phrase.Plural(len(names), r.Contender)
-	default:
-		who = fmt.Sprintf("%d of the %s", len(names), phrase.Plural(len(r.Entries), r.Contender))
-	}
-	return who, highest, len(names) > 1
+	return someOf(names, "other "+r.Contender), highest, len(names) > 1
 }
 
 func superficial(run *grid.Run) string {
@@ -173,6 +212,6 @@ func doubtful(run *grid.Run) string {
 	if doubted == 0 {
 		return ""
 	}
-	return fmt.Sprintf("The true or backward error is too large in %s of %s, in spite of a small residual. No ranking or choice counts a doubtful cell as solved.",
+	return fmt.Sprintf("The true or backward error is too large in %s of %s, in spite of a small residual. They do not count as solved.",
 		phrase.Int(doubted), phrase.Plural(converged, "converged cell"))
 }

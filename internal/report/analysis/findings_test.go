@@ -35,7 +35,7 @@ Superficial: 1 cell reported a convergence that the true residual does not confi
 		"doubtful": {sketch.Run("jacobi ilu0", "left improved1", "1? 1? 9 9", "1? 1 9 9", "1? . . ."), `Most reliable: ILU(0) solves 4 of 6 cases (a case is a matrix and a variant).
 Cheapest: ILU(0) has the least cost in 3 of 6 cases.
 Superficial: None.
-Doubtful: The true or backward error is too large in 4 of 9 converged cells, in spite of a small residual. No ranking or choice counts a doubtful cell as solved.`},
+Doubtful: The true or backward error is too large in 4 of 9 converged cells, in spite of a small residual. They do not count as solved.`},
 		"ties": {sketch.Run(five, "left", "1 1 2 2 .", "1 1 2 2 .", "1 1 2 2 3"), `Most reliable: 4 of the 5 preconditioners each solve 3 of 3 matrices.
 Cheapest: Jacobi and ILU(0) each have the least cost in 3 of 3 matrices.
 ` + confirmed},
@@ -58,7 +58,7 @@ Best pair: GMRES with SA-AMG and Left with SA-AMG each solve 3 of 4 matrices. SA
 		"no whole row":            {sketch.Run("jacobi ilu0", "left", "1 _", "1 _", "_ 1"), "No ranking: No matrix has been evaluated with every preconditioner.\n" + confirmed},
 		"one matrix": {sketch.Run("jacobi ilu0 ssor", "left improved1", "1? * 50 40 * _"), `Best choice: Improved1 with ILU(0): cost 40.0, true error 1e-10. Solved by 2 of 5 cells. 1 cell was not evaluated.
 Superficial: 2 cells reported a convergence that the true residual does not confirm: 1 with Left and 1 with Improved1.
-Doubtful: The true or backward error is too large in 1 of 3 converged cells, in spite of a small residual. No ranking or choice counts a doubtful cell as solved.`},
+Doubtful: The true or backward error is too large in 1 of 3 converged cells, in spite of a small residual. They do not count as solved.`},
 		"two matrices": {sketch.Run("jacobi ilu0", "left", ". .", "_ _", "bd _"), `Best for m0: Not solved by any of 2 cells.
 Best for m2: Not solved by the one cell. 1 cell was not evaluated.
 Superficial: None: no cell reported convergence.`},

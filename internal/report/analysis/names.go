@@ -4,6 +4,9 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
+	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
@@ -17,27 +20,42 @@ func SolverNoun(s grid.Settings) string {
 	return "variant"
 }
 
-// Title names a preconditioner in brief, as in "ILUT (match rcm)".
-func Title(s grid.Settings, m precond.Method) string {
-	r, title := split(s, m)
-	if r.base != m.Name {
-		title += " (" + r.steps() + ")"
-	}
-	return phrase.Printable(title)
-}
-
 func titles(s grid.Settings) (all []string) {
 	for _, m := range s.Preconditioners {
-		all = append(all, Title(s, m))
+		all = append(all, phrase.Titles(s).Preconditioner(m.Name))
 	}
 	return all
 }
 
-// PairTitle names the cell at a position in a row, as in "Left with ILU(0)".
-func PairTitle(s grid.Settings, k int) string {
-	v, title := s.Variants[k%len(s.Variants)], Title(s, s.Preconditioners[k/len(s.Variants)])
-	if v == krylov.Native {
-		return title + " (native)"
+// A Name pairs a method's title with what is typed for it.
+type Name struct {
+	Title string
+	// Flags choose it in a command. They are empty for a library user's own method.
+	Flags string
+	// Note has what the title leaves unsaid, if anything.
+	Note string
+}
+
+// PreconditionerName returns that of one of the run's preconditioners.
+func PreconditionerName(s grid.Settings, m precond.Method) Name {
+	flags, _ := phrase.CellFlags(s, m.Name, krylov.Native)
+	name := Name{Title: phrase.Titles(s).Preconditioner(m.Name), Flags: phrase.Printable(phrase.Command(flags...))}
+	if o := setting.OutsideOf(s, m.Name); o != nil {
+		name.Note = o.Library
+	} else if parts := builtin.Split(m.Name, m.Title); parts.Default != prepare.Plain {
+		name.Note = "scale=" + parts.Scale + ", order=" + parts.Order
 	}
-	return phrase.Printable(v.Title()) + " with " + title
+	return name
+}
+
+// Names returns those of the run's preconditioners, and then of its solvers.
+func Names(s grid.Settings) (all []Name) {
+	for _, m := range s.Preconditioners {
+		all = append(all, PreconditionerName(s, m))
+	}
+	for _, v := range s.Variants {
+		_, flags := phrase.CellFlags(s, "", v)
+		all = append(all, Name{Title: phrase.Titles(s).Solver(v), Flags: phrase.Command(flags...)})
+	}
+	return all
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
-	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -41,14 +40,6 @@ func Libraries(s grid.Settings) string {
 		return ""
 	}
 	return "Outside methods: " + strings.Join(libraries, "; ") + "."
-}
-
-// OutsideFacts lists the outside columns as they were typed.
-func OutsideFacts(s grid.Settings) (facts [][2]string) {
-	for _, o := range s.Outside {
-		facts = append(facts, [2]string{o.Name, phrase.Command(phrase.OutsideFlags(o, krylov.Native)...) + ", with " + o.Library})
-	}
-	return facts
 }
 
 // outsideFinding says what changes when a run has outside methods.

@@ -27,18 +27,11 @@ func split(s grid.Settings, m precond.Method) (r recipe, title string) {
 	return recipe{parts.Name, parts.Scale, parts.Order}, parts.Title
 }
 
-func (r recipe) steps() string {
-	if r.scale == "" {
-		return "outside"
-	}
-	words := slices.DeleteFunc([]string{r.scale, r.order}, func(w string) bool { return w == prepare.None || w == prepare.Natural })
-	return cmp.Or(strings.Join(words, " "), "plain")
-}
-
 // A Heading names a preconditioner's column.
 type Heading struct {
 	Position int // in the settings
-	// Lines has the title, and then the scaling and ordering if the run compares any.
+	// Lines has the title. If any title of the run states a scaling or an ordering, those
+	// have a second line, which is "default" for a title that states neither.
 	Lines []string
 }
 
@@ -49,7 +42,8 @@ func Headings(s grid.Settings) (all []Heading) {
 	prepared := false
 	for p, m := range s.Preconditioners {
 		r, title := split(s, m)
-		all = append(all, Heading{p, []string{phrase.Printable(title), r.steps()}})
+		stated := strings.TrimSpace(strings.ReplaceAll(strings.TrimPrefix(m.Name, r.base), ":", " "))
+		all = append(all, Heading{p, []string{phrase.Printable(title), cmp.Or(stated, "default")}})
 		bases, prepared = append(bases, r.base), prepared || r.base != m.Name
 	}
 	slices.SortStableFunc(all, func(a, b Heading) int {

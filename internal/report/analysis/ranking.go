@@ -30,6 +30,9 @@ type Ranking struct {
 	// Entries are ordered by cases solved, then by fewest superficial and doubtful
 	// cells, then by the measure.
 	Entries []Entry
+	// Apart are the contenders that do not apply to every case, in the same order. They have
+	// no place among the others, since a case to which one does not apply is no failure.
+	Apart []Entry
 }
 
 // An Entry is one contender's record.
@@ -37,7 +40,9 @@ type Entry struct {
 	Title                         string
 	Position                      int // among the contenders, in the order of the settings
 	Solved, Superficial, Doubtful int
-	// MeanScore is over all the cases, with 0 for one that it did not solve. It is NaN if a score is not known.
+	// Cases counts those to which it applies.
+	Cases int
+	// MeanScore is over its cases, with 0 for one that it did not solve. It is NaN if a score is not known.
 	MeanScore float64
 	// Ratios are its amount over the least in each case that it solved with a known
 	// amount, in rising order.
@@ -45,8 +50,8 @@ type Entry struct {
 	// MeanRatio is their geometric mean, or +Inf if there are none.
 	MeanRatio float64
 
-	amounts    []float64 // by case
-	coarseless int       // solved cases in which SA-AMG was a direct solver
+	amounts    []float64 // by case, and NaN where it does not apply
+	coarseless int       // solved cases in which multigrid was a direct solver
 }
 
 // Within returns the number of cases solved within tau times the least amount.
@@ -55,7 +60,7 @@ func (e Entry) Within(tau float64) int {
 	return count
 }
 
-// Beats returns the number of cases that e solved for less than other, or that only e solved.
+// Beats returns the number of cases that e solved for less than other, or solved where other failed.
 func (e Entry) Beats(other Entry) (cases int) {
 	for k, amount := range e.amounts {
 		if theirs := other.amounts[k]; amount < theirs && theirs != Unknown {
@@ -86,7 +91,7 @@ func Solvers(run *grid.Run, m Measure) Ranking {
 	s := run.Settings
 	var names []string
 	for _, v := range s.Variants {
-		names = append(names, phrase.Printable(v.Title()))
+		names = append(names, phrase.Titles(s).Solver(v))
 	}
 	at := func(row, v, p int) *grid.Cell { return run.Cell(row, p, v) }
 	if !rectangular(s) {
@@ -99,8 +104,10 @@ func Solvers(run *grid.Run, m Measure) Ranking {
 // Pairs ranks each preconditioner with each variant.
 func Pairs(run *grid.Run, m Measure) Ranking {
 	var names []string
-	for k := range len(run.Settings.Preconditioners) * len(run.Settings.Variants) {
-		names = append(names, PairTitle(run.Settings, k))
+	for _, p := range run.Settings.Preconditioners {
+		for _, v := range run.Settings.Variants {
+			names = append(names, phrase.Titles(run.Settings).Cell(p.Name, v))
+		}
 	}
 	r := Ranking{Measure: m, Contender: "pair", Case: "matrix"}
 	return r.rank(run, names, 1, func(row, k, _ int) *grid.Cell { return &run.Rows[row].Cells[k] })
@@ -128,8 +135,9 @@ func (r Ranking) rankByBest(run *grid.Run, titles []string, perMatrix int, at fu
 		}
 		return best
 	})
-	for k := range r.Entries {
-		e := &r.Entries[k]
+	all := r.All()
+	for k := range all {
+		e := &all[k]
 		e.Superficial, e.Doubtful = 0, 0
 		for row := range run.Rows {
 			for part := range perMatrix {
@@ -141,8 +149,7 @@ func (r Ranking) rankByBest(run *grid.Run, titles []string, perMatrix int, at fu
 			}
 		}
 	}
-	r.sort()
-	return r
+	return r.placing(all)
 }
 
 func (r Ranking) among(casesPerMatrix int, meaning string) Ranking {
@@ -174,20 +181,32 @@ func (r Ranking) rank(run *grid.Run, titles []string, perMatrix int, at func(row
 	for k := range r.Entries {
 		e := &r.Entries[k]
 		slices.Sort(e.Ratios)
-		e.MeanScore, e.MeanRatio = e.MeanScore/float64(max(r.Cases, 1)), math.Inf(1)
+		e.MeanScore, e.MeanRatio = e.MeanScore/float64(max(e.Cases, 1)), math.Inf(1)
 		if len(e.Ratios) > 0 {
 			e.MeanRatio = stat.GeometricMean(e.Ratios, nil)
 		}
 	}
-	r.sort()
+	return r.placing(r.Entries)
+}
+
+// placing returns the ranking with these entries in their places.
+func (r Ranking) placing(all []Entry) Ranking {
+	slices.SortStableFunc(all, func(a, b Entry) int {
+		return cmp.Or(b.Solved-a.Solved, a.Superficial+a.Doubtful-b.Superficial-b.Doubtful, cmp.Compare(a.MeanRatio, b.MeanRatio))
+	})
+	r.Entries, r.Apart = nil, nil
+	for _, e := range all {
+		if e.Cases == r.Cases {
+			r.Entries = append(r.Entries, e)
+		} else {
+			r.Apart = append(r.Apart, e)
+		}
+	}
 	return r
 }
 
-func (r Ranking) sort() {
-	slices.SortStableFunc(r.Entries, func(a, b Entry) int {
-		return cmp.Or(b.Solved-a.Solved, a.Superficial+a.Doubtful-b.Superficial-b.Doubtful, cmp.Compare(a.MeanRatio, b.MeanRatio))
-	})
-}
+// All returns the entries, and then those that stand apart.
+func (r Ranking) All() []Entry { return slices.Concat(r.Entries, r.Apart) }
 
 // contested reports whether every contender had its chance. A solver that does
 // not apply to the matrix has had it, provided that another does apply.
@@ -208,6 +227,11 @@ func (r *Ranking) add(cells []*grid.Cell) {
 	}
 	for k, c := range cells {
 		e, amount := &r.Entries[k], r.Measure.Of(c)
+		if !Evaluated(c) {
+			e.amounts = append(e.amounts, math.NaN())
+			continue
+		}
+		e.Cases++
 		e.amounts = append(e.amounts, amount)
 		switch {
 		case c.Status == score.Superficial:
@@ -230,24 +254,25 @@ func (r *Ranking) add(cells []*grid.Cell) {
 	}
 }
 
-// Best returns the ranking with only its first entries. Their ratios stay those
-// to the least of all the contenders.
+// Best returns the ranking with only so many entries. Up to half of them are from those that
+// stand apart, or more if there is room. Their ratios stay those to the least of all the contenders.
 func (r Ranking) Best(count int) Ranking {
-	r.Entries = r.Entries[:min(count, len(r.Entries))]
+	r.Apart = r.Apart[:min(len(r.Apart), max(count/2, count-len(r.Entries)))]
+	r.Entries = r.Entries[:min(len(r.Entries), count-len(r.Apart))]
 	return r
 }
 
-// Profiles returns each entry's performance profile (Dolan and Moré) as the corners
-// of a staircase: log₂ τ, from 0 to span, and the share of the cases solved within τ.
+// Profiles returns the performance profile (Dolan and Moré) of each of [Ranking.All] as the corners
+// of a staircase: log₂ τ, from 0 to span, and the share of its cases solved within τ.
 func (r Ranking) Profiles() (curves [][][2]float64, span float64) {
 	span = 2
-	for _, e := range r.Entries {
+	for _, e := range r.All() {
 		if len(e.Ratios) > 0 {
 			span = max(span, math.Floor(math.Log2(e.Ratios[len(e.Ratios)-1]))+1)
 		}
 	}
-	share := func(count int) float64 { return float64(count) / float64(max(r.Cases, 1)) }
-	for _, e := range r.Entries {
+	for _, e := range r.All() {
+		share := func(count int) float64 { return float64(count) / float64(max(e.Cases, 1)) }
 		curve := [][2]float64{{0, share(e.Within(1))}}
 		for k := e.Within(1); k < len(e.Ratios); k++ {
 			// Steps too close to be told apart in a drawing become one.

@@ -1,5 +1,5 @@
 // Package diagnosis says why a cell failed, from what was measured in it. Where
-// the evidence fits no cause, it says nothing.
+// the evidence fits no cause, it says so.
 package diagnosis
 
 import (
@@ -7,7 +7,9 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
+	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
@@ -31,6 +33,8 @@ const (
 	Progress                    // it was on its way
 	Stagnation                  // it was not
 	Coarse                      // a stable factorisation dropped too much
+	Unsymmetric                 // the solver needs a symmetric M
+	Indefinite                  // it needs a definite A or M
 	Breakdown                   // the recurrence cannot go on
 	Direct                      // no failure: a multigrid cycle was a direct solver
 )
@@ -40,7 +44,8 @@ type Diagnosis struct {
 	Cause Cause
 	// Text is a sentence or two. It is empty if the cell's Reason says it all.
 	Text string
-	// Remedies are worth a try, the likeliest first. None is a cell that the run has seen fail.
+	// Remedies remove this cause. Only those that often solve the matrix are here, and none is
+	// a cell that the run has seen fail. [ForCell] puts them among the others.
 	Remedies []Remedy
 }
 
@@ -50,6 +55,17 @@ type subject struct {
 	row      grid.Row
 	settings grid.Settings
 }
+
+// method returns what is known of the preconditioner.
+func (p subject) method() method.Description {
+	if p.outside() != nil {
+		return method.Unknown()
+	}
+	return builtin.Describe(p.Preconditioner)
+}
+
+// outside returns the cell's column, if that is an outside method.
+func (p subject) outside() *method.Outside { return setting.OutsideOf(p.settings, p.Preconditioner) }
 
 // A rule returns its diagnosis, if the evidence is there.
 type rule func(subject) (Diagnosis, bool)
@@ -67,6 +83,10 @@ func (p subject) rules() []rule {
 		return []rule{subject.looseTolerance, subject.leftNorm, subject.peak, subject.innerIteration, subject.unstable, subject.roundingFloor}
 	case p.Status == score.Converged:
 		return nil
+	case p.Cause == score.CauseUnsymmetric:
+		return []rule{subject.unsymmetric}
+	case p.Cause == score.CauseIndefinite:
+		return []rule{subject.indefinite, subject.unstable, subject.stagnation}
 	case p.Variant == krylov.Native && len(p.Solve.History.Residual) == 0:
 		return nil
 	case p.Status == score.Breakdown:
@@ -110,7 +130,11 @@ func remarks(s grid.Settings, row grid.Row, c *grid.Cell, doubt func() string) (
 	if c.Doubtful {
 		remarks = append(remarks, "Doubtful: "+doubt()+".")
 	}
-	for _, d := range Of(s, row, c) {
+	found := Of(s, row, c)
+	if unexplained(c, found) {
+		remarks = append(remarks, "The cause is not known: what was measured fits none that is looked for.")
+	}
+	for _, d := range found {
 		if d.Text != "" {
 			remarks = append(remarks, d.Text)
 		}
@@ -137,6 +161,11 @@ func remarks(s grid.Settings, row grid.Row, c *grid.Cell, doubt func() string) (
 		remarks = append(remarks, "The preconditioner counts no work, so the cell has no cost and is never the cheapest.")
 	}
 	return remarks
+}
+
+// unexplained reports whether a solve failed for none of the causes. A cell with no solve has its Reason.
+func unexplained(c *grid.Cell, found []Diagnosis) bool {
+	return c.Solve != nil && !c.Solved() && !slices.ContainsFunc(found, func(d Diagnosis) bool { return d.Cause != Direct })
 }
 
 func rough[N ~float64](x N) string { return phrase.Rough(float64(x)) }

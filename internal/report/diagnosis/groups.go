@@ -13,7 +13,7 @@ import (
 
 // A Group is the cells of a row of which the same is to be said.
 type Group struct {
-	// Cells names them, as in "jacobi, ssor; ilu0 under left".
+	// Cells names them, as in "Jacobi, SSOR; ILU(0) under Left".
 	Cells   string
 	Verdict string
 	Remarks []string
@@ -22,7 +22,7 @@ type Group struct {
 // Groups returns the cells that are not solved or have a remark. Those with the
 // same verdict and remarks are one group.
 func Groups(s grid.Settings, row grid.Row) []Group {
-	return group(s, row, func(c *grid.Cell) []Group {
+	return group(s, row, phrase.Titles(s), func(c *grid.Cell) []Group {
 		g := Group{Verdict: phrase.Verdict(c), Remarks: Remarks(s, row, c)}
 		if c.Solved() && len(g.Remarks) == 0 {
 			return nil
@@ -32,13 +32,13 @@ func Groups(s grid.Settings, row grid.Row) []Group {
 }
 
 // ByRemark returns a group for each remark, so that nothing is said twice. It is
-// for beside a table of the errors, and so gives their limits and not their values.
+// for the terminal, beside a table of the errors, and so gives their limits and not their values.
 func ByRemark(s grid.Settings, row grid.Row) []Group {
 	limits := func() string {
 		backward, truth := s.DoubtLimits()
 		return fmt.Sprintf("the true error exceeds %s, or the backward error %s", rough(truth), rough(backward))
 	}
-	return group(s, row, func(c *grid.Cell) (groups []Group) {
+	return group(s, row, phrase.Paired(s), func(c *grid.Cell) (groups []Group) {
 		for _, remark := range remarks(s, row, c, limits) {
 			groups = append(groups, Group{Remarks: []string{remark}})
 		}
@@ -46,7 +46,7 @@ func ByRemark(s grid.Settings, row grid.Row) []Group {
 	})
 }
 
-func group(s grid.Settings, row grid.Row, groupsOf func(*grid.Cell) []Group) (groups []Group) {
+func group(s grid.Settings, row grid.Row, names phrase.Names, groupsOf func(*grid.Cell) []Group) (groups []Group) {
 	var members [][]*grid.Cell
 	for k := range row.Cells {
 		if !cell.Formed(&row.Cells[k]) {
@@ -61,28 +61,28 @@ func group(s grid.Settings, row grid.Row, groupsOf func(*grid.Cell) []Group) (gr
 		}
 	}
 	for k := range groups {
-		groups[k].Cells = phrase.Printable(nameCells(members[k], s))
+		groups[k].Cells = nameCells(members[k], s, names)
 	}
 	return groups
 }
 
 // nameCells names cells that are in the order of their row, leaving out the variants
 // where it has them all, and likewise the preconditioners.
-func nameCells(cells []*grid.Cell, s grid.Settings) string {
+func nameCells(cells []*grid.Cell, s grid.Settings, names phrase.Names) string {
 	preconditioners := len(s.Preconditioners)
 	var lists []string // of variants, each once
 	under := map[string][]string{}
 	for len(cells) > 0 {
-		var names []string
+		var solvers []string
 		preconditioner := cells[0].Preconditioner
 		for ; len(cells) > 0 && cells[0].Preconditioner == preconditioner; cells = cells[1:] {
-			names = append(names, string(cells[0].Variant))
+			solvers = append(solvers, names.Solver(cells[0].Variant))
 		}
 		list := ""
-		if len(names) < setting.Pairs(s, preconditioner) {
-			list = " under " + strings.Join(names, ", ")
+		if len(solvers) < setting.Pairs(s, preconditioner) {
+			list = " under " + strings.Join(solvers, ", ")
 		}
-		under[list] = append(under[list], preconditioner)
+		under[list] = append(under[list], names.Preconditioner(preconditioner))
 		if len(under[list]) == 1 {
 			lists = append(lists, list)
 		}

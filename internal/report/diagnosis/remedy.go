@@ -2,16 +2,17 @@ package diagnosis
 
 import (
 	"slices"
-	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
-	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
-	"github.com/pcgsgrid/pcgsgrid/precond"
+	"github.com/pcgsgrid/pcgsgrid/score"
 )
+
+// The remedies were chosen by following them: see BenchmarkRemedies in internal/dev/bench.
 
 // A Remedy is another cell to try on the same matrix.
 type Remedy struct {
@@ -25,111 +26,137 @@ func (r Remedy) Command(row grid.Row) string {
 	return phrase.SolveCommand(row.Args, r.Preconditioner, r.Variant, r.Settings)
 }
 
-func (p subject) same() Remedy { return Remedy{p.Preconditioner, p.Variant, p.settings} }
-
-// method returns what is known of the preconditioner.
-func (p subject) method() method.Description {
-	if p.outside() != nil {
-		return method.Unknown()
-	}
-	return builtin.Describe(p.Preconditioner)
+// Steps are what to do about a failure. The zero value has none.
+type Steps struct {
+	// Remedies has the likeliest first.
+	Remedies []Remedy
+	// Search runs grid advise. It is set if no cell of the run solves the matrix.
+	Search string
 }
 
-// outside returns the cell's column, if that is an outside method.
-func (p subject) outside() *method.Outside { return setting.OutsideOf(p.settings, p.Preconditioner) }
-
-// with replaces the preconditioner. One that cannot be had leaves a useless remedy.
-func (p subject) with(spec string) Remedy {
-	r := p.same()
-	if m, err := precond.Parse(spec); err == nil {
-		r.Preconditioner, r.Settings.Outside = m.Name, nil
-		if r.Variant == krylov.Native {
-			r.Variant = krylov.GMRES
-		}
-	}
-	return r
-}
-
-// tuned sets one parameter of the preconditioner.
-func (p subject) tuned(parameter string) Remedy {
-	if p.outside() != nil {
-		return p.same()
-	}
-	key, _, _ := strings.Cut(parameter, "=")
-	parts := slices.DeleteFunc(strings.Split(p.Preconditioner, ":"), func(part string) bool { return strings.HasPrefix(part, key+"=") })
-	return p.with(strings.Join(append(parts, parameter), ":"))
-}
-
-func (p subject) under(v krylov.Variant) Remedy {
-	r := p.same()
-	if v.Check() == nil && setting.Formed(p.settings, p.Preconditioner, v) && !strings.HasPrefix(string(p.Variant), string(v)) {
-		r.Variant = v
-	}
-	return r
-}
-
-func (p subject) fromTheRight() Remedy {
-	r := p.same()
-	if o := p.outside(); o != nil && p.Variant == krylov.Native { // only PETSc tells that it tested from the left
-		r.Settings.Outside = []method.Outside{*o}
-		r.Settings.Outside[0].Text += " -ksp_norm_type unpreconditioned"
-		return r
-	}
-	r.Variant = krylov.Variant(strings.Replace(string(p.Variant), "-left", "", 1))
-	if p.Variant == krylov.Left {
-		r.Variant = krylov.Improved1
-	}
-	return r
-}
-
-// fromTheLeft weighs each row by M⁻¹, which takes out its size.
-func (p subject) fromTheLeft() Remedy {
-	if p.Solve.Evidence.LeftResidual != nil {
-		return p.same()
-	}
-	return p.under("gmres-left")
-}
-
-func (p subject) pivoting() []Remedy { return append([]Remedy{p.tuned("pivot=1e-6")}, p.stronger()...) }
-
-// stronger returns the methods that exchange columns, but for those that are no stronger than this one.
-func (p subject) stronger() (remedies []Remedy) {
-	own := p.method()
-	for _, d := range builtin.All() {
-		if d.Exchanges && !own.Direct && (d.Direct || !own.Exchanges) {
-			remedies = append(remedies, p.with(d.Family))
-		}
-	}
-	return remedies
-}
-
-// useless reports whether a remedy is the subject itself, or another cell that
-// the run has seen fail.
-func (p subject) useless(r Remedy) bool {
-	if o, own := setting.OutsideOf(r.Settings, r.Preconditioner), p.outside(); o != nil && own != nil && o.Text != own.Text {
-		return false
-	}
-	isSame := r.Preconditioner == p.Preconditioner && r.Variant == p.Variant
-	if !slices.Equal(phrase.SettingFlags(r.Settings), phrase.SettingFlags(p.settings)) {
-		// Another --tol or --max-iter is lost on a library that has its own.
-		return isSame && p.Solve != nil && p.Solve.Native != nil && p.Solve.Native.OwnLimits
-	}
-	return isSame || slices.ContainsFunc(p.row.Cells, func(c grid.Cell) bool {
-		return c.Preconditioner == r.Preconditioner && c.Variant == r.Variant && c.Status.Numerical() && !c.Solved()
-	})
-}
-
-// Commands returns the command for the likeliest remedy of each diagnosis.
-func Commands(row grid.Row, found []Diagnosis) (commands []string) {
-	for _, d := range found {
-		for _, r := range d.Remedies {
-			if command := r.Command(row); command != "" {
-				if !slices.Contains(commands, command) {
-					commands = append(commands, command)
-				}
-				break
-			}
+// Tries returns the commands of the remedies.
+func (s Steps) Tries(row grid.Row) (commands []string) {
+	for _, r := range s.Remedies {
+		if command := r.Command(row); command != "" && !slices.Contains(commands, command) {
+			commands = append(commands, command)
 		}
 	}
 	return commands
+}
+
+// Commands returns those of the remedies, and then the search.
+func (s Steps) Commands(row grid.Row) []string {
+	if s.Search == "" {
+		return s.Tries(row)
+	}
+	return append(s.Tries(row), s.Search)
+}
+
+// ForCell returns the steps for a cell that does not solve its matrix. best is the row's best
+// solved cell, or nil if there is none.
+func ForCell(s grid.Settings, row grid.Row, c, best *grid.Cell) Steps {
+	if row.Facts == nil || c.Solved() || !concluded(*c) {
+		return Steps{}
+	}
+	var sure, unsure []Remedy
+	for _, d := range Of(s, row, c) {
+		if d.Cause == LooseTolerance || d.Cause == Unsymmetric {
+			sure = append(sure, d.Remedies...)
+		} else {
+			unsure = append(unsure, d.Remedies...)
+		}
+	}
+	if best != nil {
+		return Steps{Remedies: slices.Concat([]Remedy{{best.Preconditioner, best.Variant, s}}, sure, unsure)}
+	}
+	steps := Steps{Search: phrase.AdviseCommand(row.Args, s)}
+	if solvable(s, row.Facts) {
+		steps.Remedies = slices.Concat(sure, pivoting(s, row), unsure)
+	}
+	return steps
+}
+
+// ForRow returns the steps for a matrix that no cell solves: one remedy at most, and the search.
+func ForRow(s grid.Settings, row grid.Row) (steps Steps) {
+	if row.Facts == nil || solved(row) {
+		return Steps{}
+	}
+	for k := range row.Cells {
+		if len(steps.Remedies) == 0 && concluded(row.Cells[k]) {
+			own := ForCell(s, row, &row.Cells[k], nil)
+			steps = Steps{own.Remedies[:min(len(own.Remedies), 1)], own.Search}
+		}
+	}
+	return steps
+}
+
+// concluded reports whether a cell has a verdict, or does not apply.
+func concluded(c grid.Cell) bool {
+	return cell.Formed(&c) && (c.Status != score.Unavailable || c.Inapplicable)
+}
+
+// solvable reports whether nothing is known that rules out every method.
+func solvable(s grid.Settings, f *grid.Facts) bool {
+	return f.RankDeficit == 0 && f.Side.LeastResidual <= s.TrueTol
+}
+
+// pivoting returns the remedy for any cause: the incomplete factorisation that exchanges columns, or
+// the complete one if the run has seen that fail. There is none if the complete one failed too.
+func pivoting(s grid.Settings, row grid.Row) []Remedy {
+	var incomplete, complete string
+	for _, d := range builtin.All() {
+		if d.Exchanges && d.Direct {
+			complete = d.Family
+		} else if d.Exchanges {
+			incomplete = d.Family
+		}
+	}
+	first, last := failureOf(s, row, incomplete), failureOf(s, row, complete)
+	switch {
+	case last != nil && !tooLarge(last):
+		return nil
+	case first == nil:
+		return []Remedy{{incomplete, krylov.Improved1, unhindered(s)}}
+	case last == nil && !tooLarge(first):
+		return []Remedy{{complete, krylov.Improved1, unhindered(s)}}
+	}
+	return nil
+}
+
+// failureOf returns a cell in which the built-in preconditioner failed under settings that gave it its chance, or nil.
+func failureOf(s grid.Settings, row grid.Row, preconditioner string) *grid.Cell {
+	if setting.OutsideOf(s, preconditioner) != nil {
+		return nil
+	}
+	for k := range row.Cells {
+		c := &row.Cells[k]
+		hindered := c.Solve != nil && !sameFlags(s, unhindered(s))
+		if c.Preconditioner == preconditioner && c.Status != score.Unavailable && !c.Solved() && !hindered {
+			return c
+		}
+	}
+	return nil
+}
+
+func tooLarge(c *grid.Cell) bool {
+	return c.Status == score.Timeout || c.Cause == score.CauseFillLimit || c.Cause == score.CauseMemory
+}
+
+// unhindered returns the settings for a built-in remedy, without those that would make any method
+// fail. The limits on the answer stay the user's.
+func unhindered(s grid.Settings) grid.Settings {
+	const fewIterations = 100
+	standard := grid.DefaultSettings()
+	s.Outside, s.Stop = nil, standard.Stop
+	if s.Tol > s.TrueTol {
+		s.Tol = min(standard.Tol, s.TrueTol/10)
+	}
+	if s.MaxIter < fewIterations {
+		s.MaxIter = standard.MaxIter
+	}
+	return s
+}
+
+func sameFlags(a, b grid.Settings) bool {
+	return slices.Equal(phrase.SettingFlags(a), phrase.SettingFlags(b))
 }

@@ -16,7 +16,7 @@ func (p subject) looseTolerance() (Diagnosis, bool) {
 		return Diagnosis{}, false
 	}
 	tighter := p.same()
-	tighter.Settings.Tol = s.TrueTol / 10
+	tighter.Settings.Tol = unhindered(s).Tol
 	return diagnose(LooseTolerance, []Remedy{tighter}, "It stopped near --tol %g, as asked, which is short of --true-tol %g.", s.Tol, s.TrueTol)
 }
 
@@ -25,7 +25,7 @@ func (p subject) leftNorm() (Diagnosis, bool) {
 	if left == nil || !(float64(*left) <= max(p.settings.TrueTol, 10*p.settings.Tol)) || truth < 10*float64(*left) || truth < 100*p.settings.Tol {
 		return Diagnosis{}, false
 	}
-	return diagnose(LeftNorm, []Remedy{p.fromTheRight()},
+	return diagnose(LeftNorm, p.unpreconditionedNorm(),
 		"%s tests ‖M⁻¹r‖/‖M⁻¹b‖, which is indeed %s, and M⁻¹ hides that ‖r‖/‖b‖ is %s.", p.solverTitle(), rough(*left), rough(truth))
 }
 
@@ -60,7 +60,7 @@ func (p subject) rowSizes() (Diagnosis, bool) {
 	if backward == nil || !(float64(*backward) > limit && *backward > 30*p.Solve.TrueResidual) || decades < 3 {
 		return Diagnosis{}, false
 	}
-	return diagnose(RowSizes, append([]Remedy{p.fromTheLeft()}, p.stronger()...),
+	return diagnose(RowSizes, nil,
 		"The rows differ in size by %.0f decades, so the large ones fill ‖b − Ax‖ and hide that the small ones are not solved.", decades)
 }
 
@@ -70,14 +70,9 @@ func (p subject) conditioning() (Diagnosis, bool) {
 	if backward == nil || truth == nil || !(float64(*truth) > limit && *truth > 1e4**backward) || math.IsInf(float64(*truth), 0) || p.Status != score.Converged {
 		return Diagnosis{}, false
 	}
-	var remedies []Remedy
-	if tighter := p.same(); *backward > 1e-15 && p.settings.Tol > 1e-15 {
-		tighter.Settings.Tol = 1e-15
-		remedies = []Remedy{tighter}
-	}
 	text := fmt.Sprintf("A is ill conditioned or singular: a backward error of %s leaves a true error of %s.", rough(*backward), rough(*truth))
 	if _, condition := Condition(p.row); condition > 0 {
 		text += fmt.Sprintf(" The LU factors put its condition number at about %s, with the rows scaled.", rough(condition))
 	}
-	return Diagnosis{Conditioning, text, remedies}, true
+	return Diagnosis{Cause: Conditioning, Text: text}, true
 }

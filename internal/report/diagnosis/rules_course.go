@@ -42,16 +42,15 @@ func (p subject) peak() (Diagnosis, bool) {
 	}
 	const precision = -16
 	height, truth := math.Pow(10, top[1]), float64(p.Solve.TrueResidual)
-	remedies := []Remedy{p.under("gmres"), p.under("bicgstab")}
 	switch stopped := p.Status == score.Converged || p.Status == score.Superficial; {
 	case top[1] < 4:
 	case stopped && truth > 100*p.settings.Tol && top[1]+precision+4 >= math.Log10(truth):
-		return diagnose(Peak, remedies, "The residual rose %s-fold by iteration %s. Rounding at that height opened a gap between the recurrence and the true residual, which ended at %s.",
+		return diagnose(Peak, nil, "The residual rose %s-fold by iteration %s. Rounding at that height opened a gap between the recurrence and the true residual, which ended at %s.",
 			rough(height), phrase.Int(int(top[0])), rough(truth))
 	case p.Status == score.Abandoned && top[0] == float64(p.Solve.Iterations) && top[1]+precision > math.Log10(p.settings.TrueTol):
-		return Diagnosis{Cause: Peak, Remedies: remedies}, true
+		return Diagnosis{Cause: Peak}, true
 	case !stopped && top[1]+precision > math.Log10(p.settings.TrueTol):
-		return diagnose(Peak, remedies, "The residual rose %s-fold by iteration %s. Rounding at that height alone exceeds ε̂.", rough(height), phrase.Int(int(top[0])))
+		return diagnose(Peak, nil, "The residual rose %s-fold by iteration %s. Rounding at that height alone exceeds ε̂.", rough(height), phrase.Int(int(top[0])))
 	}
 	return Diagnosis{}, false
 }
@@ -94,9 +93,9 @@ func (p subject) stagnation() (Diagnosis, bool) {
 	case p.cannotStop():
 		return diagnose(Stagnation, nil, "The recurrence met ε, but what --stop %s tests stayed above it.", p.settings.Stop)
 	case last == 0:
-		return diagnose(Stagnation, p.stronger(), "The residual never fell below its starting value in %s iterations.", iterations)
+		return diagnose(Stagnation, nil, "The residual never fell below its starting value in %s iterations.", iterations)
 	case half-last < math.Log10(2):
-		return diagnose(Stagnation, p.stronger(), "It stagnated: the residual came down to %s, and the second half of its %s iterations did not halve that.",
+		return diagnose(Stagnation, nil, "It stagnated: the residual came down to %s, and the second half of its %s iterations did not halve that.",
 			rough(math.Pow(10, half)), iterations)
 	}
 	return Diagnosis{}, false
@@ -106,5 +105,5 @@ func (p subject) breakdown() (Diagnosis, bool) {
 	if p.cannotStop() {
 		return p.stagnation()
 	}
-	return Diagnosis{Cause: Breakdown, Remedies: []Remedy{p.under("gmres")}}, true
+	return Diagnosis{Cause: Breakdown}, true
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -16,17 +17,27 @@ func (p subject) missingPivot() (Diagnosis, bool) {
 	case p.Cause != score.CauseZeroPivot && p.Cause != score.CauseSingular || f.RankDeficit > 0:
 		return Diagnosis{}, false
 	case f.Side.Pmat:
-		return diagnose(ZeroPivot, p.pivoting(), "M is built from pmat=, so the pivot is missing in that matrix, whatever the diagonal of A.")
+		return diagnose(ZeroPivot, nil, "M is built from pmat=, so the pivot is missing in that matrix, whatever the diagonal of A.")
 	case p.outside() != nil && f.ZeroDiagonal > 0:
-		return diagnose(ZeroDiagonal, p.stronger(), "The diagonal of A is zero in %s of %s.", phrase.Int(f.ZeroDiagonal), phrase.Plural(f.N, "row"))
+		return diagnose(ZeroDiagonal, nil, "The diagonal of A is zero in %s of %s.", phrase.Int(f.ZeroDiagonal), phrase.Plural(f.N, "row"))
 	case p.outside() == nil && builtin.Matched(p.Preconditioner):
-		return diagnose(ZeroPivot, p.pivoting(), "Matching filled the diagonal, so it was the elimination that cancelled this pivot.")
+		return diagnose(ZeroPivot, nil, "Matching filled the diagonal, so it was the elimination that cancelled this pivot.")
 	case f.ZeroDiagonal == 0:
-		return diagnose(ZeroPivot, p.pivoting(), "A has no zero on its diagonal, so it was the elimination that cancelled this pivot.")
+		return diagnose(ZeroPivot, nil, "A has no zero on its diagonal, so it was the elimination that cancelled this pivot.")
 	}
-	return diagnose(ZeroDiagonal, append([]Remedy{p.tuned("scale=match")}, p.stronger()...),
+	return diagnose(ZeroDiagonal, nil,
 		"The diagonal of A is zero in %s of %s. scale=match moves large entries there.", phrase.Int(f.ZeroDiagonal), phrase.Plural(f.N, "row"))
 }
+
+// unsymmetric and indefinite follow what the solver itself saw, which the cell's Reason tells.
+func (p subject) unsymmetric() (Diagnosis, bool) {
+	if p.Variant == krylov.Native {
+		return Diagnosis{Cause: Unsymmetric}, true
+	}
+	return diagnose(Unsymmetric, p.symmetricFactors(), "%s needs a symmetric M. With this one its recurrence does not hold, so more iterations are no remedy.", p.Variant.Title())
+}
+
+func (p subject) indefinite() (Diagnosis, bool) { return Diagnosis{Cause: Indefinite}, true }
 
 const growthOf = "‖M⁻¹·1‖∞ is %s for rows scaled to size 1"
 
@@ -52,7 +63,7 @@ func (p subject) unstable() (Diagnosis, bool) {
 	default:
 		text += fmt.Sprintf(", far more than its smallest pivot explains (%s of row %d's size), so the growth is in the solves by its factors", rough(pivot), e.PivotRow)
 	}
-	return diagnose(Unstable, p.stronger(), "%s.", text)
+	return diagnose(Unstable, nil, "%s.", text)
 }
 
 // coarse is the other half of Chow and Saad's test.
@@ -63,7 +74,7 @@ func (p subject) coarse() (Diagnosis, bool) {
 	if !stable || e.Direct || e.Misfit < 0.1 || p.Status == score.Timeout || onItsWay || p.Solve.Iterations < leastHistory || p.cannotStop() {
 		return Diagnosis{}, false
 	}
-	return diagnose(Coarse, p.stronger(), "The factors are stable but coarse: "+growthOf+" and no pivot is below %s of its row's size, yet AM⁻¹·1 is off by %s.",
+	return diagnose(Coarse, nil, "The factors are stable but coarse: "+growthOf+" and no pivot is below %s of its row's size, yet AM⁻¹·1 is off by %s.",
 		rough(e.Growth), rough(e.SmallestPivot), rough(e.Misfit))
 }
 

@@ -1,24 +1,13 @@
 package diagnosis
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
-	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
-	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
-
-// A Summary is what the diagnoses of a row have in common.
-type Summary struct {
-	// Sentences give the three commonest causes.
-	Sentences []string
-	// Commands try the remedies of the commonest causes, if no cell solves the matrix.
-	Commands []string
-}
 
 // summaries take the number of cells.
 var summaries = map[Cause]string{
@@ -33,61 +22,49 @@ var summaries = map[Cause]string{
 	Progress:       "Steady progress was cut short in %s.",
 	Stagnation:     "Progress stalled in %s.",
 	Coarse:         "A stable factorisation was too coarse in %s.",
+	Unsymmetric:    "The solver lacked the symmetry that it needs in %s.",
+	Indefinite:     "The solver found A or M indefinite in %s.",
 	Breakdown:      "The recurrence broke down in %s.",
-	Direct:         "SA-AMG was a direct solver in %s.",
+	Direct:         "Multigrid was a direct solver in %s.",
 }
 
-// Summarise sums up a row.
-func Summarise(s grid.Settings, row grid.Row) (sum Summary) {
+// Summarise gives the three commonest causes in a row.
+func Summarise(s grid.Settings, row grid.Row) (sentences []string) {
 	f := row.Facts
 	if f == nil {
-		return sum
+		return nil
 	}
 	if f.RankDeficit > 0 {
-		sum.Sentences = []string{fmt.Sprintf("It is structurally singular: its structural rank is %s of %s.", phrase.Int(f.N-f.RankDeficit), phrase.Int(f.N))}
+		sentences = []string{fmt.Sprintf("It is structurally singular: its structural rank is %s of %s.", phrase.Int(f.N-f.RankDeficit), phrase.Int(f.N))}
 	}
-	byCause := map[Cause][]Diagnosis{}
+	byCause, unknown := map[Cause]int{}, 0
 	for k := range row.Cells {
-		for _, d := range Of(s, row, &row.Cells[k]) {
-			byCause[d.Cause] = append(byCause[d.Cause], d)
+		found := Of(s, row, &row.Cells[k])
+		for _, d := range found {
+			byCause[d.Cause]++
+		}
+		if unexplained(&row.Cells[k], found) {
+			unknown++
 		}
 	}
 	causes := slices.Sorted(maps.Keys(byCause))
-	slices.SortStableFunc(causes, func(a, b Cause) int { return len(byCause[b]) - len(byCause[a]) })
+	slices.SortStableFunc(causes, func(a, b Cause) int { return byCause[b] - byCause[a] })
 	for k, cause := range causes {
 		if k < 3 || cause == Direct {
-			sum.Sentences = append(sum.Sentences, sentence(cause, f, phrase.Plural(len(byCause[cause]), "cell")))
+			sentences = append(sentences, sentence(cause, f, phrase.Plural(byCause[cause], "cell")))
 		}
 	}
+	if sentences == nil && unknown > 0 && !solved(row) {
+		sentences = []string{"No cause is known."}
+	}
 	if _, condition := Condition(row); condition >= 1e10 {
-		sum.Sentences = append(sum.Sentences, fmt.Sprintf("Even with its rows scaled, its condition number is about %s.", rough(condition)))
+		sentences = append(sentences, fmt.Sprintf("Even with its rows scaled, its condition number is about %s.", rough(condition)))
 	}
-	if slices.ContainsFunc(row.Cells, func(c grid.Cell) bool { return c.Solved() }) || f.RankDeficit > 0 {
-		return sum
-	}
-	var typical []Diagnosis
-	for _, cause := range causes {
-		typical = append(typical, slices.MaxFunc(byCause[cause], func(a, b Diagnosis) int { return cmp.Compare(promise(a), promise(b)) }))
-	}
-	sum.Commands = Commands(row, typical)
-	sum.Commands = sum.Commands[:min(len(sum.Commands), 2)]
-	return sum
+	return sentences
 }
 
-// promise prefers, among cells with one cause, the remedy that keeps a factorisation
-// and does not test ‖M⁻¹r‖.
-func promise(d Diagnosis) (points int) {
-	if len(d.Remedies) == 0 {
-		return -1
-	}
-	r := d.Remedies[0]
-	if builtin.Describe(r.Preconditioner).Robust {
-		points += 2
-	}
-	if r.Variant == krylov.Improved1 {
-		points++
-	}
-	return points
+func solved(row grid.Row) bool {
+	return slices.ContainsFunc(row.Cells, func(c grid.Cell) bool { return c.Solved() })
 }
 
 func sentence(cause Cause, f *grid.Facts, cells string) string {

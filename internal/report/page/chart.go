@@ -5,6 +5,7 @@ import (
 	"image/color"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 )
 
 // A Chart is a line chart in SVG, whose text takes the colour of its surroundings.
@@ -35,12 +36,24 @@ type Line struct {
 	Dots   bool
 }
 
-// The size of a chart, and the edges of its plot area.
+// The edges of a chart's plot area, and the places of the legend beside it.
 const (
-	ChartWidth               = 640
 	left, right, top, bottom = 48, 480, 30, 280
-	legendStep               = 19
+	legendText, legendStep   = right + 47, 19
 )
+
+// figureBox leaves out the title and the legend.
+var figureBox = fmt.Sprintf("0 %d %d %d", top-10, right+24, bottom+42-(top-10))
+
+// Width leaves room for the title and the longest label.
+func (c Chart) Width() int {
+	const glyph = 7 // the mean width of a character, with some to spare
+	width := max(640, left+glyph*utf8.RuneCountInString(c.Title))
+	for _, l := range c.Lines {
+		width = max(width, legendText+glyph*utf8.RuneCountInString(l.Label))
+	}
+	return width
+}
 
 // Height leaves room for the legend.
 func (c Chart) Height() int { return max(bottom+42, top+legendStep*(len(c.Lines)+1)) }
@@ -90,6 +103,16 @@ func (s Stroke) dashArray() string {
 
 // ViewBox returns the attribute for a drawing of the given size.
 func ViewBox(width, height int) string { return fmt.Sprintf("0 0 %d %d", width, height) }
+
+// hoverCSS lets a label under the pointer pick out its line.
+func hoverCSS() string {
+	const labels = 15
+	var rules []string
+	for k := 1; k <= labels; k++ {
+		rules = append(rules, fmt.Sprintf(".figure:has(li:nth-child(%d):hover) .series:not(:nth-of-type(%[1]d))", k))
+	}
+	return strings.Join(rules, ",") + "{opacity:.15}"
+}
 
 // Translate returns the transform that moves a group.
 func Translate(x, y int) string { return fmt.Sprintf("translate(%d %d)", x, y) }

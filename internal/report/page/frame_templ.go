@@ -58,7 +58,7 @@ func Frame(title string, css ...string) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		templ_7745c5c3_Err = Inline("style", baseCSS).Render(ctx, templ_7745c5c3_Buffer)
+		templ_7745c5c3_Err = Inline("style", baseCSS, hoverCSS()).Render(ctx, templ_7745c5c3_Buffer)
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}

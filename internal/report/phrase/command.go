@@ -67,6 +67,17 @@ func SolveCommand(args []string, preconditioner string, v krylov.Variant, s grid
 	return Command(slices.Concat([]string{"grid", "solve"}, args, forPreconditioner, forVariant, SettingFlags(s))...)
 }
 
+// AdviseCommand returns the command that searches for a way to solve the matrix with the given
+// arguments, to the run's accuracy, or "" if there is none.
+func AdviseCommand(args []string, s grid.Settings) string {
+	if len(args) == 0 {
+		return ""
+	}
+	accuracy := grid.DefaultSettings()
+	accuracy.TrueTol, accuracy.ErrorTol = s.TrueTol, s.ErrorTol
+	return Command(slices.Concat([]string{"grid", "advise"}, args, SettingFlags(accuracy))...)
+}
+
 // Choice calls a solver with a preconditioner by the words of their command. A variant
 // of CGS also gets that name, which its own does not tell.
 func Choice(preconditioner string, v krylov.Variant) string {

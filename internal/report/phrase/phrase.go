@@ -4,12 +4,12 @@ package phrase
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"time"
 	"unicode"
-	"unicode/utf8"
 
 	"github.com/dustin/go-humanize"
 	"github.com/dustin/go-humanize/english"
@@ -37,10 +37,16 @@ func Plural(n int, noun string) string {
 // Were returns "1 cell was" or "2 cells were".
 func Were(n int, noun string) string { return Plural(n, noun) + english.PluralWord(n, " was", " were") }
 
-// Capital begins a text with a capital letter.
+// firstWord matches a text that begins with a word of English. A letter alone, other than "a", is a symbol.
+var firstWord = regexp.MustCompile(`^(a|[a-z][a-z'-]+)([,:;]?(\s|$))`)
+
+// Capital begins a text with a capital letter, unless it begins with a symbol, a parameter or
+// a file's name. A capital would make another of those: of α, one that reads as A.
 func Capital(text string) string {
-	_, size := utf8.DecodeRuneInString(text)
-	return strings.ToUpper(text[:size]) + text[size:]
+	if !firstWord.MatchString(text) {
+		return text
+	}
+	return strings.ToUpper(text[:1]) + text[1:]
 }
 
 // List returns "a, b and c".
@@ -146,19 +152,21 @@ func Verdict(c *grid.Cell) string {
 	case c.Inapplicable:
 		return "does not apply"
 	}
-	return string(c.Status)
+	return Status(c.Status)
 }
 
-// NativeMeaning puts the verdict on a library's own solve in words, where the status's own
-// would claim more than is known. It is "" for any other cell.
-func NativeMeaning(c *grid.Cell) string {
+// Meaning puts a cell's verdict in words, where those of its status would claim more than is
+// known, as of a library's own solve. It is "" for any other cell.
+func Meaning(c *grid.Cell) string {
 	switch {
+	case c.Inapplicable:
+		return "does not apply to this matrix, and is in no count"
 	case c.Variant != krylov.Native:
 		return ""
 	case c.Status == score.Superficial:
 		return "superficial convergence: the solver claims it, but the true residual does not confirm it"
 	case c.Status == score.MaxIter, c.Status == score.Breakdown, c.Status == score.Diverged && c.Cause != score.CauseNonFinite:
-		return string(c.Status) + ": the solver itself says that it did not converge"
+		return Status(c.Status) + ": the solver itself says that it did not converge"
 	}
 	return ""
 }

@@ -36,6 +36,32 @@ type Table struct {
 	Rows   []Row
 }
 
+// Rounding says whether an entry's figures depend on the order of rounding.
+type Rounding int
+
+// The answers, from solving each entry again with b moved in its last place, by the reference of docs/agreement.md.
+const (
+	Untested  Rounding = iota // the reference did not have the matrix
+	Firm                      // it gives the paper's figures whatever the rounding
+	Sensitive                 // it does not
+)
+
+// RoundingOf returns that of an entry.
+func RoundingOf(stop krylov.Stop, matrix string, v krylov.Variant) Rounding {
+	switch matrix {
+	case "add32", "jpwh_991", "sherman4":
+		return Firm
+	case "bfw782a", "olm5000":
+		return Sensitive
+	case "watt__1":
+		if stop == krylov.StopError || stop == krylov.StopAlgorithm && v == krylov.Left {
+			return Sensitive
+		}
+		return Firm
+	}
+	return Untested
+}
+
 // Tables are Tables 3 to 5.
 var Tables = []Table{
 	{3, "(a) stopping on the algorithm's own relative residual", krylov.StopAlgorithm, []Row{

@@ -23,8 +23,9 @@ func printCells(w io.Writer, run *grid.Run) {
 	printLines(w, phrase.Caveat(run.Settings))
 	printLines(w, analysis.Libraries(run.Settings))
 	for _, c := range row.Cells {
-		if c.Changed() > 0 {
-			printLines(w, fmt.Sprintf("%s, %s: another outcome in %d of %s", c.Preconditioner, c.Variant, c.Changed(), phrase.Plural(c.Tried(), "trial")))
+		if differing := cell.Differing(&c); differing > 0 {
+			name := phrase.Paired(run.Settings).Cell(c.Preconditioner, c.Variant)
+			printLines(w, fmt.Sprintf("%s: another outcome in %d of %s", name, differing, phrase.Plural(c.Tried(), "trial")))
 		}
 	}
 	remarks, last := diagnosis.ByRemark(run.Settings, row), ""
@@ -45,9 +46,7 @@ func printCells(w io.Writer, run *grid.Run) {
 		printSummary(w, run, 0)
 		return
 	}
-	for _, command := range diagnosis.Commands(row, diagnosis.Of(run.Settings, row, &cells[0])) {
-		printLines(w, "  Try: "+command)
-	}
+	printSteps(w, row, diagnosis.ForCell(run.Settings, row, &cells[0], nil))
 }
 
 func formedCells(row grid.Row) []grid.Cell {

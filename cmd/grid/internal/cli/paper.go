@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 
 	"github.com/spf13/cobra"
@@ -21,7 +22,7 @@ func (a *app) paperCommand() *cobra.Command {
 		Short: "Compute the paper's tables and figures beside its numbers",
 		Long: `Compute the paper's Tables 3 to 5 and its convergence figures, and write them to
 OUT/paper.html beside the published numbers. It needs eight of the 48 matrices;
-the exit status is 3 if one is missing.`,
+the exit status is 3 if one is missing. An earlier page with more entries is kept.`,
 		Example: `  grid paper
   grid paper --offline --matrix-dir ~/matrices`,
 		Args: cobra.NoArgs,
@@ -47,13 +48,17 @@ func (a *app) paper(ctx context.Context) error {
 		return err
 	}
 	path := filepath.Join(out, "paper.html")
-	if err := atomicfile.Write(path, func(w io.Writer) error { return results.Render(context.WithoutCancel(ctx), w) }); err != nil {
+	where := "Page: " + path
+	earlier, _ := os.ReadFile(path) // a page that cannot be read has nothing to keep
+	if had := paper.ComputedIn(earlier); had > results.Computed() {
+		where = fmt.Sprintf("Kept %s, which has %d entries. Remove it, or give another --out, for a page with fewer.", path, had)
+	} else if err := atomicfile.Write(path, func(w io.Writer) error { return results.Render(context.WithoutCancel(ctx), w) }); err != nil {
 		return err
 	}
 	for _, m := range results.Missing() {
 		a.warn(m[0] + " is missing: " + m[1])
 		err = incomplete
 	}
-	fmt.Fprintf(a.stdout, "%s\nPage: %s\n", results.Summary(), path)
+	fmt.Fprintf(a.stdout, "%s\n%s\n", results.Summary(), where)
 	return err
 }

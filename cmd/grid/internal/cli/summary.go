@@ -68,6 +68,7 @@ func printCounts(w io.Writer, run *grid.Run) {
 	printTable(w, rows)
 	printLines(w, t.Coverage, phrase.Caveat(run.Settings), t.Ranges, analysis.Libraries(run.Settings))
 	printLines(w, analysis.OutsideWarnings(run)...)
+	printLines(w, analysis.NotApplying(run, phrase.Paired(run.Settings))...)
 }
 
 // printLines prints those that are not empty.
@@ -79,28 +80,52 @@ func printLines(w io.Writer, lines ...string) {
 	}
 }
 
-// printSummaries sums up each matrix of a small run, and of a larger one those that nothing solves.
+// printSummaries has a line for each matrix that nothing solves. A small run also sums up the others.
 func printSummaries(w io.Writer, run *grid.Run) {
-	const small, most = 5, 12
-	m, rows := analysis.Measures(run)[0], analysis.EvaluatedRows(run)
-	if len(rows) > small {
-		rows = slices.DeleteFunc(rows, func(i int) bool { return analysis.ResultOf(run, i, analysis.AnyVariant, m).Solved > 0 })
-	}
-	for _, i := range rows[:min(len(rows), most)] {
-		printSummary(w, run, i)
-	}
-	if len(rows) > most {
-		fmt.Fprintf(w, "The report has %s that nothing solves.\n", phrase.Plural(len(rows)-most, "more matrix"))
+	const small = 5
+	m, names := analysis.Measures(run)[0], phrase.Paired(run.Settings)
+	for i, row := range run.Rows {
+		switch o := analysis.ResultOf(run, i, analysis.AnyVariant, m); {
+		case o.Unsolved():
+			printLines(w, unsolvedLine(run.Settings, row, o.Sentence(names, m)))
+		case o.Solved > 0 && len(analysis.EvaluatedRows(run)) <= small:
+			printSummary(w, run, i)
+		}
 	}
 }
 
+// unsolvedLine has the commonest cause. It ends in a command, which is then easy to copy.
+func unsolvedLine(s grid.Settings, row grid.Row, verdict string) string {
+	causes, steps := diagnosis.Summarise(s, row), diagnosis.ForRow(s, row)
+	parts := append([]string{row.Name + ":", verdict}, causes[:min(len(causes), 1)]...)
+	switch tries := steps.Tries(row); {
+	case len(tries) > 0:
+		parts = append(parts, analysis.SearchFurther, "Try: "+tries[0])
+	case steps.Search != "":
+		parts = append(parts, "Try: "+steps.Search)
+	default:
+		parts = append(parts, analysis.SearchFurther)
+	}
+	return strings.Join(parts, " ")
+}
+
 func printSummary(w io.Writer, run *grid.Run, i int) {
-	m, row := analysis.Measures(run)[0], run.Rows[i]
-	sum := diagnosis.Summarise(run.Settings, row)
-	printLines(w, row.Name+": "+analysis.ResultOf(run, i, analysis.AnyVariant, m).Sentence(run.Settings, m))
-	printParagraph(w, sum.Sentences)
-	for _, command := range sum.Commands {
-		printLines(w, "  Try: "+command)
+	s, m, row := run.Settings, analysis.Measures(run)[0], run.Rows[i]
+	printLines(w, row.Name+": "+analysis.ResultOf(run, i, analysis.AnyVariant, m).Headline(phrase.Paired(s), m))
+	printParagraph(w, diagnosis.Summarise(s, row))
+	printSteps(w, row, diagnosis.ForRow(s, row))
+}
+
+func printSteps(w io.Writer, row grid.Row, steps diagnosis.Steps) {
+	lead := "  Try: "
+	for _, command := range steps.Tries(row) {
+		printLines(w, lead+command)
+	}
+	if len(steps.Tries(row)) > 0 {
+		lead = "  Or search: "
+	}
+	if steps.Search != "" {
+		printLines(w, lead+steps.Search)
 	}
 }
 

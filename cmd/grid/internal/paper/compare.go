@@ -3,10 +3,12 @@ package paper
 import (
 	"fmt"
 	"math"
+	"regexp"
 	"strconv"
 	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/published"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
@@ -24,6 +26,7 @@ type Value struct {
 type Pair struct {
 	Values   [3]Value
 	Computed bool
+	Rounding published.Rounding
 }
 
 // Agrees reports whether the entry was computed, with the paper's iterations and logarithms.
@@ -33,8 +36,9 @@ func (p Pair) Agrees() bool {
 
 // Pair returns the entry at the given positions in published.Tables.
 func (r *Results) Pair(table, row, variant int) Pair {
-	want, cell := published.Tables[table].Rows[row].Entries[variant], r.Runs[table].Cell(row, 0, variant)
-	p := Pair{Computed: cell.Complete()}
+	t := published.Tables[table]
+	want, cell := t.Rows[row].Entries[variant], r.Runs[table].Cell(row, 0, variant)
+	p := Pair{Computed: cell.Complete(), Rounding: published.RoundingOf(t.Stop, t.Rows[row].Matrix, published.Variants[variant])}
 	switch p.Values[0].Paper = strconv.Itoa(want.Iterations); want.Iterations {
 	case published.Breakdown:
 		p.Values[0].Paper = "breakdown"
@@ -73,22 +77,52 @@ func ending(c *grid.Cell) string {
 
 func logText(log float64) string { return strings.Replace(fmt.Sprintf("%.2f", log), "-", "−", 1) }
 
-// Summary says how many entries agree.
-func (r *Results) Summary() string {
-	var computed, agreeing, all int
+// count returns the number of entries of a kind.
+func (r *Results) count(kind func(Pair) bool) (count int) {
 	for t, table := range published.Tables {
 		for i := range table.Rows {
 			for v := range published.Variants {
-				p := r.Pair(t, i, v)
-				all++
-				if p.Computed {
-					computed++
-				}
-				if p.Agrees() {
-					agreeing++
+				if kind(r.Pair(t, i, v)) {
+					count++
 				}
 			}
 		}
 	}
-	return fmt.Sprintf("Computed %d of the %d entries of Tables 3 to 5; %d have the paper's iteration count and both its logarithms within %g.", computed, all, agreeing, logTolerance)
+	return count
+}
+
+// Computed counts the entries that were computed.
+func (r *Results) Computed() int { return r.count(func(p Pair) bool { return p.Computed }) }
+
+// Summary says how many entries agree.
+func (r *Results) Summary() string {
+	text := fmt.Sprintf("Computed %d of the %d entries of Tables 3 to 5; %d have the paper's iteration count and both its logarithms within %g.",
+		r.Computed(), r.count(func(Pair) bool { return true }), r.count(Pair.Agrees), logTolerance)
+	var shares []string
+	for _, kind := range []struct {
+		rounding published.Rounding
+		words    string
+	}{{published.Firm, "that do not depend on rounding"}, {published.Sensitive, "that depend on rounding"}, {published.Untested, "for which that is not known"}} {
+		if computed := r.count(func(p Pair) bool { return p.Computed && p.Rounding == kind.rounding }); computed > 0 {
+			agreeing := r.count(func(p Pair) bool { return p.Agrees() && p.Rounding == kind.rounding })
+			shares = append(shares, fmt.Sprintf("%d of the %d %s", agreeing, computed, kind.words))
+		}
+	}
+	if shares == nil {
+		return text
+	}
+	return text + " They are " + phrase.List(shares) + "."
+}
+
+// summaryStart is how the summary begins in the page of every release.
+var summaryStart = regexp.MustCompile(`Computed (\d+) of the \d+ entries`)
+
+// ComputedIn returns the number of entries in a page that [Results.Render] wrote, or 0 for anything else.
+func ComputedIn(page []byte) int {
+	found := summaryStart.FindSubmatch(page)
+	if found == nil {
+		return 0
+	}
+	count, _ := strconv.Atoi(string(found[1]))
+	return count
 }

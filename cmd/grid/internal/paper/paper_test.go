@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
@@ -34,6 +35,9 @@ func TestThePapersTables(t *testing.T) {
 		if pair.Values[0].Paper != r[4] {
 			t.Errorf("%v: our copy of the table has %s", r, pair.Values[0].Paper)
 		}
+		if (pair.Rounding == published.Firm) != (r[6] == "yes") || pair.Computed && pair.Rounding == published.Untested {
+			t.Errorf("%v: its dependence on rounding is given as %d", r, pair.Rounding)
+		}
 		if r[6] != "yes" {
 			continue
 		}
@@ -54,6 +58,15 @@ func TestThePapersTables(t *testing.T) {
 	}
 	if exact != 43 {
 		t.Errorf("%d entries are exact, want 43", exact)
+	}
+
+	var page strings.Builder
+	if err := results.Render(t.Context(), &page); err != nil {
+		t.Fatal(err)
+	}
+	marked := strings.Count(page.String(), `<abbr title="depends on rounding">`)
+	if marked != 29 || !strings.Contains(page.String(), "43 of the 43 that do not depend on rounding") || ComputedIn([]byte(page.String())) != 72 {
+		t.Errorf("%d entries are marked, want 29. %s", marked, results.Summary())
 	}
 
 	for variant := range published.Variants {

@@ -158,7 +158,7 @@ func TestBrowserSortsFiltersAndKeepsTheViewInTheURL(t *testing.T) {
 			b.choose(name, value)
 		}
 	}
-	b.expect(visibleTexts(".panel .chart > g > text:first-child"), "Performance profiles by time: All variants,Performance profiles by time: Improved1")
+	b.expect(visibleTexts(".panel figcaption"), "Performance profiles by time: All variants,Performance profiles by time: Improved1")
 	b.expect(texts("#grid thead tr:last-child th"), strings.Repeat(",Impr.1", 9)[1:])
 	b.eval(`location.hash = "show=constructor&sort=__proto__&colour=x&matrix=none"`)
 	b.expect(names, "convdiff2,olmstead,dirichlet,rowscaled,</script>,broken")
@@ -247,15 +247,16 @@ func TestBrowserKeepsTheDoubtfulMarkInEveryColouring(t *testing.T) {
 func TestBrowserGoesFromTheOverviewToASolversCells(t *testing.T) {
 	b := open(t, Report{Run: sketch.Run("ilu0 jacobi ilu0:scale=match", "gmres:restart=5 cg", ". 1/1 2/2 3/3 4/4 5/5", "6/6 n/a 7/7 n/a . n/a", "9/9 n/a . n/a 8/8 n/a")})
 	heading := `[...document.querySelectorAll("#grid thead tr")].map(tr => [...tr.querySelectorAll("th:not([rowspan])")].map(th => th.textContent + th.colSpan)).join(" | ")`
-	b.expect(heading, "GMRES restart=53,CG3 | ILU(0)2,Jacobi1,ILU(0)2,Jacobi1 | plain1,match1,plain1,plain1,match1,plain1")
+	b.expect(heading, "GMRES restart=53,CG3 | ILU(0)2,Jacobi1,ILU(0)2,Jacobi1 | default1,scale=match1,default1,default1,scale=match1,default1")
 	b.expect(visibleTexts("#grid tbody tr:first-child .cell"), ".,4,2,1,5,3")
 	b.expect(visibleTexts("#overview .share"), "2/3,1/1,2/3,1/1,2/3,1/1")
 	b.click("#overview tbody tr:nth-child(2) a")
-	b.expect(heading, "GMRES restart=53 | ILU(0)2,Jacobi1 | plain1,match1,plain1")
+	b.expect(heading, "GMRES restart=53 | ILU(0)2,Jacobi1 | default1,scale=match1,default1")
 	b.expect(visibleTexts("#grid tbody th, #grid tbody .cell"), "m2,9,8,.,m0,.,4,2,m1,6,.,7")
 	b.choose("variant", "all")
 	b.choose("group", "preconditioner")
-	b.expect(heading, "ILU(0)4,Jacobi2 | plain2,match2,plain2 | "+strings.Repeat(",GMRES restart=51,CG1", 3)[1:])
+	b.expect(heading, "ILU(0)4,Jacobi2 | default2,scale=match2,default2 | "+strings.Repeat(",GMRES restart=51,CG1", 3)[1:])
 	b.expect(visibleTexts(".effects tbody tr > *"), "scale=match,3 → 2 of 3,4,1,1,2,2.11")
 	b.expect(visibleTexts("#solvers .ranking tbody th")+`.split(",").slice(0, 2)`, "GMRES restart=5,CG")
+	b.expect(visibleTexts("#solvers .apart + * tbody tr:first-child > :nth-child(2)"), "3 of 3,1 of 1")
 }

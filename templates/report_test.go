@@ -188,7 +188,7 @@ func TestTheTablesByHand(t *testing.T) {
 		{three, `class="data choices"`, "</table>", "Matrix Choice Cost Error Solved by About the matrix | m0 Left with Jacobi 10.0 1e-10 3 of 4 " + illConditioned +
 			" m1 Improved1 with ILU(0) 4.00 backward error 1e-14 2 of 4 | m2 only doubtful answers 0 of 3 " + illConditioned},
 		{one, `class="data solved"`, "</table>", "Solved by Cost × least Iterations True error Backward error Fill | Left with ILU(0) 10.0 1.00 1 1.00e-10 1.00e-14 0.00 | Left with Jacobi 30.0 3.00 1 1.00e-10 1.00e-14 0.00 |"},
-		{one, `class="data choices remarks"`, " A is ill", "Cells Verdict Why | ssor converged, doubtful Doubtful: the answer has a true error of 0.5 (the limit is 1e-4)."},
+		{one, `class="data choices remarks"`, " A is ill", "Cells Verdict Why | SSOR converged, doubtful Doubtful: the answer has a true error of 0.5 (the limit is 1e-4)."},
 	} {
 		got := textOf(render(Report{Run: c.run}), c.start, c.end)
 		if got != c.want {

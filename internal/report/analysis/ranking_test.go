@@ -8,6 +8,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv/sketch"
+	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 )
 
 // The cost of three preconditioners on five matrices, with scores after the slash.
@@ -24,6 +25,9 @@ func table(r Ranking) string {
 	lines := []string{fmt.Sprint(r.Cases, " ", r.Case)}
 	for _, e := range r.Entries {
 		lines = append(lines, fmt.Sprintf("%s: %d %d* %d? %g %g %.4g", e.Title, e.Solved, e.Superficial, e.Doubtful, e.MeanScore, e.Ratios, e.MeanRatio))
+	}
+	for _, e := range r.Apart {
+		lines = append(lines, fmt.Sprintf("apart, %s: %d of %d %g %g", e.Title, e.Solved, e.Cases, e.MeanScore, e.Ratios))
 	}
 	return strings.Join(lines, "\n")
 }
@@ -64,10 +68,26 @@ func TestEachWayToRank(t *testing.T) {
 	run := sketch.Run("jacobi ilu0", "left improved1", "10 20  40 .", "n/a 6  n/a 3")
 	same(t, table(Preconditioners(run, Cost)), "3 case\nJacobi: 3 0* 0? 0 [1 1 2] 1.26\nILU(0): 2 0* 0? 0 [1 4] 2")
 	same(t, table(Under(run, 0, Cost)), "1 matrix\nJacobi: 1 0* 0? 0 [1] 1\nILU(0): 1 0* 0? 0 [4] 4")
-	same(t, table(Solvers(run, Cost)), "4 case\nImproved1: 3 0* 0? 0 [1 1 2] 1.26\nLeft: 2 0* 0? 0 [1 1] 1")
-	same(t, table(Pairs(run, Cost).Best(2)), "2 matrix\nImproved1 with Jacobi: 2 0* 0? 0 [2 2] 2\nLeft with Jacobi: 1 0* 0? 0 [1] 1")
+	same(t, table(Solvers(run, Cost)), "4 case\nImproved1: 3 0* 0? 0 [1 1 2] 1.26\napart, Left: 2 of 2 0 [1 1]")
+	same(t, table(Pairs(run, Cost).Best(2)), "2 matrix\nImproved1 with Jacobi: 2 0* 0? 0 [2 2] 2\napart, Left with Jacobi: 1 of 1 0 [1]")
 	same(t, fmt.Sprint(Overview(run)), "[{1 1} {2 2} {1 1} {1 2}]")
 	same(t, fmt.Sprint(Share{0, 3}.Tenths(), Share{1, 80}.Tenths(), Share{79, 80}.Tenths(), Share{80, 80}.Tenths()), "0 1 9 10")
+}
+
+func TestAMethodLosesNothingWhereItDoesNotApply(t *testing.T) {
+	r := Solvers(sketch.Run("ilu0", "gmres cg bicgstab", "4/2 1/8 .", "4/2 n/a 2/4", "4/2 n/a 8/2"), Cost)
+	same(t, table(r), "3 matrix\nGMRES: 3 0* 0? 2 [1 2 4] 2\nBiCGStab: 2 0* 0? 2 [1 2] 1.414\napart, CG: 1 of 1 8 [1]")
+	same(t, fmt.Sprint(r.Entries[0].Beats(r.Apart[0]), r.Apart[0].Beats(r.Entries[1])), "0 1")
+	curves, _ := r.Profiles()
+	same(t, fmt.Sprint(curves[2]), "[[0 1] [3 1]]")
+}
+
+// A title with its spaces as colons is what is typed, whatever the method's own scaling and ordering.
+func TestATitleStatesWhatIsTyped(t *testing.T) {
+	s := sketch.Run("ilutp ilutp:order=amd:scale=none lu:order=rcm is", "gmres:restart=5").Settings
+	same(t, fmt.Sprint(Names(s)), "[{ILUTP --precond ilutp scale=match, order=amd} {ILUTP scale=none --precond ilutp:scale=none scale=none, order=amd} "+
+		"{LU order=rcm --precond lu:order=rcm scale=match, order=rcm} {I+S --precond is } {GMRES restart=5 --variant gmres:restart=5 }]")
+	same(t, fmt.Sprint(Headings(s)), "[{0 [ILUTP default]} {1 [ILUTP scale=none]} {2 [LU order=rcm]} {3 [I+S default]}]")
 }
 
 func TestEachMeasureByHand(t *testing.T) {
@@ -89,7 +109,7 @@ func TestWhatCountsNothingDoesNotWinForFree(t *testing.T) {
 		same(t, fmt.Sprint(r.Entries[0].Beats(r.Entries[1]), r.Entries[1].Beats(r.Entries[0])), "1 0")
 	}
 	same(t, ResultOf(run, 0, AnyVariant, Cost).Best.Preconditioner, "ilu0")
-	same(t, ResultOf(run, 1, AnyVariant, Cost).Sentence(run.Settings, Cost), "Left with Jacobi: cost not counted, true error 1e-10. Solved by 1 of 2 cells.")
+	same(t, ResultOf(run, 1, AnyVariant, Cost).Sentence(phrase.Titles(run.Settings), Cost), "Left with Jacobi: cost not counted, true error 1e-10. Solved by 1 of 2 cells.")
 }
 
 func TestProfilesByHand(t *testing.T) {
@@ -113,8 +133,8 @@ func TestEffectsByHand(t *testing.T) {
 
 func TestHeadingsGroupByPreconditioner(t *testing.T) {
 	s := sketch.Run("ilu0 ilut:drop=0.01:scale=match:order=rcm ilu0:order=amd", "left").Settings
-	same(t, fmt.Sprintf("%v", Headings(s)), "[{0 [ILU(0) plain]} {2 [ILU(0) amd]} {1 [ILUT drop=0.01 match rcm]}]")
+	same(t, fmt.Sprintf("%v", Headings(s)), "[{0 [ILU(0) default]} {2 [ILU(0) order=amd]} {1 [ILUT drop=0.01 scale=match order=rcm]}]")
 	same(t, strings.Join(titles(sketch.Run("ilu0 ilut:scale=match:order=rcm lu lu:order=rcm lu:scale=none:order=natural", "left").Settings), ", "),
-		"ILU(0), ILUT (match rcm), LU, LU (match rcm), LU (plain)")
+		"ILU(0), ILUT scale=match order=rcm, LU, LU order=rcm, LU scale=none order=natural")
 	same(t, fmt.Sprint(Headings(byHand().Settings)), "[{0 [Jacobi]} {1 [ILU(0)]} {2 [SSOR]}]")
 }

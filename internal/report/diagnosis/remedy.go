@@ -1,6 +1,7 @@
 package diagnosis
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
@@ -101,7 +102,8 @@ func solvable(s grid.Settings, f *grid.Facts) bool {
 }
 
 // pivoting returns the remedy for any cause: the incomplete factorisation that exchanges columns, or
-// the complete one if the run has seen that fail. There is none if the complete one failed too.
+// the complete one if the run has seen that fail. There is none if the complete one failed too, or
+// if A is known to be singular.
 func pivoting(s grid.Settings, row grid.Row) []Remedy {
 	var incomplete, complete string
 	for _, d := range builtin.All() {
@@ -111,13 +113,19 @@ func pivoting(s grid.Settings, row grid.Row) []Remedy {
 			incomplete = d.Family
 		}
 	}
-	first, last := failureOf(s, row, incomplete), failureOf(s, row, complete)
+	// With a full diagonal the trouble is no missing pivot, and the default bound on fill may bind. A small matrix can afford more.
+	const small = 1_000_000
+	chosen := incomplete
+	if row.Facts.ZeroDiagonal == 0 && row.Facts.NNZ <= small {
+		chosen += ":fill=30"
+	}
+	first, last := cmp.Or(failureOf(s, row, chosen), failureOf(s, row, incomplete)), failureOf(s, row, complete)
 	switch {
 	case last != nil && !tooLarge(last):
 		return nil
 	case first == nil:
-		return []Remedy{{incomplete, krylov.Improved1, unhindered(s)}}
-	case last == nil && !tooLarge(first):
+		return []Remedy{{chosen, krylov.Improved1, unhindered(s)}}
+	case last == nil && !tooLarge(first) && row.Facts.Side.Null == 0:
 		return []Remedy{{complete, krylov.Improved1, unhindered(s)}}
 	}
 	return nil

@@ -56,8 +56,10 @@ func cell(word string) grid.Cell {
 	}
 	word, solve.Evidence.Direct = strings.CutSuffix(word, "!")
 	switch word {
-	case "_", "n/a":
-		return grid.Cell{Status: score.Unavailable, Inapplicable: word == "n/a"}
+	case "_":
+		return grid.Cell{Status: score.Unavailable}
+	case "n/a":
+		return grid.Cell{Status: score.Unavailable, Inapplicable: true, Reason: "it is not for such a matrix"}
 	case "uncounted":
 		solve.Uncounted = true
 	default:

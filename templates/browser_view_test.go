@@ -1,6 +1,7 @@
 package templates
 
 import (
+	"encoding/base64"
 	"fmt"
 	"strings"
 	"testing"
@@ -68,6 +69,8 @@ func TestBrowserLeadsToCellsAndBack(t *testing.T) {
 	c := run.Cell(0, 0, 0)
 	c.Status, c.Solve, c.Reason = score.SetupFailed, nil, "α is NaN"
 	b := open(t, Report{Run: run, Previous: sketch.Run(methods, "left", "1/9 5/5", ". .", "3/9 .")})
+	curve := base64.StdEncoding.EncodeToString(packed([][2]float64{{3, 0.26}, {70000, -12.34}, {70001, 308}}))
+	b.expect(`unpack("`+curve+`").join(" ")`, "0,0 3,0.3 70000,-12.3 70001,308")
 	b.expect(visibleTexts("#grid thead tr:not(:first-child) th"), "I+S,ILUTP,default,scale=none")
 	b.expect(`document.querySelector("#grid .column:last-child").title`, "ILUTP scale=none: --precond ilutp:scale=none (scale=none, order=amd)")
 	b.expect(`["worse", "better"].map(name => getComputedStyle(table.querySelector("." + name), "::before")).map(s => s.fontSize + " " + s.backgroundColor)`,

@@ -1,6 +1,7 @@
 package templates
 
 import (
+	"encoding/binary"
 	"fmt"
 	"maps"
 	"math"
@@ -82,7 +83,7 @@ type cellData struct {
 	// Values follow the page's Labels.
 	Values []string `json:"values,omitempty"`
 	// Curves are the recurrence's and the true residual: see packed.
-	Curves [][]int `json:"curves,omitempty"`
+	Curves [][]byte `json:"curves,omitempty"`
 	// Timeline is the cell over the runs: see timelineOf.
 	Timeline [][]any `json:"timeline,omitempty"`
 }
@@ -199,7 +200,7 @@ func (v *view) cellData(row grid.Row, c, best *grid.Cell) cellData {
 			d.Values = append(d.Values, phrase.Full(column.Value(c)))
 		}
 	}
-	d.Curves = [][]int{packed(s.History.Residual), packed(s.History.TrueResidual)}
+	d.Curves = [][]byte{packed(s.History.Residual), packed(s.History.TrueResidual)}
 	if c.Status == score.Converged {
 		d.Costs = make([]float32, len(v.measures))
 		for k, m := range v.measures {
@@ -232,12 +233,15 @@ func tally(c *grid.Cell) string {
 	return phrase.List(parts)
 }
 
-// packed halves the size of a curve: each point becomes the step in iterations
-// since the last, and the logarithm in tenths.
-func packed(points [][2]float64) []int {
-	numbers, last := make([]int, 0, 2*len(points)), 0
+// packed makes a curve small. Each point becomes two varints: the step since the last
+// point in iterations, and in tenths of the logarithm.
+func packed(points [][2]float64) []byte {
+	data, last := []byte{}, [2]int64{}
 	for _, p := range points {
-		numbers, last = append(numbers, int(p[0])-last, int(math.Round(10*p[1]))), int(p[0])
+		at := [2]int64{int64(p[0]), int64(math.Round(10 * p[1]))}
+		data = binary.AppendVarint(data, at[0]-last[0])
+		data = binary.AppendVarint(data, at[1]-last[1])
+		last = at
 	}
-	return numbers
+	return data
 }

@@ -185,7 +185,7 @@ func TestTheTablesByHand(t *testing.T) {
 		{three, `id="counts"`, "</table>", "Variant Cells Converged Superficial Problem cases Time-outs Doubtful | Left 5 4 0 1 0 1 | Improved1 6 3 1 3 0 1 |"},
 		{three, `class="data ranking"`, "</table>", "Preconditioner Solved of 5 Superficial Doubtful Mean score Cheapest × least | ILU(0) 3 0 1 3.6 2 1.59 | Jacobi 2 1 0 3.4 2 1.00 |"},
 		{three, `class="data beats"`, "</table>", "ILU(0) Jacobi | ILU(0) – 2 | Jacobi 2 – |"},
-		{three, `class="data choices"`, "</table>", "Matrix Choice Cost Error Solved by About the matrix | m0 Left with Jacobi 10.0 1e-10 3 of 4 " + illConditioned +
+		{three, `class="data choices best-choices"`, "</table>", "Matrix Choice Cost Error Solved by About the matrix | m0 Left with Jacobi 10.0 1e-10 3 of 4 " + illConditioned +
 			" m1 Improved1 with ILU(0) 4.00 backward error 1e-14 2 of 4 | m2 only doubtful answers 0 of 3 " + illConditioned},
 		{one, `class="data solved"`, "</table>", "Solved by Cost × least Iterations True error Backward error Fill | Left with ILU(0) 10.0 1.00 1 1.00e-10 1.00e-14 0.00 | Left with Jacobi 30.0 3.00 1 1.00e-10 1.00e-14 0.00 |"},
 		{one, `class="data choices remarks"`, " A is ill", "Cells Verdict Why | SSOR converged, doubtful Doubtful: the answer has a true error of 0.5 (the limit is 1e-4)."},

@@ -32,7 +32,7 @@ func drifting() Report {
 
 func TestATimelineByHand(t *testing.T) {
 	cell := newView(drifting()).data().Rows[0].Cells[0]
-	const want = `[[0,2,62,0.0123],[2,1,96,0.0123,"","BM"],[3,1,900,0.0123,"maxiter"],[4,1,134,0.0123,"","L"],[5,1,165,0.0123]]`
+	const want = `[[0,2,62,0.0123],[2,1,96,0.0123,"","BM"],[3,1,900,0.0123,"iteration limit"],[4,1,134,0.0123,"","L"],[5,1,165,0.0123]]`
 	if got := string(testenv.Must(json.Marshal(cell.Timeline))); got != want {
 		t.Errorf("got %s", got)
 	}
@@ -45,6 +45,6 @@ func TestADialogPlotsTheCellOverTheRuns(t *testing.T) {
 	b := open(t, drifting())
 	b.eval(`document.querySelector("#grid td.cell").click()`)
 	b.expect(`[...document.querySelectorAll(".timeline .chart")].map(c => c.ariaLabel).join("; ")`,
-		"Iterations, by run: 62, 62, 96, maxiter, 134, 165; Time in ms, by run: 12.3, 12.3, 12.3, maxiter, 12.3, 12.3")
+		"Iterations, by run: 62, 62, 96, iteration limit, 134, 165; Time in ms, by run: 12.3, 12.3, 12.3, iteration limit, 12.3, 12.3")
 	b.expect(`[...document.querySelector(".timeline .chart").querySelectorAll(".changed")].map(t => t.textContent).join("")`, "BML")
 }

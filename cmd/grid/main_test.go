@@ -155,6 +155,7 @@ func TestThePapersIterationsOnRealMatrices(t *testing.T) {
 		t.Errorf("got %v, want %s", got, want)
 	}
 	grid(t, dir, "paper", "--offline", "--matrix-dir", filepath.Join(testenv.Shared(t), "matrices")).exits(3, "poisson3Db is missing", "Computed 72 of the 96")
+	grid(t, dir, "paper", "--offline").exits(3, "Computed 0 of the 96", "which has 72 entries")
 	if figures := strings.Count(read(dir, "out", "paper.html"), `<img src="data:image/svg+xml;base64,`); figures != 8 {
 		t.Errorf("paper.html has %d figures, want 8", figures)
 	}

@@ -1,6 +1,6 @@
 // The dialog for a cell or a matrix.
 
-/** @typedef {{status: string, score?: number, doubtful?: boolean, inapplicable?: boolean, unformed?: boolean, unscored?: boolean, meaning?: string, library?: string, notes?: string[], remedies?: string[], costs?: number[], digits?: number, values?: string[], curves?: number[][], timeline?: Entry[]}} Cell */
+/** @typedef {{status: string, score?: number, doubtful?: boolean, inapplicable?: boolean, unformed?: boolean, unscored?: boolean, meaning?: string, library?: string, notes?: string[], remedies?: string[], costs?: number[], digits?: number, values?: string[], curves?: string[], timeline?: Entry[]}} Cell */
 /** @typedef {{name: string, args: string, n: number, nnz: number, facts: [string, string][], results?: Result[], remedies?: string[], search?: string, picture?: string, pictureSize?: number, cells: Cell[]}} Row */
 /** @typedef {{best: number[], headlines: string[], causes?: string[]}} Result */
 /** @typedef {{name: string, title: string, hint?: string, lines?: string[], flags?: string[], colour?: string}} Column */

@@ -18,10 +18,25 @@ function el(tag, attributes = {}, ...children) {
 
 /** @typedef {[number, number]} Point an iteration and a base-10 logarithm */
 
-/** @param {number[]} packed steps and tenths, in turn @returns {Point[]} */
+/** @param {string} base64 signed varints, as Go's encoding/binary writes them @returns {number[]} */
+function varints(base64) {
+  const numbers = [];
+  let value = 0, unit = 1;
+  for (const byte of Array.from(atob(base64), c => c.charCodeAt(0))) {
+    value += (byte & 127) * unit;
+    unit *= 128;
+    if (byte < 128) {
+      numbers.push(value % 2 ? -(value + 1) / 2 : value / 2);
+      [value, unit] = [0, 1];
+    }
+  }
+  return numbers;
+}
+
+/** @param {string} packed steps in iterations and in tenths, in turn @returns {Point[]} */
 function unpack(packed) {
-  const points = packed[0] === 0 ? [] : [[0, 0]];
-  for (let k = 0, at = 0; k < packed.length; k += 2) points.push([at += packed[k], packed[k + 1] / 10]);
+  const steps = varints(packed), points = steps[0] === 0 ? [] : [[0, 0]];
+  for (let k = 0, at = 0, tenths = 0; k < steps.length; k += 2) points.push([at += steps[k], (tenths += steps[k + 1]) / 10]);
   return points;
 }
 
@@ -33,7 +48,7 @@ function tickStep(span, count) {
 
 /**
  * Plots each variant's own residual against its true one.
- * @param {{title: string, colour: string, curves: number[][], chosen: boolean}[]} series
+ * @param {{title: string, colour: string, curves: string[], chosen: boolean}[]} series
  * @param {number} tol @param {number} trueTol
  * @returns {Element}
  */

@@ -28,8 +28,8 @@ func TestAComparisonIsSummedUpForEveryCase(t *testing.T) {
 
 func TestAChangeShowsTheIterationsWhereTheyDecide(t *testing.T) {
 	for want, c := range map[string]grid.Change{
-		"converged, score 9 (39 iterations) → timeout (7,000 iterations)":          {NewStatus: score.Timeout, NewIterations: 7000},
-		"converged, score 9 (39 iterations) → timeout":                             {NewStatus: score.Timeout},
+		"converged, score 9 (39 iterations) → time-out (7,000 iterations)":         {NewStatus: score.Timeout, NewIterations: 7000},
+		"converged, score 9 (39 iterations) → time-out":                            {NewStatus: score.Timeout},
 		"converged, score 9 (39 iterations) → converged, score 9 (80 iterations)":  {NewStatus: score.Converged, NewScore: 9, NewIterations: 80},
 		"converged, score 9 (39 iterations) → converged, score 10 (80 iterations)": {NewStatus: score.Converged, NewScore: 10, NewIterations: 80},
 		"converged, score 9 → converged, score 7":                                  {NewStatus: score.Converged, NewScore: 7, NewIterations: 80},
@@ -53,7 +53,7 @@ func TestAComparisonSaysWhatItLeavesOutAndWhatHasDrifted(t *testing.T) {
 		},
 	}
 	for got, want := range map[string]string{
-		Changes(c): "no cell got worse or better and 1 changed in another way; 3 cells had no verdict in that run and were compared with an earlier one; 5 new cells (a, b, c and 2 more) were not compared",
+		Changes(c):        "no cell got worse or better and 1 changed in another way; 3 cells had no verdict in that run and were compared with an earlier one; 5 new cells (a, b, c and 2 more) were not compared",
 		Drift(c, Names{}): "2 cells have drifted past the iteration factor since their best runs, most of all b, CG with ilu0, from 62 iterations in run 7 to 182.",
 		Change(grid.Change{OldStatus: score.Converged, NewStatus: score.Converged, OldDoubtful: true, NewDoubtful: true, OldError: 0.001, NewError: 0.5}): "converged, doubtful, error 0.001 → converged, doubtful, error 0.5",
 	} {

@@ -205,12 +205,12 @@ func TestStructuredMethodsSayWhyTheyFail(t *testing.T) {
 		cause score.Cause
 		want  string
 	}{
-		{"amg", saddle, structure.Data{}, score.CauseInapplicable, "amg needs a diagonal without zeros, and row 3 has one; take schur"},
-		{"schur", cells, structure.Data{}, score.CauseInapplicable, "schur needs two fields, and none were given or found; give fields="},
-		{"schur", twoZeros, structure.Data{Fields: []int32{0, 0, 0, 1}}, score.CauseInapplicable, "schur needs a first block with no zero on its diagonal, and row 2 of A has one"},
+		{"amg", saddle, structure.Data{}, score.CauseInapplicable, "AMG needs a diagonal without zeros, and row 3 has one; take schur"},
+		{"schur", cells, structure.Data{}, score.CauseInapplicable, "Schur needs two fields, and none were given or found; give fields="},
+		{"schur", twoZeros, structure.Data{Fields: []int32{0, 0, 0, 1}}, score.CauseInapplicable, "Schur needs a first block with no zero on its diagonal, and row 2 of A has one"},
 		{"schur", testenv.Dense([]float64{1, 1}, []float64{0, 0}), structure.Data{}, score.CauseZeroPivot,
 			"zero pivot in row 2: the estimate of the Schur complement is zero throughout; give a second block in pmat="},
-		{"cpr", saddle, structure.Data{}, score.CauseInapplicable, "cpr needs cells of several unknowns, and none were given or found; give block=, or fields= of one size"},
+		{"cpr", saddle, structure.Data{}, score.CauseInapplicable, "CPR needs cells of several unknowns, and none were given or found; give block=, or fields= of one size"},
 		{"cpr:pressure=3", cells, structure.Data{Block: 2}, score.CauseInapplicable, "pressure=3, but a cell has only 2 unknowns"},
 		{"cpr", cells, structure.Data{Block: 2}, score.CauseZeroPivot, "zero pivot: the block of the cell that starts in row 3 is singular"},
 		{"amg", testenv.Dense([]float64{1e-300, 1e300}, []float64{1e300, 1e-300}), structure.Data{}, score.CauseNonFinite, "non-finite factor: a level of the hierarchy has overflowed"},

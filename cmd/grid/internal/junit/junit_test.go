@@ -41,11 +41,11 @@ func TestEachCellIsATestThatFailsIfItGotWorse(t *testing.T) {
 	run.Cell(2, 1, 0).Cause = score.CauseNoPair
 	want := []string{
 		"6 tests, 1 failures, 4 skipped",
-		"<a&\ufffd>, jacobi under left fails: converged, score 5 → maxiter",
+		"<a&\ufffd>, jacobi under left fails: converged, score 5 → iteration limit",
 		"<a&\ufffd>, ssor under left skipped: not compared: absent → converged, score 5",
-		"m1, jacobi under left passes: converged, true error 1e-10, 1 iteration\nbetter: maxiter → converged, score 5",
+		"m1, jacobi under left passes: converged, true error 1e-10, 1 iteration\nbetter: iteration limit → converged, score 5",
 		"m1, ssor under left skipped: not compared: unavailable",
-		"m2, jacobi under left skipped: no regression: converged, score 5 (1 iteration) → timeout (1 iteration)",
+		"m2, jacobi under left skipped: no regression: converged, score 5 (1 iteration) → time-out (1 iteration)",
 		"<a&\ufffd>, ilut under left (removed) skipped: not compared: converged, score 5 → absent",
 	}
 	if got := written(t, run, new(grid.Compare(old, run))); !slices.Equal(got, want) {

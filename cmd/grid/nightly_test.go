@@ -136,7 +136,7 @@ func TestALateTimeOutIsARegressionAndIsReusedOnlyInItsCompany(t *testing.T) {
 	night("--tol=1e30", "--true-tol=1e30", "--error-tol=1e30").exits(0) // one iteration will do
 	night("--cell-timeout=1ns").exits(0)                                // a slow night
 	const limit = "--cell-timeout=700ms"
-	night(limit).exits(4, "(1 iteration) → time-out (")
+	night(limit).exits(4, "(1 iteration) in run ", "→ time-out (")
 	night(limit).exits(0, "Reused 3 of 3")
 	if out := night(limit, "--variant=left").exits(0); strings.Contains(out, "Reused") {
 		t.Error(out)

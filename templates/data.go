@@ -1,6 +1,7 @@
 package templates
 
 import (
+	"encoding/binary"
 	"fmt"
 	"maps"
 	"math"
@@ -39,22 +40,26 @@ type pageData struct {
 type columnData struct {
 	Name   string   `json:"name"`
 	Title  string   `json:"title"`
+	Hint   string   `json:"hint,omitempty"`
 	Lines  []string `json:"lines,omitempty"` // of a preconditioner's heading
 	Flags  []string `json:"flags,omitempty"` // of a preconditioner under each solver; empty where grid solve lacks either
 	Colour string   `json:"colour,omitempty"`
 }
 
 type rowData struct {
-	Name        string      `json:"name"`
-	Args        string      `json:"args"`
-	N           int         `json:"n"`
-	NNZ         int         `json:"nnz"`
-	Facts       [][2]string `json:"facts"`
-	Summary     []string    `json:"summary,omitempty"`
-	Commands    []string    `json:"commands,omitempty"`
-	Picture     []byte      `json:"picture,omitempty"`
-	PictureSize int         `json:"pictureSize,omitempty"`
-	Cells       []cellData  `json:"cells"`
+	Name  string      `json:"name"`
+	Args  string      `json:"args"`
+	N     int         `json:"n"`
+	NNZ   int         `json:"nnz"`
+	Facts [][2]string `json:"facts"`
+	// Results are under all the variants, and then under each if there are several.
+	Results []resultData `json:"results,omitempty"`
+	// Remedies are commands for a matrix that no cell solves. Search is the one that runs grid advise.
+	Remedies    []string   `json:"remedies,omitempty"`
+	Search      string     `json:"search,omitempty"`
+	Picture     []byte     `json:"picture,omitempty"`
+	PictureSize int        `json:"pictureSize,omitempty"`
+	Cells       []cellData `json:"cells"`
 }
 
 type cellData struct {
@@ -69,7 +74,7 @@ type cellData struct {
 	Meaning string   `json:"meaning,omitempty"`
 	Library string   `json:"library,omitempty"`
 	Notes   []string `json:"notes,omitempty"`
-	// Remedies are commands.
+	// Remedies are commands, the likeliest first. If the run solves the matrix, that is its best cell's.
 	Remedies []string `json:"remedies,omitempty"`
 	// Costs has each measure of a converged cell, or 0 for one that is not known.
 	Costs []float32 `json:"costs,omitempty"`
@@ -78,7 +83,7 @@ type cellData struct {
 	// Values follow the page's Labels.
 	Values []string `json:"values,omitempty"`
 	// Curves are the recurrence's and the true residual: see packed.
-	Curves [][]int `json:"curves,omitempty"`
+	Curves [][]byte `json:"curves,omitempty"`
 	// Timeline is the cell over the runs: see timelineOf.
 	Timeline [][]any `json:"timeline,omitempty"`
 }
@@ -103,21 +108,22 @@ func (v *view) data() pageData {
 		for _, variant := range s.Variants {
 			flags = append(flags, cellFlags(s, m.Name, variant))
 		}
-		d.Preconditioners[h.Position] = columnData{Name: m.Name, Title: phrase.Printable(m.Title), Lines: h.Lines, Flags: flags}
+		d.Preconditioners[h.Position] = columnData{Name: m.Name, Title: v.names.Preconditioner(m.Name), Hint: v.typed(h.Position), Lines: h.Lines, Flags: flags}
 		d.Order = append(d.Order, h.Position)
 	}
 	for k, variant := range s.Variants {
 		d.Variants = append(d.Variants, columnData{Name: string(variant), Title: variant.Title(), Colour: page.StrokeOf(k).Hex()})
 	}
 	for i, row := range v.Run.Rows {
-		r := rowData{Name: row.Name, Args: phrase.Command(row.Args...), Facts: matrixFacts(row), Commands: v.summaries[i].Commands}
+		r := rowData{Name: row.Name, Args: phrase.Command(row.Args...), Facts: matrixFacts(row), Search: phrase.AdviseCommand(row.Args, s)}
 		if f := row.Facts; f != nil {
 			r.N, r.NNZ, r.Picture, r.PictureSize = f.N, f.NNZ, f.Picture, f.PictureSize
-			r.Summary = append([]string{analysis.ResultOf(v.Run, i, analysis.AnyVariant, v.measures[0]).Sentence(s, v.measures[0])}, v.summaries[i].Sentences...)
+			r.Results, r.Remedies = v.results(i), diagnosis.ForRow(s, row).Commands(row)
 		}
+		best := v.bestOf(i)
 		for _, c := range row.Cells {
 			d.Meanings[c.Status] = c.Status.Meaning()
-			r.Cells = append(r.Cells, v.cellData(row, &c))
+			r.Cells = append(r.Cells, v.cellData(row, &c, best))
 		}
 		d.Rows = append(d.Rows, r)
 	}
@@ -169,11 +175,11 @@ func matrixFacts(row grid.Row) [][2]string {
 	return facts
 }
 
-func (v *view) cellData(row grid.Row, c *grid.Cell) cellData {
+func (v *view) cellData(row grid.Row, c, best *grid.Cell) cellData {
 	d := cellData{
 		Status: c.Status, Score: c.Score, Doubtful: c.Doubtful, Inapplicable: c.Inapplicable,
-		Unformed: !cell.Formed(c), Unscored: unscored(*c), Meaning: phrase.NativeMeaning(c), Library: c.Library,
-		Notes: diagnosis.Remarks(v.settings, row, c), Remedies: diagnosis.Commands(row, diagnosis.Of(v.settings, row, c)),
+		Unformed: !cell.Formed(c), Unscored: unscored(*c), Meaning: phrase.Meaning(c), Library: c.Library,
+		Notes: diagnosis.Remarks(v.settings, row, c), Remedies: diagnosis.ForCell(v.settings, row, c, best).Commands(row),
 	}
 	if c.Tried() > 0 {
 		d.Notes = append(d.Notes, "With b moved in its last place: "+tally(c)+".")
@@ -194,7 +200,7 @@ func (v *view) cellData(row grid.Row, c *grid.Cell) cellData {
 			d.Values = append(d.Values, phrase.Full(column.Value(c)))
 		}
 	}
-	d.Curves = [][]int{packed(s.History.Residual), packed(s.History.TrueResidual)}
+	d.Curves = [][]byte{packed(s.History.Residual), packed(s.History.TrueResidual)}
 	if c.Status == score.Converged {
 		d.Costs = make([]float32, len(v.measures))
 		for k, m := range v.measures {
@@ -216,7 +222,7 @@ func tally(c *grid.Cell) string {
 	}
 	var parts []string
 	for _, s := range slices.Sorted(maps.Keys(counts)) {
-		part := strconv.Itoa(counts[s]) + " × " + string(s)
+		part := strconv.Itoa(counts[s]) + " × " + phrase.Status(s)
 		if s == score.Converged && c.DoubtfulTrials > 0 {
 			part += fmt.Sprintf(" (%d doubtful)", c.DoubtfulTrials)
 		} else if s == score.Unavailable {
@@ -227,12 +233,15 @@ func tally(c *grid.Cell) string {
 	return phrase.List(parts)
 }
 
-// packed halves the size of a curve: each point becomes the step in iterations
-// since the last, and the logarithm in tenths.
-func packed(points [][2]float64) []int {
-	numbers, last := make([]int, 0, 2*len(points)), 0
+// packed makes a curve small. Each point becomes two varints: the step since the last
+// point in iterations, and in tenths of the logarithm.
+func packed(points [][2]float64) []byte {
+	data, last := []byte{}, [2]int64{}
 	for _, p := range points {
-		numbers, last = append(numbers, int(p[0])-last, int(math.Round(10*p[1]))), int(p[0])
+		at := [2]int64{int64(p[0]), int64(math.Round(10 * p[1]))}
+		data = binary.AppendVarint(data, at[0]-last[0])
+		data = binary.AppendVarint(data, at[1]-last[1])
+		last = at
 	}
-	return numbers
+	return data
 }

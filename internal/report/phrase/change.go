@@ -19,7 +19,7 @@ func Change(c grid.Change) string {
 	byIterations := c.OldStatus == c.NewStatus && c.OldDoubtful == c.NewDoubtful && (unexplained || c.Since != "") ||
 		c.OldStatus == score.Timeout || c.NewStatus == score.Timeout
 	verdict := func(cell grid.Cell, iterations int, doubt grid.Number) string {
-		text := string(cell.Status)
+		text := Status(cell.Status)
 		switch {
 		case cell.Inapplicable:
 			text = Verdict(&cell)
@@ -79,7 +79,7 @@ func StandIn(r grid.Reference) string {
 }
 
 // Drift names the cell that has drifted furthest, or returns "" if none has.
-func Drift(c grid.Comparison) string {
+func Drift(c grid.Comparison, names Names) string {
 	if len(c.Drifted) == 0 {
 		return ""
 	}
@@ -90,8 +90,8 @@ func Drift(c grid.Comparison) string {
 	if len(c.Drifted) > 1 {
 		subject = Plural(len(c.Drifted), "cell") + " have drifted past the iteration factor since their best runs, most of all"
 	}
-	return fmt.Sprintf("%s %s with %s under %s, from %s in run %s to %s.",
-		subject, most.Matrix, most.Preconditioner, most.Variant, Plural(most.OldIterations, "iteration"), most.Since, Int(most.NewIterations))
+	return fmt.Sprintf("%s %s, %s, from %s in run %s to %s.",
+		subject, most.Matrix, names.Cell(most.Preconditioner, most.Variant), Plural(most.OldIterations, "iteration"), most.Since, Int(most.NewIterations))
 }
 
 // Changes sums up a comparison, and says what it leaves out.

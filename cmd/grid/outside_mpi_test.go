@@ -26,7 +26,7 @@ func unprivileged(t *testing.T) (dir string, run func(args ...string) process) {
 	return dir, func(args ...string) process {
 		cmd := command(dir, args...)
 		const nobody = 65534
-		cmd.Path, cmd.Env = own, append(cmd.Env, "OMPI_MCA_pml=ob1", "PATH=/usr/bin:/bin")
+		cmd.Path, cmd.Env = own, append(cmd.Env, "OMPI_MCA_pml=ob1", "OMPI_MCA_oob_tcp_if_include=lo", "PATH=/usr/bin:/bin")
 		cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: nobody, Gid: nobody}}
 		return start(t, cmd)
 	}

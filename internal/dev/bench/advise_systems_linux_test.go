@@ -211,7 +211,7 @@ func BenchmarkAdviceAgainstTheExpert(b *testing.B) {
 // unprivileged runs a command as a user whom mpiexec accepts.
 func unprivileged(cmd *exec.Cmd, home string) *exec.Cmd {
 	cmd.Env = slices.DeleteFunc(cmd.Environ(), func(entry string) bool { return strings.HasPrefix(entry, "OMPI_MCA_") })
-	cmd.Env = append(cmd.Env, "HOME="+home, "PATH=/usr/bin:/bin", "OMPI_MCA_pml=ob1", "OMPI_MCA_rmaps_base_oversubscribe=1")
+	cmd.Env = append(cmd.Env, "HOME="+home, "PATH=/usr/bin:/bin", "OMPI_MCA_pml=ob1", "OMPI_MCA_oob_tcp_if_include=lo", "OMPI_MCA_rmaps_base_oversubscribe=1")
 	const nobody = 65534
 	cmd.SysProcAttr = &syscall.SysProcAttr{Credential: &syscall.Credential{Uid: nobody, Gid: nobody}}
 	return cmd

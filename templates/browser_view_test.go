@@ -72,7 +72,7 @@ func TestBrowserLeadsToCellsAndBack(t *testing.T) {
 	curve := base64.StdEncoding.EncodeToString(packed([][2]float64{{3, 0.26}, {70000, -12.34}, {70001, 308}}))
 	b.expect(`unpack("`+curve+`").join(" ")`, "0,0 3,0.3 70000,-12.3 70001,308")
 	b.expect(visibleTexts("#grid thead tr:not(:first-child) th"), "I+S,ILUTP,default,scale=none")
-	b.expect(`document.querySelector("#grid .column:last-child").title`, "ILUTP scale=none: --precond ilutp:scale=none (scale=none, order=amd)")
+	b.expect(`document.querySelector("#grid .column:last-child").title`, "ILUTP scale=none: --precond ilutp:scale=none (scale=none, order=amd), under Left")
 	b.expect(`["worse", "better"].map(name => getComputedStyle(table.querySelector("." + name), "::before")).map(s => s.fontSize + " " + s.backgroundColor)`,
 		"12px rgb(201, 42, 42),12px rgb(27, 122, 53)")
 

@@ -54,11 +54,12 @@ function arrangeColumns(group, only) {
   const columns = columnsBy(group, only), last = table.tHead.rows.length - 1;
   // The highest line of the heading that changes at each column.
   const breaks = columns.map((c, at) => at ? c.lines.findIndex((text, line) => line === last || text !== columns[at - 1].lines[line]) : 0);
+  const hint = k => `${columnsOf(k)[0].hint}, under ${columnsOf(k)[1].title}`;
   const edge = at => breaks[at] === last ? "" : ["first", "second"][breaks[at]];
   [...table.tHead.rows].forEach((tr, line) => {
     const starts = [...columns.keys()].filter(at => breaks[at] <= line);
     tr.replaceChildren(...tr.querySelectorAll("[rowspan]"), ...starts.map((at, j) => line === last
-      ? el("th", { scope: "col", class: `column ${edge(at)}`, "data-sort": columnName(columns[at].k), title: columnsOf(columns[at].k)[0].hint },
+      ? el("th", { scope: "col", class: `column ${edge(at)}`, "data-sort": columnName(columns[at].k), title: hint(columns[at].k) },
         ...breakable(columns[at].lines[line]))
       : el("th", { scope: "colgroup", class: `${line ? "part" : "group"} ${edge(at)}`, colspan: (starts[j + 1] ?? columns.length) - at }, el("span", {}, columns[at].lines[line]))));
   });

@@ -66,11 +66,11 @@ func bestChoice(run *grid.Run, i int, m Measure) Finding {
 	return f
 }
 
-// unsolved names the matrices that no cell solves, or returns "".
+// unsolved names the finished matrices that no cell solves, or returns "".
 func unsolved(run *grid.Run, m Measure) string {
 	var names []string
 	for i, row := range run.Rows {
-		if ResultOf(run, i, AnyVariant, m).Unsolved() {
+		if o := ResultOf(run, i, AnyVariant, m); o.Unsolved() && o.Missing == 0 {
 			names = append(names, phrase.Printable(row.Name))
 		}
 	}

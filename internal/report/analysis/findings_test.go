@@ -61,6 +61,8 @@ Best pair: GMRES with SA-AMG and Left with SA-AMG each solve 3 of 4 matrices. Mu
 Cheapest: ILU(0) has the least cost in 6 of 6 cases.
 Best pair: BiCGStab with ILU(0), GMRES with ILU(0) and 2 other pairs each solve 3 of 3 matrices.
 ` + confirmed},
+		"a row that may yet be solved": {sketch.Run("jacobi ilu0", "left", "1 .", "1 .", ". _"),
+			"Most reliable: Jacobi solves 2 of 2 matrices.\nCheapest: Jacobi has the least cost in 2 of 2 matrices.\n" + confirmed},
 		"no rival":          {sketch.Run("ilu0", "left", "1", "2", "."), "Solved: ILU(0) solves 2 of 3 matrices.\n" + m2 + confirmed},
 		"nothing converged": {sketch.Run("jacobi ilu0", "left", ". .", ". bd", "t/o ."), "Solved: None of 3 matrices.\nNot solved: m0, m1 and m2. grid advise searches further.\nSuperficial: None: no cell reported convergence."},
 		"nothing evaluated": {sketch.Run("jacobi ilu0", "left", "_ _", "_ _", "_ _"), "No results: No cell has been evaluated."},

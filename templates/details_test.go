@@ -32,11 +32,28 @@ func TestWhatADialogShowsByHand(t *testing.T) {
 	}
 }
 
+func TestTheBestChoiceOfOneMatrixHasItsLinkAndItsCommand(t *testing.T) {
+	page := render(Report{Run: withFiles(sketch.Run("jacobi is", "left", ". 5"))})
+	want := "Best choice Left with I+S: cost 5.00, true error 1e-10. Solved by 1 of 2 cells. grid solve m0.mtx --precond is --variant left"
+	if got := textOf(page, `id="findings"`, "</dd>"); got != want || !strings.Contains(page, `<dt><a href="#cell=is%2Fleft&amp;matrix=m0">`) {
+		t.Error(got)
+	}
+}
+
+func TestAnExportedProfileHasRoomForALongName(t *testing.T) {
+	const name = "ilut:drop=0.001:rate=10:scale=match:order=rcm"
+	svg := downloadsOf(render(Report{Run: sketch.Run("jacobi "+name, "left", "1 2", "1 2", "1 2")}))["profiles-cost.svg"]
+	if width := fmt.Sprintf(`width="%d"`, 527+7*len(name)); !strings.Contains(svg, width) || strings.Contains(svg, "textLength") {
+		t.Errorf("no %s in %.200s", width, svg)
+	}
+}
+
 func TestMarksOfChangeAndRounding(t *testing.T) {
 	old, run := sketch.Run("jacobi ilu0 ssor", "left", "1/5 1/5 1/5"), sketch.Run("jacobi ilu0 ssor", "left", "1/4 1/6 1/5")
 	run.Cell(0, 2, 0).Trials = []score.Status{score.MaxIter}
+	run.Cell(0, 1, 0).Trials, run.Cell(0, 1, 0).DoubtfulTrials = []score.Status{score.Converged}, 1
 	v := newView(Report{Run: run, Previous: old})
-	for p, want := range []string{"cell s4 worse", "cell s6 better", "cell s5 fragile"} {
+	for p, want := range []string{"cell s4 worse", "cell s6 better fragile", "cell s5 fragile"} {
 		if got := v.cellClass(run.Rows[0], run.Cell(0, p, 0), ""); got != want {
 			t.Errorf("%s, want %s", got, want)
 		}

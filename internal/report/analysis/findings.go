@@ -13,7 +13,10 @@ import (
 // A Finding is a sentence of the report's first screen.
 type Finding struct {
 	Label, Text string
-	// Command repeats the best choice that it names, or searches for one. Most findings have none.
+	// Matrix is set if it is about one, and Best if a cell solves that. Command repeats
+	// that cell, or searches for one.
+	Matrix  string
+	Best    *grid.Cell
 	Command string
 }
 
@@ -59,7 +62,7 @@ func Findings(run *grid.Run) (found []Finding) {
 
 func bestChoice(run *grid.Run, i int, m Measure) Finding {
 	s, row, o := run.Settings, run.Rows[i], ResultOf(run, i, AnyVariant, m)
-	f := Finding{"Best choice", o.Headline(phrase.Titles(s), m), o.Command(row, s)}
+	f := Finding{"Best choice", o.Headline(phrase.Titles(s), m), row.Name, o.Best.Cell, o.Command(row, s)}
 	if len(run.Rows) > 1 {
 		f.Label = "Best for " + phrase.Printable(row.Name)
 	}

@@ -87,7 +87,7 @@ func solve(ctx context.Context, e *examine.Examiner, c examine.Candidate, m *bui
 	bound := unbounded
 	c.Stale = m != nil
 	if c.Stale {
-		bound.PerSolve = staleRatio * (m.setup + m.solve)
+		bound.PerSolve = float64(staleRatio * (m.setup + m.solve))
 		if examine.Outside(c.Method) {
 			bound.PerSolve += 0.1 // seconds, since a short time is noisy
 		}

@@ -31,10 +31,15 @@ func inLibrary(t *testing.T, o Options) *adviser {
 
 // A misspelt option would only make its candidate lose.
 func TestEveryCandidateRunsInItsLibrary(t *testing.T) {
-	for _, name := range []string{petsc, scipy} {
+	for name, o := range map[string]Options{
+		"petsc": {For: petsc}, "current petsc": {For: petsc, Interpreter: testenv.CondaPython}, "scipy and pyamg": {For: scipy, Interpreter: testenv.CondaPython},
+	} {
 		t.Run(name, func(t *testing.T) {
 			t.Parallel()
-			a := inLibrary(t, Options{For: name})
+			if o.Interpreter != "" {
+				testenv.Program(t, o.Interpreter)
+			}
+			a := inLibrary(t, o)
 			for _, system := range []string{"elasticity:m=2", "stokes:m=3", "reservoir:m=5"} {
 				c := &findings{adviser: a, search: testenv.Must(a.open(t.Context(), simulated(system)))}
 				for k, timed := range c.libraryCandidates(t.Context()) {

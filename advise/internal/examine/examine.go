@@ -27,6 +27,8 @@ type Candidate struct {
 	MaxIter int
 	// MayLoosen allows a looser tolerance for a solve that failed after it had met the limit on the true residual.
 	MayLoosen bool
+	// Patient lets a solve run up to its bound, however far behind it is.
+	Patient bool
 	// Reference asks a complete factorisation for the condition number, which takes some twenty solves.
 	Reference bool
 	// Direct is set for an outside method that is a complete factorisation.
@@ -215,7 +217,7 @@ func stopped(c *grid.Cell) bool { return c.Status == score.Converged || c.Status
 
 // solveOwn solves the user's problem. It marks as Unchecked what is worth checking or tightening.
 func (x *examination) solveOwn(ctx context.Context, variants []krylov.Variant, s grid.Settings) (attempts []*Attempt) {
-	cells, solutions := x.solve(ctx, x.request(x.own, s, x.bound, true), variants...)
+	cells, solutions := x.solve(ctx, x.request(x.own, s, x.bound, !x.candidate.Patient), variants...)
 	for k, c := range cells {
 		a := &Attempt{Cell: c, X: solutions[k], Method: x.candidate.Method, Settings: s, SetupErr: x.setup.Err, Solves: x.Solves, Alone: len(variants) == 1}
 		switch {

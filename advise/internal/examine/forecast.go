@@ -22,7 +22,7 @@ type Forecast struct {
 // far from symmetric, since that of A + Aᵀ may then overstate the factors many times.
 func (e *Examiner) Foresee(ctx context.Context, most float64) (*Forecast, error) {
 	f := e.Row.Facts
-	if f.PatternSymmetry < 0.9 {
+	if f.PatternSymmetry < 0.5 {
 		return nil, nil
 	}
 	ordered, err := e.own.Prepared.Apply(ctx, ledger.NewCeiling(most, f.N, f.Stored), prepare.Plan{Scale: prepare.None, Order: prepare.AMD})

@@ -67,6 +67,14 @@ func TestTheScriptSolvesTheVeryFiles(t *testing.T) {
 	singular.Singular = true
 	add("0 [", "ilutp", krylov.GMRES, singular)
 
+	// Two nodes in a plane have two translations and a rotation.
+	body := grid.Problem{A: testenv.Dense([]float64{1, 0, 0, 0}, []float64{0, 1, 0, 0}, []float64{0, 0, 1, 0}, []float64{0, 0, 0, 1})}
+	testenv.WriteFiles(t, dir, map[string]string{"body.mtx": "%%MatrixMarket matrix coordinate real general\n4 4 4\n1 1 1\n2 2 1\n3 3 1\n4 4 1\n", "xy.txt": "0 0\n2 1\n"})
+	takesModes := Python{Modes: true, Code: []string{"assert B.shape == (4, 3) and np.allclose(B @ B.T @ [0, 0, -1, 2], [0, 0, -4, 8])", "M = sla.aslinearoperator(A)"}}
+	in := NewInput([]string{"body.mtx", "coords=xy.txt"}, body, structure.Facts{Block: 2, Dimensions: 2})
+	testenv.WriteFiles(t, dir, map[string]string{"body.py": SciPy(Solver{krylov.CG, 1e-12, 50}, takesModes, 1e-8, in)})
+	args, want = append(args, "body.py"), append(want, "0 [1. 1. 1. 1.]")
+
 	out, err := testenv.Python(t, "scipy", args...).CombinedOutput()
 	got := slices.DeleteFunc(strings.Split(string(out), "\n"), func(line string) bool { return !strings.HasPrefix(line, "= ") })
 	if err != nil || !slices.EqualFunc(got, want, func(got, want string) bool { return strings.HasPrefix(got, "= "+want) }) {

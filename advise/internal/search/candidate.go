@@ -26,6 +26,8 @@ func (s *Search) candidate(ctx context.Context, spec string, b examine.Bound) ex
 	s.specs[c.Method.Name] = spec
 	d := method.Describe(c.Method)
 	c.Reference = d.Accurate
+	// The residual of CG may stay level for half of a solve, and the few rivals on a large system cost little.
+	c.Patient = s.Large() && s.Best() != nil && s.known.TakesCG(spec)
 	if s.singularFactors(d) {
 		return c // it could only get through by the chance of its rounding
 	}

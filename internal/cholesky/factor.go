@@ -70,7 +70,7 @@ func (p *Plan) Factor(m *ledger.Meter, a *sparse.CSR, diagonal []float64, sign f
 	if err := e.listRows(); err != nil {
 		return nil, err
 	}
-	allowance.Claim(8 * int64(stored))
+	allowance.Claim(8 * stored)
 	store := make([]float64, stored)
 	for s := range e.panels {
 		target := &e.panels[s]

@@ -17,6 +17,15 @@ import (
 var amgKind = kind{
 	name: "amg", title: "AMG", effort: 5, entries: times(2), params: amgParams, build: newAMG,
 	traits: method.Traits{Symmetric: true, Multilevel: true, NeedsDiagonal: true, Uses: structure.Uses{Blocks: true}},
+	advice: method.Advice{
+		Own: []method.Candidate{
+			{Place: 58, Roles: method.Lead | method.Strong},
+			{Place: 59, Params: ":cycle=v", Roles: method.Later},
+		},
+		Strength: map[string]int{"": 20, ":cycle=v": 20},
+	},
+	petsc: similar("GAMG", "-pc_type gamg"),
+	scipy: similar("PyAMG's smoothed_aggregation_solver"),
 }
 
 // amgParams are also those of the cycle within schur and cpr.
@@ -31,7 +40,7 @@ var amgParams = []param.Param{
 func newAMG(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 	diagonal := s.diagonal(a)
 	if i := slices.Index(diagonal, 0); i >= 0 {
-		err := cause.Errorf(score.CauseInapplicable, "amg needs a diagonal without zeros, and row %d has one", s.userRow(i))
+		err := cause.Errorf(score.CauseInapplicable, "AMG needs a diagonal without zeros, and row %d has one", s.userRow(i))
 		if s.side.Fields != nil {
 			return nil, err.Try("take schur")
 		}

@@ -177,7 +177,7 @@ func (t task) solveGroup(ctx context.Context, slots []Slot, yield func(Solved) b
 
 // iterate runs solves by our own solvers, which share their passes over A and M. It reports whether yield wants more.
 func (t task) iterate(ctx context.Context, slots []Slot, yield func(Solved) bool) bool {
-	s, m, timeout := t.settings, t.setup.m, t.timeLeft()
+	s, timeout := t.settings, t.timeLeft()
 	watches := map[int]*watch{}
 	sharing := sharing{variants: s.Variants, setup: t.setup.Time, running: map[Slot]*Sharers{}}
 	requests := func(yield func(krylov.Request) bool) {
@@ -185,16 +185,12 @@ func (t task) iterate(ctx context.Context, slots []Slot, yield func(Solved) bool
 			w := t.newWatch(at)
 			watches[k] = w
 			sharing.start(at)
-			if ctx.Err() != nil || !yield(krylov.Request{
-				Variant: s.Variants[at.Variant], B: w.b, Exact: t.system.Exact, Observe: w.observe, Abandon: w.abandon,
-				Tol: s.Tol, Stop: s.Stop, MaxIter: s.MaxIter, Timeout: timeout,
-			}) {
+			if ctx.Err() != nil || !yield(w.request(timeout)) {
 				return
 			}
 		}
 	}
-	operators := krylov.System{A: t.system.Operator(), Solve: m.Solve, SolveT: m.SolveT, MulT: m.MulT}
-	for k, end := range krylov.SolveAll(ctx, operators, requests) {
+	for k, end := range krylov.SolveAll(ctx, t.setup.operators(t.system), requests) {
 		w, sharers := watches[k], sharing.end(slots[k])
 		delete(watches, k)
 		if end.Outcome == krylov.Canceled {

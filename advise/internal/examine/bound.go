@@ -2,6 +2,7 @@ package examine
 
 import (
 	"math"
+	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
@@ -10,12 +11,17 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
-// A Bound says when a choice is no longer of interest. Costs are in products by A.
+// A Bound says when a choice is no longer of interest. Costs are in products by A, or for an outside method in seconds.
 type Bound struct {
 	// Cost includes the set-up, and PerSolve does not.
 	Cost, PerSolve float64
 	Fill           float64
+	// solves is the number of solves in Cost. Zero means 1.
+	solves int
 }
+
+// Within returns the bound on the whole cost and on the fill.
+func Within(cost, fill float64) Bound { return Bound{Cost: cost, PerSolve: math.Inf(1), Fill: fill} }
 
 var errIndefinite = cause.Errorf(score.CauseIndefinite, "A or M is indefinite, so CG is not to be relied on")
 
@@ -38,7 +44,7 @@ func (b Bound) watch(tol float64, early bool) evaluate.SolveOptions {
 				alpha = s.Alpha
 			}
 			lowest = min(lowest, s.Residual)
-			allowance := min(b.Cost-s.Setup, b.PerSolve)
+			allowance := min((b.Cost-s.Setup)/float64(max(b.solves, 1)), b.PerSolve)
 			share := s.Solve / allowance
 			behind := early && s.Iteration >= 10 && share >= 0.25 && lowest > math.Pow(tol, 0.6*share*share)
 			if s.Solve > allowance || behind {
@@ -50,3 +56,13 @@ func (b Bound) watch(tol float64, early bool) evaluate.SolveOptions {
 }
 
 func (b Bound) admits(cost, perSolve float64) bool { return cost <= b.Cost && perSolve <= b.PerSolve }
+
+// timeLimit returns that of an outside method with a bound, or 0 for none. Reaching it ends a
+// process, which takes longer to start again than the margin.
+func timeLimit(seconds float64) time.Duration {
+	const margin, longest = 250 * time.Millisecond, 1e6
+	if seconds > longest {
+		return 0
+	}
+	return time.Duration(seconds*float64(time.Second)) + margin
+}

@@ -50,8 +50,8 @@ func (a *app) prepareGate() (*grid.Run, error) {
 }
 
 // gate sums up a run's comparison, and reports whether the run fails for it. It then lists the changes.
-func (a *app) gate(c grid.Comparison) (fails bool) {
-	printLines(a.stdout, fmt.Sprintf("Since %s, %s.", oldRun(c), phrase.Changes(c)), phrase.Drift(c))
+func (a *app) gate(c grid.Comparison, s grid.Settings) (fails bool) {
+	printLines(a.stdout, fmt.Sprintf("Since %s, %s.", oldRun(c), phrase.Changes(c)), phrase.Drift(c, phrase.Paired(s)))
 	if !a.failOnRegression || len(c.Worse) == 0 {
 		return false
 	}

@@ -90,7 +90,7 @@ func TestASignalEndsTheRunWithAReportAndASecondRunIsRefused(t *testing.T) {
 			t.Fatal(err)
 		}
 		p.exits(3, "Incomplete: 3 cells not finished", "Report: ")
-		if results := read(dir, "out", "results.csv"); strings.Count(results, "interrupted") != 3 || len(storedCells(filepath.Join(dir, "out"))) != 3 {
+		if results := read(dir, "out", "results.csv"); strings.Count(results, ",interrupted\n") != 3 || len(storedCells(filepath.Join(dir, "out"))) != 3 {
 			t.Errorf("after %v:\n%s", signal, results)
 		}
 	}

@@ -150,7 +150,7 @@ func TestAHangUpLeavesAReportExceptThatNohupIgnoresIt(t *testing.T) {
 			}
 		}
 		_, _, _ = reader.Close(), cmd.Process.Signal(syscall.SIGHUP), cmd.Process.Signal(last)
-		if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 3 || strings.Count(read(dir, "out", "results.csv"), "interrupted") != 3 {
+		if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 3 || strings.Count(read(dir, "out", "results.csv"), ",interrupted\n") != 3 {
 			t.Errorf("under %s: %v", wrapper, cmd.ProcessState)
 		}
 	}

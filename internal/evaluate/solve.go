@@ -3,6 +3,7 @@ package evaluate
 import (
 	"context"
 	"iter"
+	"runtime"
 	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
@@ -137,13 +138,32 @@ func (t task) solveByForm(ctx context.Context, slots []Slot, yield func(Solved) 
 		}
 	}
 	if t.solveOurs(ctx, plain, yield) && symmetric != nil {
-		t.setup = &Setup{Time: t.setup.Time, m: t.setup.m.Symmetric, skipCondition: t.setup.skipCondition}
+		t.setup = &Setup{Time: t.setup.Time, m: t.setup.m.Symmetric, bytes: t.setup.bytes, skipCondition: t.setup.skipCondition}
 		t.solveOurs(ctx, symmetric, yield)
 	}
 }
 
-// solveOurs lets the solves share their passes, but for the cells that must be timed alone. It reports whether yield wants more.
+// solveOurs runs as many solves together as fit in memory. It reports whether yield wants more.
 func (t task) solveOurs(ctx context.Context, slots []Slot, yield func(Solved) bool) bool {
+	groups, refused := t.fitting(slots)
+	for _, solved := range refused {
+		if !yield(solved) {
+			return false
+		}
+	}
+	for _, group := range groups {
+		if len(groups) > 1 {
+			runtime.GC() // the next solve needs the room of the last
+		}
+		if !t.solveGroup(ctx, group, yield) {
+			return false
+		}
+	}
+	return true
+}
+
+// solveGroup lets the solves share their passes, but for the cells that must be timed alone.
+func (t task) solveGroup(ctx context.Context, slots []Slot, yield func(Solved) bool) bool {
 	var together []Slot
 	for _, at := range slots {
 		if at.Trial > 0 || !t.alone() {

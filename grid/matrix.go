@@ -29,6 +29,8 @@ type Matrix struct {
 
 // A Problem is a system Ax = b: the matrix A, the right-hand side B, the exact solution X, the data in Side, and
 // Notes for the report. A nil B means A·X. If X is nil too, it is the one that the settings' Exact names.
+// If Complex is set, A, B and X are the real form of a complex system: each entry a + bi as the block
+// [a −b; b a], and each unknown as its two parts.
 type Problem = system.Problem
 
 // SideData is what some methods can use beside the matrix: the Block of unknowns at a node, the
@@ -48,15 +50,20 @@ func FromCSR(name string, a *sparse.CSR) Matrix {
 // the grid command reads. A right-hand side that comes with it is not used.
 func FromFile(path string) Matrix {
 	// Load reports whatever is wrong with the header.
-	n, stored, _ := matfile.ReadHeader(context.Background(), path, matfile.Limits{})
+	header, _ := matfile.File{Path: path}.Header(context.Background())
+	n, stored := header.RealForm()
 	load := func(ctx context.Context) (Problem, error) {
 		m, err := matfile.Read(ctx, path, matfile.Limits{})
+		if err != nil {
+			return Problem{}, err
+		}
 		if m.RHS != "" {
 			m.Notes = append(m.Notes, "a right-hand side comes with the matrix, "+m.RHS+", and is not used")
 		}
 		p := Problem{A: m.A, Notes: m.Notes}
+		p = system.WarnOfTriangle(p, m.Warning)
 		p.Side.Block, p.Side.Hints = structure.Stated(m.A, m.Block)
-		return p, err
+		return system.RealForm(p, system.Imaginary{A: m.Imag})
 	}
 	return Matrix{Name: matfile.BaseName(path), Source: path, Args: []string{path}, N: n, Stored: stored, Load: load}
 }

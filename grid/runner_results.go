@@ -119,7 +119,7 @@ func (r *results) reuse(row, preconditioner int, at slot, rec evaluate.Result) {
 // fill gives the verdict on a record, and puts it in its cell.
 func (r *results) fill(row, preconditioner int, at slot, rec evaluate.Result) {
 	r.locked(func() {
-		evaluate.Judge(r.run.Cell(row, preconditioner, at.Variant), at.Trial, rec, r.run.Settings, r.run.Rows[row].Facts.N)
+		evaluate.Judge(r.run.Cell(row, preconditioner, at.Variant), at.Trial, rec, r.run.Settings, r.run.Rows[row].Facts.Order())
 	})
 	r.warnOfOutside(row, preconditioner, rec)
 }

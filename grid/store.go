@@ -60,7 +60,7 @@ func (r *Run) StoreKeys() iter.Seq[string] {
 func storeKey(build string, f *Facts, s Settings, preconditioner int, at slot) string {
 	key := fmt.Sprintf("build=%s matrix=%s rhs=%s precond=%q variant=%s tol=%x max-iter=%d stop=%s trial=%d",
 		build, f.Hash, f.RHSHash, s.Preconditioners[preconditioner].Name,
-		s.Variants[at.Variant], s.Tol, s.Variants[at.Variant].Traits().Limit(f.N, s.MaxIter), s.Stop, at.Trial)
+		s.Variants[at.Variant], s.Tol, s.Variants[at.Variant].Traits().Limit(f.Order(), s.MaxIter), s.Stop, at.Trial)
 	// A later setting appears only where it is in use, so that the keys of every
 	// stored run can be worked out again.
 	if f.ExactHash != "" {

@@ -31,8 +31,8 @@ type Record struct {
 // ID returns Group/Name.
 func (r Record) ID() string { return r.Group + "/" + r.Name }
 
-// Solvable reports whether the matrix is square and real, and has values.
-func (r Record) Solvable() bool { return r.Rows == r.Cols && r.Real && !r.Binary }
+// Solvable reports whether the matrix is square, and has values.
+func (r Record) Solvable() bool { return r.Rows == r.Cols && !r.Binary }
 
 var namePattern = regexp.MustCompile(`^\w[\w.+-]{0,99}$`)
 

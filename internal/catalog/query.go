@@ -14,8 +14,23 @@ import (
 // QueryPrefix starts a query, as in ss:kind=circuit:n=1000..20000.
 const QueryPrefix = "ss:"
 
-// A Query selects the solvable matrices that meet all its conditions.
-type Query []condition
+// A Query selects the solvable matrices that meet all its conditions. Those are real unless it
+// asks for complex ones, so that a stored list keeps its rows.
+type Query struct {
+	conditions []condition
+	among      scalars
+}
+
+// scalars say which matrices a query is among.
+type scalars struct {
+	real, complex bool
+	name          string
+}
+
+var scalarsByWord = map[string]scalars{"no": {true, false, "real matrices"}, "yes": {false, true, "complex matrices"}, "any": {true, true, "real or complex matrices"}}
+
+// Among names the matrices that the query selects from, as in "real matrices".
+func (q Query) Among() string { return q.among.name }
 
 type condition func(Record) bool
 
@@ -36,25 +51,33 @@ var synonyms = map[string]string{"rows": "n", "nnz": "entries", "symmetric": "sy
 
 // ParseQuery parses the prefix and then conditions of the form key=value, joined by colons.
 func ParseQuery(text string) (Query, error) {
-	var q Query
+	q := Query{among: scalarsByWord["no"]}
 	for part := range strings.SplitSeq(strings.TrimPrefix(text, QueryPrefix), ":") {
 		key, value, _ := strings.Cut(strings.ToLower(part), "=")
 		key, value = strings.TrimSpace(key), strings.TrimSpace(value)
 		if known, ok := synonyms[key]; ok {
 			key = known
 		}
+		if key == "complex" {
+			var ok bool
+			q.among, ok = scalarsByWord[strings.NewReplacer("true", "yes", "false", "no").Replace(value)]
+			if !ok {
+				return Query{}, fmt.Errorf("%.40q: expected yes, no or any", part)
+			}
+			continue
+		}
 		parse, ok := keys[key]
 		if !ok {
-			return nil, fmt.Errorf("%.40q is no condition of a query; the keys are kind, group, name, n, entries, symmetry, pattern and definite, as in ss:kind=circuit:n=1000..20000", part)
+			return Query{}, fmt.Errorf("%.40q is no condition of a query; the keys are kind, group, name, n, entries, symmetry, pattern, definite and complex, as in ss:kind=circuit:n=1000..20000", part)
 		}
 		c, err := condition(nil), errors.New("it needs a value")
 		if value != "" {
 			c, err = parse(value)
 		}
 		if err != nil {
-			return nil, fmt.Errorf("%.40q: %w", part, err)
+			return Query{}, fmt.Errorf("%.40q: %w", part, err)
 		}
-		q = append(q, c)
+		q.conditions = append(q.conditions, c)
 	}
 	return q, nil
 }
@@ -63,7 +86,8 @@ func ParseQuery(text string) (Query, error) {
 // in which they joined the collection.
 func (x *Index) Select(q Query) (selected []Record) {
 	for _, r := range x.Records {
-		if r.Solvable() && !slices.ContainsFunc(q, func(c condition) bool { return !c(r) }) {
+		isAmong := r.Real && q.among.real || !r.Real && q.among.complex
+		if r.Solvable() && isAmong && !slices.ContainsFunc(q.conditions, func(c condition) bool { return !c(r) }) {
 			selected = append(selected, r)
 		}
 	}

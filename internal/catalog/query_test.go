@@ -56,6 +56,8 @@ var queries = map[string]string{
 	"ss:symmetry=no:pattern=yes":    "G/small",
 	"ss:pattern=0.1..0.9":           "G/edge",
 	"ss:posdef=yes":                 "H/spd",
+	"ss:complex=yes":                "G/complex",
+	"ss:n=1000:complex=any":         "G/edge G/complex",
 }
 
 func TestQueries(t *testing.T) {
@@ -131,7 +133,7 @@ func FuzzQuery(f *testing.F) {
 		if indexErr != nil || queryErr != nil {
 			return
 		}
-		wider := x.Select(q[1:])
+		wider := x.Select(testenv.Must(catalog.ParseQuery("ss:complex=any")))
 		for _, r := range x.Select(q) {
 			if !r.Solvable() || !filepath.IsLocal(r.ID()) || strings.Count(r.ID(), "/") != 1 || !slices.Contains(wider, r) || !slices.Contains(x.Lookup(r.ID()), r) {
 				t.Fatalf("%s selects %+v", query, r)

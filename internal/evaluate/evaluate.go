@@ -86,7 +86,11 @@ func Inapplicable(f *system.Facts, v krylov.Variant) (r Result, found bool) {
 	if !v.Traits().Symmetric || f.Symmetric {
 		return Result{}, false
 	}
-	return failure(cause.Errorf(score.CauseInapplicable, "%s needs a symmetric matrix, and this one is not", v.Title())), true
+	kind := "symmetric"
+	if f.Complex {
+		kind = "Hermitian"
+	}
+	return failure(cause.Errorf(score.CauseInapplicable, "%s needs a %s matrix, and this one is not", v.Title(), kind)), true
 }
 
 // Judge gives the verdict on a solve of a system of size n, and enters it in its cell.

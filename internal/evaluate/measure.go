@@ -99,7 +99,7 @@ func (t task) evidence(ctx context.Context) cell.Evidence {
 func (t task) bill(products, solves, work, vectorWork int64) ledger.Bill {
 	f, m := t.system.Facts, t.setup.m
 	return ledger.Bill{
-		Rows: f.N, Stored: f.Stored, Entries: m.Entries, SetupWork: m.SetupWork, Ledger: ledger.Of(m),
+		Rows: f.Order(), Stored: f.Stored, Entries: m.Entries, SetupWork: m.SetupWork, Ledger: ledger.Of(m),
 		Products: products, Solves: solves, Work: work, VectorWork: vectorWork,
 	}
 }

@@ -44,7 +44,7 @@ func solveBytes(v krylov.Variant, n, maxIter int) float64 {
 // Oversized returns the result of a solve whose vectors do not fit in memory beside the matrix,
 // if they do not. Running out would end the process.
 func Oversized(f *system.Facts, v krylov.Variant, s setting.Settings) (r Result, found bool) {
-	return oversizedBeside(float64(MatrixBytes(f.N, int64(f.Stored))), "the matrix", f.N, v, s.MaxIter)
+	return oversizedBeside(float64(MatrixBytes(f.Order(), int64(f.Stored))), "the matrix", f.Order(), v, s.MaxIter)
 }
 
 func oversizedBeside(held float64, holder string, n int, v krylov.Variant, maxIter int) (r Result, found bool) {
@@ -58,7 +58,7 @@ func oversizedBeside(held float64, holder string, n int, v krylov.Variant, maxIt
 // tight reports whether a task may take more than half of the memory, by estimate. Under the
 // default budget it then runs alone, so that what the process holds is its own.
 func tight(f *system.Facts, taskBytes int64) bool {
-	return MatrixBytes(f.N, int64(f.Stored))+taskBytes > allowance.Memory().Bytes/2
+	return MatrixBytes(f.Order(), int64(f.Stored))+taskBytes > allowance.Memory().Bytes/2
 }
 
 // withinMemory returns the context for the build of an M. It ends, with an error of the cause
@@ -66,7 +66,7 @@ func tight(f *system.Facts, taskBytes int64) bool {
 // A larger one is a bound on fill that few matrices reach, so the heap is watched instead.
 func withinMemory(ctx context.Context, f *system.Facts, d method.Description) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancelCause(ctx)
-	matrix, m, limit := MatrixBytes(f.N, int64(f.Stored)), d.Bytes(f.N, int64(f.Stored)), allowance.Memory()
+	matrix, m, limit := MatrixBytes(f.Order(), int64(f.Stored)), d.Bytes(f.Order(), int64(f.Stored)), allowance.Memory()
 	switch total := float64(matrix + m); {
 	case limit.Holds(total):
 	case m <= 3*matrix:
@@ -86,7 +86,7 @@ func withinMemory(ctx context.Context, f *system.Facts, d method.Description) (c
 // share their passes, and the results of the others.
 func (t task) fitting(slots []Slot) (groups [][]Slot, refused []Solved) {
 	f, s := t.system.Facts, t.settings
-	together := solvesBytes(f.N, s)
+	together := solvesBytes(f.Order(), s)
 	if !tight(f, t.setup.bytes+int64(together)) {
 		return [][]Slot{slots}, nil
 	}
@@ -95,7 +95,7 @@ func (t task) fitting(slots []Slot) (groups [][]Slot, refused []Solved) {
 		return [][]Slot{slots}, nil
 	}
 	for _, at := range slots {
-		if r, found := oversizedBeside(held, "the matrix and M", f.N, s.Variants[at.Variant], s.MaxIter); found {
+		if r, found := oversizedBeside(held, "the matrix and M", f.Order(), s.Variants[at.Variant], s.MaxIter); found {
 			refused = append(refused, Solved{Slot: at, Result: r})
 		} else {
 			groups = append(groups, []Slot{at})

@@ -1,6 +1,7 @@
 package evaluate
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -52,6 +53,9 @@ func (t task) solveOutside(ctx context.Context, slots []Slot, yield func(Solved)
 				return
 			}
 			solved.Result.Library = o.description.Outside.Library
+			if o.session != nil {
+				solved.Result.Library = cmp.Or(o.session.Library(), solved.Result.Library)
+			}
 			if solved.Result.Solve != nil {
 				solved.Result.Solve.Unused = o.session.Unused(ctx)
 			}
@@ -63,7 +67,7 @@ func (t task) solveOutside(ctx context.Context, slots []Slot, yield func(Solved)
 }
 
 func (t task) solveOneOutside(ctx context.Context, at Slot, native bool) Solved {
-	o, n := t.setup.outside, t.system.Facts.N
+	o, n := t.setup.outside, t.system.Facts.Order()
 	limits := method.Limits{Tol: t.settings.Tol, MaxIter: krylov.Native.Traits().Limit(n, t.settings.MaxIter)}
 	if _, failed := o.failures[native]; !failed && (o.session == nil || o.native != native || !o.session.Usable()) {
 		t.buildOutside(ctx, native, limits)

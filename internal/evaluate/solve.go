@@ -91,13 +91,13 @@ func (s *Setup) Cells(ctx context.Context, sys *system.System, name string, sett
 			refusal, refused = Oversized(sys.Facts, v, settings)
 		}
 		if refused {
-			Judge(&cells[at.Variant], at.Trial, refusal, settings, sys.Facts.N)
+			Judge(&cells[at.Variant], at.Trial, refusal, settings, sys.Facts.Order())
 		} else {
 			feasible = append(feasible, at)
 		}
 	}
 	for solved := range s.Solve(ctx, sys, settings, feasible, o) {
-		Judge(&cells[solved.Slot.Variant], solved.Slot.Trial, solved.Result, settings, sys.Facts.N)
+		Judge(&cells[solved.Slot.Variant], solved.Slot.Trial, solved.Result, settings, sys.Facts.Order())
 		if solved.Slot.Trial == 0 {
 			x[solved.Slot.Variant] = solved.X
 		}

@@ -27,7 +27,7 @@ type watch struct {
 }
 
 func (t task) newWatch(at Slot) *watch {
-	s, n, v := t.settings, t.system.Facts.N, t.settings.Variants[at.Variant]
+	s, n, v := t.settings, t.system.Facts.Order(), t.settings.Variants[at.Variant]
 	w := &watch{task: t, slot: at, b: t.system.RHS(at.Trial)}
 	if s.GiveUp {
 		w.judge = giveup.New(n, s.Tol, s.TrueTol, v.Traits().Limit(n, s.MaxIter))

@@ -10,13 +10,63 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
-// assemble reads an array that has passed the limits. The function place gives
-// each entry its position in a matrix of the given size, or leaves it out.
-func assemble(ctx context.Context, c *contents, a array.Array, rows, cols int, place func(i, j int, v float64) (int, int, bool)) (m *sparse.CSR, notes []string, err error) {
-	builder, added, most := sparse.NewBuilder(rows, cols), 0, c.mostEntries(a)
+// parts are a matrix as its real and its imaginary part, which have one pattern. The second is nil for a real matrix.
+type parts struct{ re, im *sparse.CSR }
+
+// row returns the columns of row i, and a function that gives the kth of its values.
+func (p parts) row(i int) (col []int32, value func(k int) complex128) {
+	col, re := p.re.Row(i)
+	if p.im == nil {
+		return col, func(k int) complex128 { return complex(re[k], 0) }
+	}
+	_, im := p.im.Row(i)
+	return col, func(k int) complex128 { return complex(re[k], im[k]) }
+}
+
+func (p parts) at(i, j int) complex128 {
+	if p.im == nil {
+		return complex(p.re.At(i, j), 0)
+	}
+	return complex(p.re.At(i, j), p.im.At(i, j))
+}
+
+// each passes on the entries, as [array.Array.Each] does.
+func (p parts) each(sink array.Sink) error {
+	rows, _ := p.re.Dims()
+	for i := range rows {
+		col, value := p.row(i)
+		for k, j := range col {
+			if err := sink.Add(i, int(j), value(k)); err != nil {
+				return err
+			}
+		}
+	}
+	return nil
+}
+
+// A placement gives an entry its position in another matrix, or leaves it out.
+type placement func(i, j int, v complex128) (int, int, bool)
+
+// assemble reads an array that has passed the limits into a matrix of the given size.
+func assemble(ctx context.Context, c *contents, a array.Array, rows, cols int, place placement) (parts, []string, error) {
+	if !a.Symmetry.Mirrors() {
+		return collect(ctx, c, a, rows, cols, place)
+	}
+	whole, notes, err := assembleMatrix(ctx, c, a)
+	if err != nil {
+		return parts{}, nil, err
+	}
+	a.Each = whole.each
+	m, _, err := collect(ctx, c, a, rows, cols, place)
+	return m, notes, err
+}
+
+// collect is assemble for the entries that the file stores.
+func collect(ctx context.Context, c *contents, a array.Array, rows, cols int, place placement) (m parts, notes []string, err error) {
+	re, im, added, most := sparse.NewBuilder(rows, cols), sparse.NewBuilder(rows, cols), 0, c.mostEntries(a)
 	err = a.Each(array.Sink{
 		Note: func(note string) { notes = append(notes, note) },
-		Add: func(i, j int, v float64) error {
+		Add: func(i, j int, v complex128) error {
 			if place != nil {
 				var ok bool
 				i, j, ok = place(i, j, v)
@@ -28,31 +78,48 @@ func assemble(ctx context.Context, c *contents, a array.Array, rows, cols int, p
 			if int64(added) > most {
 				return pack.ErrBomb
 			}
-			builder.Add(i, j, v)
+			re.Add(i, j, real(v))
+			if a.Complex {
+				im.Add(i, j, imag(v))
+			}
 			return nil
 		},
 	})
 	if err != nil {
-		return nil, nil, array.At(a.Where, err)
+		return parts{}, nil, array.At(a.Where, err)
 	}
-	m, err = build(ctx, builder)
-	if err == nil && m.Stored() < added {
-		notes = append(notes, fmt.Sprintf("duplicate entries were summed: %d fell on a position already filled", added-m.Stored()))
-		err = checkSums(m)
+	m.re, err = build(ctx, re)
+	if err == nil && a.Complex {
+		m.im, err = build(ctx, im)
+	}
+	if err == nil && m.re.Stored() < added {
+		notes = append(notes, fmt.Sprintf("duplicate entries were summed: %d fell on a position already filled", added-m.re.Stored()))
+		err = m.each(array.Sink{Add: checkSum})
 	}
 	if err != nil {
-		return nil, nil, array.At(c.file.Name, err)
+		return parts{}, nil, array.At(c.file.Name, err)
 	}
 	return m, notes, nil
 }
 
-// assembleMatrix is assemble for a whole array. The zeros of a dense one are left out.
-func assembleMatrix(ctx context.Context, c *contents, a array.Array) (*sparse.CSR, []string, error) {
-	var place func(i, j int, v float64) (int, int, bool)
+// assembleMatrix is assemble for a whole array, with both triangles. The zeros of a dense one are left out.
+func assembleMatrix(ctx context.Context, c *contents, a array.Array) (parts, []string, error) {
+	var place placement
 	if a.Dense {
-		place = func(i, j int, v float64) (int, int, bool) { return i, j, v != 0 }
+		place = func(i, j int, v complex128) (int, int, bool) { return i, j, v != 0 }
 	}
-	return assemble(ctx, c, a, int(a.Rows), int(a.Cols), place)
+	m, notes, err := collect(ctx, c, a, int(a.Rows), int(a.Cols), place)
+	if err != nil || !a.Symmetry.Mirrors() {
+		return m, notes, err
+	}
+	m, hadPairs, err := mirror(m, a.Symmetry)
+	if err != nil {
+		return parts{}, nil, array.At(a.Where, fmt.Errorf("the file says %s, but %w; keep one triangle, or declare the matrix general", a.Symmetry, err))
+	}
+	if hadPairs {
+		notes = append(notes, fmt.Sprintf("the file says %s, and has entries in both triangles; they agree, and were not added to each other", a.Symmetry))
+	}
+	return m, notes, nil
 }
 
 // mostEntries stops a binary file whose header is within the limits, but whose
@@ -82,16 +149,10 @@ func build(ctx context.Context, b *sparse.Builder) (*sparse.CSR, error) {
 	}
 }
 
-// checkSums finds duplicates that were finite, but whose sum is not.
-func checkSums(a *sparse.CSR) error {
-	rows, _ := a.Dims()
-	for i := range rows {
-		col, val := a.Row(i)
-		for k, v := range val {
-			if math.IsInf(v, 0) {
-				return fmt.Errorf("the duplicates of entry (%d, %d) sum to infinity; scale the data", i+1, col[k]+1)
-			}
-		}
+// checkSum finds duplicates that were finite, but whose sum is not.
+func checkSum(i, j int, sum complex128) error {
+	if sum-sum != 0 {
+		return fmt.Errorf("the duplicates of entry (%d, %d) sum to infinity; scale the data", i+1, j+1)
 	}
 	return nil
 }

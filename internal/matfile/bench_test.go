@@ -20,7 +20,7 @@ const perColumn = 20
 // writeBanded writes a matrix column by column, as the collection does.
 func writeBanded(w io.Writer, entries int, value func(*rand.Rand) string) {
 	n, rng := entries/perColumn, rand.New(rand.NewPCG(1, 1))
-	fmt.Fprintf(w, "%s\n%d %d %d\n", coordinateBanner, n, n, entries)
+	fmt.Fprintf(w, "%s\n%d %d %d\n", "%%MatrixMarket matrix coordinate real general", n, n, entries)
 	for k := range entries {
 		fmt.Fprintln(w, bandedRow(k, n), k/perColumn+1, value(rng))
 	}

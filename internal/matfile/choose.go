@@ -79,7 +79,7 @@ func (c *contents) onlyMatrix() (array.Array, error) {
 	}
 	own := filter(c.arrays, func(a array.Array) bool { return a.Role == array.Unknown })
 	square := filter(own, func(a array.Array) bool { return a.Rows == a.Cols && a.Rows > 1 })
-	// A mask beside a matrix cannot be A. A complex matrix could be.
+	// A mask beside a matrix cannot be A.
 	valued := filter(square, func(a array.Array) bool { return !errors.Is(a.Refusal, array.ErrPattern) })
 	if others := filter(valued, func(a array.Array) bool { return !isCalled(a, sideNames) }); len(others) > 0 {
 		valued = others
@@ -98,6 +98,10 @@ func (c *contents) onlyMatrix() (array.Array, error) {
 	return array.Array{}, c.errorf("the file holds no square matrix, but %s", namesAndSizes(c.arrays))
 }
 
+func isPmatOf(b, matrix array.Array) bool {
+	return b.Role == array.Pmat && slices.Contains(b.Of, matrix.Name)
+}
+
 // fits reports whether an array can hold right-hand sides of length n.
 func fits(a array.Array, n int64) bool {
 	return a.Rows == n && a.Cols > 0 || a.Rows == 1 && a.Cols == n
@@ -114,7 +118,7 @@ func isCalled(a array.Array, names []string) bool {
 // matrix is known, it is given, and the vectors of other matrices are left out.
 func (c *contents) vectors(n int64, matrix *array.Array) []array.Array {
 	marked := filter(c.arrays, func(a array.Array) bool {
-		return a.Role == array.RHS && a.Rows == n && (matrix == nil || a.Of == matrix.Name)
+		return a.Role == array.RHS && a.Rows == n && (matrix == nil || slices.Contains(a.Of, matrix.Name))
 	})
 	if len(marked) > 0 || !c.isNamed() {
 		return marked

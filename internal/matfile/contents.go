@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/hypre"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/matlab"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/numpy"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/pack"
@@ -74,6 +75,8 @@ func listArrays(f *pack.File, limits Limits, length int) ([]array.Array, error) 
 		return matlab.List(f)
 	case numpy.Is(f.Head):
 		return numpy.List(f)
+	case hypre.Is(f.Head):
+		return hypre.List(f, limits)
 	case petsc.Is(f.Head):
 		return petsc.List(f, limits)
 	}

@@ -15,7 +15,7 @@ import (
 // MayHoldMatrix reports whether a file in a folder may hold a matrix: by its
 // extension, or by its first bytes if it is PETSc's, which has none of its own.
 func MayHoldMatrix(path string) bool {
-	if HasMatrixExtension(path) || strings.HasSuffix(path, firstRank) {
+	if HasMatrixExtension(path) || strings.HasSuffix(strings.TrimSuffix(path, ".bin"), firstRank) {
 		return true
 	}
 	return petsc.Is(readStart(path, 8))

@@ -2,27 +2,33 @@ package matfile
 
 import (
 	"archive/zip"
+	"maps"
 	"math"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 func FuzzMatrixMarket(f *testing.F) {
 	f.Add([]byte("%%MatrixMarket vector coordinate real general\n3\n1 1\n2 2\n3 3\n"))
+	addComplex(f, "%%")
 	fuzzCases(f, acceptedMarket, refusedMarket)
 }
 
 func FuzzHarwellBoeing(f *testing.F) {
 	f.Add([]byte("t\n6 1 1 1 3\nRUA 3 3 1\n(4I2)(4I2)(1F4.1)(4F2.0)\nMNN 1 3\n 1 2 2 2\n 1\n 8.0\n 1 4\n 1 2 3\n4.5.6.\n"))
+	addComplex(f, "t")
 	fuzzCases(f, acceptedBoeing, refusedBoeing)
 }
 
-// FuzzTables covers triplets, hypre's print, dense tables and plain vectors.
+// FuzzTables covers triplets, the text of hypre, Abaqus, Octave and Lis, dense tables and plain vectors.
 func FuzzTables(f *testing.F) {
-	for _, vector := range []string{"0 2|0 1|1 2|2 3", `"1","2",3,`, ",0|0,1|1,2|2,3", "Vec Object: 1|type: mpi|Process [0]|0: 1.|1: 2.|2: 3."} {
+	for _, vector := range []string{"3|1 2|3", "1 2|3", "0 0|0 1|1 -1.0|1 2|1 1|2 -2|0 .5", "0 2|0 1|1 2|2 3", `"1","2",3,`, ",0|0,1|1,2|2,3", "Vec Object: 1|type: mpi|Process [0]|0: 1.|1: 2.|2: 3."} {
 		f.Add([]byte(lines(vector)))
 	}
+	addComplex(f, "#", " (", "b", "Vec")
 	fuzzCases(f, acceptedTables, refusedTables)
 }
 
@@ -32,7 +38,13 @@ func FuzzPacking(f *testing.F) {
 		string(zstded(f, []byte(four))), string(zipped(f, zip.Store, "A.mtx", four, "b.txt", "1")), string(zipped(f, zip.Deflate, "a", four)))
 }
 
+// FuzzPETSc also covers hypre's binary prints.
 func FuzzPETSc(f *testing.F) {
+	addComplex(f, "\x00")
+	f.Add([]byte(petscIntegers(4, 1211216, 2, 2, 2, 1, 1, 0, 1) + encode(">f4", 1.5, -3)))
+	f.Add([]byte(petscMatrix(4, small) + petscMatrix(4, small) + petscVector(4, []float64{1, 2, 3})))
+	f.Add([]byte(hypreMatrix(small, 4, 0, 0, 2) + hypreMatrix(small, 4, 0, 2, 3)))
+	f.Add([]byte(hypreVector(0, 3, 1) + hypreVector(1, 3, 2, 3)))
 	fuzzFiles(f, petscMatrix(4, small)+petscVector(4, []float64{1, 2, 3}), petscMatrix(8, small)+petscIntegers(8, 1211218, 1, 0),
 		petscIntegers(4, 1211216, 1, 1, -1)+encode(">f8", 2))
 }
@@ -42,6 +54,7 @@ func FuzzPETSc(f *testing.F) {
 func FuzzMATFile(f *testing.F) {
 	for _, w := range []matWriter{"<", ">"} {
 		f.Add([]byte(w.sparse("A", small)+w.dense("b", 3, 1, 1, 2, 3)), w == ">", false)
+		f.Add([]byte(w.array("A", 0x806, 0, 2, 2, w.element(9, encode(string(w)+"f8", 1, 2, 3, 4))+w.element(2, "\x01\x00\x02\x03"))), w == ">", true)
 		f.Add([]byte(w.compress(f, w.dense("A", 2, 2, 1, 2, 3, 4.5))), w == ">", false)
 		f.Add([]byte(w.structure("Problem", "A", w.sparse("", small), "Zeros", w.sparse("", small), "b", w.dense("", 3, 1, 1, 2, 3), "name", w.text("", "x"))), w == ">", true)
 	}
@@ -59,6 +72,7 @@ func FuzzNumPy(f *testing.F) {
 	two := npyList("<i4", 0, 1)
 	for _, seed := range [][4]string{
 		{"csr", npyList("<f8", 1, 2), two, npyList("<i8", 0, 1, 2)},
+		{"csr", npyHeader("<c8", false, 2) + encode("<f4", 1, 2, 3, 4), two, npyList("<i8", 0, 1, 2)},
 		{"csc", npyList(">u2", 1, 2), two, npyList("<i4", 0, 2, 2)},
 		{"coo", npyList("<f4", 1, 2), two, two},
 		{"coo", npyList("<f4", 1, 2), npy("<i4", true, []float64{0, 0, 1, 1}, 2, 2), ""},
@@ -80,6 +94,15 @@ func FuzzNumPy(f *testing.F) {
 		}
 		checkAnyFile(t, zipped(t, zip.Store, parts...))
 	})
+}
+
+// addComplex adds the complex files that start in one of some ways.
+func addComplex(f *testing.F, starts ...string) {
+	for _, file := range slices.AppendSeq(slices.Clip(complexVectors), maps.Keys(acceptedComplex)) {
+		if slices.ContainsFunc(starts, func(start string) bool { return strings.HasPrefix(file, start) }) {
+			f.Add([]byte(file))
+		}
+	}
 }
 
 func fuzzCases(f *testing.F, good map[string]accepted, bad map[string]refused) {
@@ -114,7 +137,7 @@ func checkAnyFile(t *testing.T, data []byte) {
 		return err == nil
 	}
 	checkVector := func(n int, v Vector, err error) {
-		if isRead(err) && (len(v.B) != n || slices.ContainsFunc(v.B, func(x float64) bool { return math.IsNaN(x - x) })) {
+		if isRead(err) && (len(v.B) != n || v.Imag != nil && len(v.Imag) != n || slices.ContainsFunc(slices.Concat(v.B, v.Imag), func(x float64) bool { return math.IsNaN(x - x) })) {
 			t.Fatalf("b of length %d is %v", n, v.B)
 		}
 	}
@@ -130,7 +153,8 @@ func checkAnyFile(t *testing.T, data []byte) {
 	if !isRead(err) {
 		return
 	}
-	n, entries, err := f.Header(t.Context())
+	h, err := f.Header(t.Context())
+	n, entries := h.N, h.Entries
 	if rows, _ := m.A.Dims(); err != nil || n != rows || entries < int64(m.A.Stored()) {
 		t.Fatalf("the header gives %d rows and %d entries for %d and %d: %v", n, entries, rows, m.A.Stored(), err)
 	}
@@ -138,10 +162,28 @@ func checkAnyFile(t *testing.T, data []byte) {
 		v, err = f.Included(t.Context(), RHS{Column: 1})
 		checkVector(n, v, err)
 	}
-	written := canonical(t, m.A)
+	text := func(m Matrix) string {
+		if m.Imag != nil {
+			return complexText(t, m)
+		}
+		return canonical(t, m.A)
+	}
+	written := text(m)
 	again, err := readBytes([]byte(written), Limits{})
 	must(t, err)
-	if canonical(t, again.A) != written {
+	if text(again) != written {
 		t.Fatalf("the matrix changed when written and read:\n%s", written)
 	}
+	if m.Warning != "" {
+		f.Symmetry = Symmetric
+		m, err = f.Matrix(t.Context())
+		if isRead(err) && !slices.Equal(pattern(m.A), pattern(m.A.Transpose())) {
+			t.Fatalf("symmetric=yes left the pattern unsymmetric:\n%s", written)
+		}
+	}
+}
+
+func pattern(a *sparse.CSR) []int32 {
+	start, col, _ := a.Arrays()
+	return slices.Concat(start, col)
 }

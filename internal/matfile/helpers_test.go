@@ -115,7 +115,8 @@ func wantSystem(t fataler, f File, a *sparse.CSR, b []float64) Matrix {
 	if got, want := canonical(t, m.A), canonical(t, a); got != want {
 		t.Fatal("got\n", got, "want\n", want)
 	}
-	n, entries, err := f.Header(context.Background())
+	h, err := f.Header(context.Background())
+	n, entries := h.N, h.Entries
 	if rows, _ := a.Dims(); err != nil || n != rows || entries < int64(a.Stored()) {
 		t.Fatal("the header gave ", n, entries, err)
 	}

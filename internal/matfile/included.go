@@ -61,7 +61,7 @@ func (f File) Included(ctx context.Context, which RHS) (Vector, error) {
 		if err != nil {
 			break
 		}
-		if w, otherErr := other.read(which); otherErr != nil || !slices.Equal(v.B, w.B) {
+		if w, otherErr := other.read(which); otherErr != nil || !slices.Equal(v.B, w.B) || !slices.Equal(v.Imag, w.Imag) {
 			err = c.errorf("different right-hand sides come with the matrix, %s; name one with rhs=FILE", describe(found))
 		}
 	}
@@ -90,7 +90,7 @@ func (f File) included(ctx context.Context, c *contents, a array.Array) (found [
 		}
 		release()
 		// A file of that name may be a second matrix.
-		if !slices.ContainsFunc(other.arrays, func(b array.Array) bool { return fits(b, a.Rows) && (b.Rows != b.Cols || n == 1) }) {
+		if !slices.ContainsFunc(other.arrays, func(b array.Array) bool { return fits(b, a.Rows) && (b.Rows != b.Cols || n == 1) || b.AsVector != nil }) {
 			continue
 		}
 		found = append(found, includedRHS{neighbour.name, func(which RHS) (Vector, error) {

@@ -75,7 +75,7 @@ func TestBadMATFiles(t *testing.T) {
 	wrongSum[len(wrongSum)-1] ^= 1
 	for file, want := range map[string]string{
 		"MATLAB 7.3 MAT-file" + strings.Repeat(" ", 105) + "\x00\x02IM": "version 7.3, which is HDF5 and is not read; in MATLAB or Octave, load it and write it again with: save -v7 A.mat A",
-		matFile(w.array("A", 0x806, 0, 2, 2, "")):                       "f (A): the matrix is complex",
+		matFile(w.array("A", 0x806, 0, 2, 2, "")):                       "f (A): the file holds less than it declares",
 		matFile(w.array("A", 0x209, 0, 2, 2, "")):                       "only a pattern",
 		matFile(w.text("s", "words")):                                   "no square matrix, but no numeric array",
 		matFile(w.dense("A", 2, 3, 1, 2, 3, 4, 5, 6)):                   "2×3, not square",

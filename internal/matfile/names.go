@@ -9,9 +9,9 @@ import (
 var (
 	textExtensions = []string{
 		".mtx", ".mm", ".rb", ".hb",
-		".rua", ".rsa", ".rza", ".rra", ".rha", ".iua", ".isa", ".iza", ".ira",
+		".rua", ".rsa", ".rza", ".rra", ".rha", ".iua", ".isa", ".iza", ".ira", ".cua", ".csa", ".cha", ".cza",
 		// These are refused when read, which tells the user more than skipping them.
-		".cua", ".csa", ".cha", ".cza", ".pua", ".psa", ".rue", ".rse",
+		".pua", ".psa", ".rue", ".rse",
 	}
 	binaryExtensions      = []string{".mat", ".npz", ".npy", ".petsc"}
 	matrixExtensions      = slices.Concat(textExtensions, binaryExtensions)
@@ -63,7 +63,7 @@ func cutExtension(name string, extensions []string) (string, bool) {
 // stem is [BaseName] without a loose extension either.
 func stem(path string) string {
 	name, _ := cutExtension(BaseName(path), looseExtensions)
-	return name
+	return strings.TrimSuffix(name, firstRank) // which hypre puts before .bin
 }
 
 // rhsStems returns what the b of a matrix may be called, the likeliest first.

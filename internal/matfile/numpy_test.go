@@ -115,9 +115,9 @@ func TestBadNumPyFiles(t *testing.T) {
 	one, first := npyList("<f8", 1), npyList("<i4", 0)
 	for file, want := range map[string]string{
 		npyHeader("|O", false) + "\x80\x03pickle":                                                "pickled Python objects, which are never loaded",
-		npyHeader("<c16", false, 2, 2):                                                           "is complex",
+		npyHeader("<c16", false, 2, 2):                                                           "cut short",
 		npyHeader("|b1", false, 2, 2):                                                            "only a pattern",
-		npyHeader("<U8", false, 2, 2):                                                            "not a real or integer one",
+		npyHeader("<U8", false, 2, 2):                                                            "not a real, complex or integer one",
 		npyHeader("<f8", false, 2, 2, 2):                                                         "3 dimensions",
 		one + one:                                                                                "more follows",
 		npyHeader("<f16", false) + strings.Repeat("\x00", 14) + "\x01@":                          "not x86's", // 4 in quadruple precision

@@ -2,6 +2,7 @@ package matfile
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -46,8 +47,8 @@ func TestAPETScVectorOfAnotherLengthIsNotTheB(t *testing.T) {
 func TestBadPETScFiles(t *testing.T) {
 	head := petscIntegers(4, 1211216, 1, 1, 1, 1, 0)
 	for file, want := range map[string]string{
-		head + encode(">f4", 1):                                     "single precision",
-		head + encode(">f8", 1, 0):                                  "complex numbers",
+		head + encode(">f8", 1, 0, 0):                               "more follows the values",
+		head + "\x3f\xfd" + strings.Repeat("\x55", 14):              "quadruple precision", // 1/3
 		petscIntegers(4, 1211216, 1, 1, 1, 0, 0) + encode(">f8", 1): "the rows hold 0 entries, but the header declares 1",
 		petscIntegers(8, 1211216, 1, 1, 1, 1, 1) + encode(">f8", 1): "f (mat1): the index 1 is outside 0..0",
 		petscIntegers(4, 1211216, -2, -2, 0):                        "negative size",
@@ -57,4 +58,30 @@ func TestBadPETScFiles(t *testing.T) {
 		wantError(t, err, want)
 	}
 	wantNoPrefixReads(t, []byte(petscMatrix(8, small)))
+}
+
+func TestPETScInSinglePrecision(t *testing.T) {
+	file := petscIntegers(4, 1211216, 2, 2, 2, 1, 1, 0, 1) + encode(">f4", 1.5, -3)
+	a := testenv.Dense([]float64{1.5, 0}, []float64{0, -3})
+	wantSystem(t, inMemory(file), a, nil)
+	wantSystem(t, inMemory(file+petscIntegers(4, 1211214, 2)+encode(">f4", 1, 0)), a, []float64{1, 0})
+	// Doubles that have lost their second half are no singles.
+	cut := petscIntegers(4, 1211214, 8) + encode(">f8", 0.1, 1.0/3, 0.7, 0.123)
+	_, err := inMemory(cut).Vector(t.Context(), 8, RHS{})
+	wantError(t, err, "cut short")
+}
+
+func TestPETScsDumpIsAThenPmatThenB(t *testing.T) {
+	b := []float64{1, 2, 3}
+	f := inMemory(petscMatrix(4, small) + petscMatrix(4, small.Transpose()) + petscVector(4, b) + petscVector(4, []float64{7, 7, 7}))
+	if !wantSystem(t, f, small, b).HasPmat {
+		t.Error("no pmat was found")
+	}
+	for _, side := range []Side{testenv.Must(f.IncludedSide(t.Context(), Pmat)), testenv.Must(f.Side(t.Context(), Pmat, 3))} {
+		if canonical(t, side.Matrix) != canonical(t, small.Transpose()) {
+			t.Error("pmat is not the second matrix")
+		}
+	}
+	f.Variable = "mat2"
+	wantSystem(t, f, small.Transpose(), b)
 }

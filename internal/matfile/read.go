@@ -1,6 +1,6 @@
 // Package matfile reads sparse matrices and vectors from the files of the matrix
-// collections, MATLAB, NumPy, SciPy, PETSc, Lis, AMGX and hypre, and writes Matrix
-// Market. Its sub-packages each list the arrays of one family of formats; this one
+// collections, MATLAB, Octave, NumPy, SciPy, PETSc, Lis, AMGX, hypre and Abaqus, and
+// writes Matrix Market. Its sub-packages each list the arrays of one family of formats; this one
 // chooses among those, and assembles the one that is meant.
 //
 // Formats, compression and text encodings are recognised by content, never by
@@ -10,6 +10,7 @@ package matfile
 import (
 	"context"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/allowance"
@@ -32,6 +33,8 @@ type File struct {
 	Data *io.SectionReader
 	// Variable names the matrix in a file that holds several arrays.
 	Variable string
+	// Symmetry mirrors a file of one triangle, or says that it is meant as it stands.
+	Symmetry Symmetry
 	Limits   Limits
 }
 
@@ -39,6 +42,12 @@ type File struct {
 type Matrix struct {
 	// A holds both triangles, even if the file stores one.
 	A *sparse.CSR
+	// Imag is the imaginary part of a complex matrix, with the pattern of its real part A, or nil.
+	Imag *sparse.CSR
+	// Warning is empty unless the file may hold half of a symmetric matrix, which nothing states.
+	Warning string
+	// HasPmat says that the file marks a second matrix as that of the preconditioner. [File.IncludedSide] reads it.
+	HasPmat bool
 	// Format describes the file, as in "Matrix Market, symmetric, gzip".
 	Format string
 	// Notes say what the reader did that the user may not expect.
@@ -53,14 +62,9 @@ type Matrix struct {
 	Sides []Included
 }
 
-// Read reads the square, real matrix in a file.
+// Read reads the square matrix in a file.
 func Read(ctx context.Context, path string, limits Limits) (Matrix, error) {
 	return File{Path: path, Limits: limits}.Matrix(ctx)
-}
-
-// ReadHeader is [File.Header] for a path.
-func ReadHeader(ctx context.Context, path string, limits Limits) (n int, entries int64, err error) {
-	return File{Path: path, Limits: limits}.Header(ctx)
 }
 
 // Spool makes the Data of a [File] from a pipe. It takes disk space until release is called.
@@ -68,29 +72,45 @@ func Spool(ctx context.Context, pipe io.Reader, limits Limits) (data *io.Section
 	return pack.Spool(ctx, pipe, limits.Filled().Bytes)
 }
 
-// Header returns the order of the matrix and an upper estimate of its entries, both
-// triangles included. Only of a table with no header does it read the entries.
-func (f File) Header(ctx context.Context) (n int, entries int64, err error) {
-	c, a, err := f.findMatrix(ctx)
-	if err != nil {
-		return 0, 0, err
-	}
-	c.close()
-	return int(a.Rows), a.Entries, nil
+// A Header is the size of a matrix.
+type Header struct {
+	N int
+	// Entries is an upper estimate, with both triangles.
+	Entries int64
+	Complex bool
 }
 
-// Matrix reads the square, real matrix in the file.
+// RealForm returns the size of the matrix that the solvers hold.
+func (h Header) RealForm() (n int, entries int64) {
+	if h.Complex {
+		return 2 * h.N, 4 * h.Entries
+	}
+	return h.N, h.Entries
+}
+
+// Header reads no entries, but for those of a table, which has no header.
+func (f File) Header(ctx context.Context) (Header, error) {
+	c, a, err := f.findMatrix(ctx)
+	if err != nil {
+		return Header{}, err
+	}
+	c.close()
+	return Header{int(a.Rows), a.Entries, a.Complex}, nil
+}
+
+// Matrix reads the square matrix in the file.
 func (f File) Matrix(ctx context.Context) (Matrix, error) {
 	c, a, err := f.findMatrix(ctx)
 	if err != nil {
 		return Matrix{}, err
 	}
 	defer c.close()
-	m := Matrix{Format: strings.Join(append([]string{a.Format}, c.file.Packing...), ", ")}
-	m.A, m.Notes, err = assembleMatrix(ctx, c, a)
+	m, err := f.readSquare(ctx, c, a, "A")
 	if err != nil {
 		return Matrix{}, err
 	}
+	m.Format = strings.Join(append([]string{a.Format}, c.file.Packing...), ", ")
+	m.HasPmat = slices.ContainsFunc(c.arrays, func(b array.Array) bool { return isPmatOf(b, a) })
 	found, _, err := f.included(ctx, c, a)
 	m.RHS, m.Block, m.Sides = describe(found), f.statedBlock(c, a), f.includedSides(ctx, c, a)
 	return m, err
@@ -103,7 +123,7 @@ func (f File) findMatrix(ctx context.Context) (*contents, array.Array, error) {
 	}
 	a, err := c.matrix(f.Variable)
 	if err == nil {
-		err = f.Limits.Check(a)
+		a, err = f.checkSize(a)
 	}
 	if err == nil {
 		err = array.At(a.Where, allowance.CheckMatrix(a.Rows, a.Entries))

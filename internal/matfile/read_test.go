@@ -31,8 +31,7 @@ func TestRealFormats(t *testing.T) {
 		}
 		m, err := Read(t.Context(), paths[0], Limits{})
 		must(t, err)
-		n, entries, err := ReadHeader(t.Context(), paths[0], Limits{})
-		must(t, err)
+		n, entries := testenv.Must(File{Path: paths[0]}.Header(t.Context())).RealForm()
 		if rows, _ := m.A.Dims(); m.A.Stored() != want || n != rows || entries < int64(want) {
 			t.Errorf("%s: %d rows and %d entries, want %d entries; the header gave %d and %d", name, rows, m.A.Stored(), want, n, entries)
 		}

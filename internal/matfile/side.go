@@ -21,6 +21,9 @@ type Side struct {
 	Vectors [][]float64
 	// Matrix is set in their place for [Pmat].
 	Matrix *sparse.CSR
+	// Imag and Warning are those of that matrix, as in [Matrix].
+	Imag    *sparse.CSR
+	Warning string
 	// Notes say what the reader did that the user may not expect.
 	Notes []string
 }
@@ -37,7 +40,7 @@ func (f File) Side(ctx context.Context, kind SideKind, n int) (Side, error) {
 	if err != nil {
 		return Side{}, err
 	}
-	return c.readSide(ctx, f.Limits, kind, int64(n), arrays, f.Variable == "")
+	return c.readSide(ctx, f, kind, int64(n), arrays, f.Variable == "")
 }
 
 // length tells the reader of a bare table whether it holds vectors.
@@ -64,7 +67,7 @@ func (c *contents) chooseSide(kind SideKind, n int64, name string) ([]array.Arra
 	if len(c.arrays) == 1 || !c.isNamed() {
 		return c.arrays[:1], nil
 	}
-	likely := filter(c.arrays, func(a array.Array) bool { return isCalled(a, kindNames[kind]) })
+	likely := filter(c.arrays, func(a array.Array) bool { return isCalled(a, kindNames[kind]) || kind == Pmat && a.Role == array.Pmat })
 	if len(likely) == 0 {
 		likely = filter(c.arrays, func(a array.Array) bool {
 			isOther := a.Role == array.RHS || isCalled(a, sideNames) || isCalled(a, rhsNames) && min(a.Rows, a.Cols) == 1
@@ -84,27 +87,25 @@ func (c *contents) chooseSide(kind SideKind, n int64, name string) ([]array.Arra
 }
 
 // readSide reads the arrays of a kind. If they were chosen for the user, a note names them.
-func (c *contents) readSide(ctx context.Context, limits Limits, kind SideKind, n int64, arrays []array.Array, chosen bool) (s Side, err error) {
+func (c *contents) readSide(ctx context.Context, f File, kind SideKind, n int64, arrays []array.Array, chosen bool) (s Side, err error) {
 	if chosen && c.isNamed() && len(c.arrays) > 1 {
 		s.Notes = append(s.Notes, fmt.Sprintf("%s= is %s of %s", kind, namesAndSizes(arrays), c.file.Name))
 	}
 	for _, a := range arrays {
+		if a.AsVector != nil && kind != Coords {
+			a = *a.AsVector
+		}
 		if err := kind.check(a, n); err != nil {
 			return Side{}, array.At(a.Where, err)
 		}
 		if kind != Pmat { // a sparse array is written out in full
 			a.Entries = max(a.Entries, array.Product(a.Rows, a.Cols, int64(len(arrays))))
 		}
-		if err := limits.Check(a); err != nil {
-			return Side{}, err
-		}
 		var notes []string
 		if kind == Pmat {
-			s.Matrix, notes, err = assembleMatrix(ctx, c, a)
+			notes, err = s.readMatrix(ctx, f, c, a)
 		} else {
-			var vectors [][]float64
-			vectors, notes, err = assembleVectors(ctx, c, a, kind.isByRows(a, n))
-			s.Vectors = append(s.Vectors, vectors...)
+			notes, err = s.readVectors(ctx, f, c, a, kind, n)
 		}
 		if err != nil {
 			return Side{}, err
@@ -118,6 +119,33 @@ func (c *contents) readSide(ctx context.Context, limits Limits, kind SideKind, n
 	}
 	err = s.pickAxes(arrays[0])
 	return s, err
+}
+
+func (s *Side) readMatrix(ctx context.Context, f File, c *contents, a array.Array) (notes []string, err error) {
+	a, err = f.checkSize(a)
+	if err != nil {
+		return nil, err
+	}
+	m, err := f.readSquare(ctx, c, a, "pmat=")
+	s.Matrix, s.Imag, s.Warning = m.A, m.Imag, m.Warning
+	return m.Notes, err
+}
+
+// readVectors takes complex ones only if they are real, as those of a PETSc that is built for complex numbers are.
+func (s *Side) readVectors(ctx context.Context, f File, c *contents, a array.Array, kind SideKind, n int64) (notes []string, err error) {
+	if err := f.Limits.Check(a); err != nil {
+		return nil, err
+	}
+	re, im, notes, err := assembleVectors(ctx, c, a, kind.isByRows(a, n))
+	if slices.ContainsFunc(im, isNonzero) {
+		return nil, array.At(a.Where, fmt.Errorf("%s= has imaginary parts, and must be real", kind))
+	}
+	s.Vectors = append(s.Vectors, re...)
+	return notes, err
+}
+
+func isNonzero(v []float64) bool {
+	return slices.ContainsFunc(v, func(x float64) bool { return x != 0 })
 }
 
 // check refuses an array that cannot be of the kind. Whether coordinates fit the matrix
@@ -151,18 +179,27 @@ func (k SideKind) check(a array.Array, n int64) error {
 	return nil
 }
 
-// assembleVectors returns the columns of an array, or its rows.
-func assembleVectors(ctx context.Context, c *contents, a array.Array, byRows bool) (vectors [][]float64, notes []string, err error) {
+// assembleVectors returns the columns of an array, or its rows. Their imaginary parts are nil unless it is complex.
+func assembleVectors(ctx context.Context, c *contents, a array.Array, byRows bool) (re, im [][]float64, notes []string, err error) {
 	length, count := int(a.Rows), int(a.Cols)
-	place := func(i, j int, v float64) (int, int, bool) { return i, j, v != 0 }
+	place := func(i, j int, v complex128) (int, int, bool) { return i, j, v != 0 }
 	if byRows {
 		length, count = count, length
-		place = func(i, j int, v float64) (int, int, bool) { return j, i, v != 0 }
+		place = func(i, j int, v complex128) (int, int, bool) { return j, i, v != 0 }
 	}
 	m, notes, err := assemble(ctx, c, a, length, count, place)
 	if err != nil {
-		return nil, nil, err
+		return nil, nil, nil, err
 	}
+	return columnsOf(m.re), columnsOf(m.im), notes, nil
+}
+
+// columnsOf returns nil for nil.
+func columnsOf(m *sparse.CSR) (vectors [][]float64) {
+	if m == nil {
+		return nil
+	}
+	length, count := m.Dims()
 	for range count {
 		vectors = append(vectors, make([]float64, length))
 	}
@@ -172,5 +209,5 @@ func assembleVectors(ctx context.Context, c *contents, a array.Array, byRows boo
 			vectors[j][i] = val[k]
 		}
 	}
-	return vectors, notes, nil
+	return vectors
 }

@@ -62,8 +62,8 @@ func (f File) includedSides(ctx context.Context, c *contents, a array.Array) (al
 // test, and reads none of it. A file of such a name that cannot be listed gives the error.
 func (f File) findSide(ctx context.Context, c *contents, a array.Array, kind SideKind, passes func(array.Array) bool) (found []includedSide, unusable error) {
 	for _, b := range c.arrays {
-		if b.Name != a.Name && isCalled(b, kindNames[kind]) && passes(b) {
-			read := func() (Side, error) { return c.readSide(ctx, f.Limits, kind, a.Rows, []array.Array{b}, true) }
+		if b.Name != a.Name && (isCalled(b, kindNames[kind]) || kind == Pmat && isPmatOf(b, a)) && passes(b) {
+			read := func() (Side, error) { return c.readSide(ctx, f, kind, a.Rows, []array.Array{b}, true) }
 			found = append(found, includedSide{Included{Kind: kind, Place: "the file, as " + array.Printable(b.Name)}, read})
 		}
 	}
@@ -87,7 +87,7 @@ func (f File) findSide(ctx context.Context, c *contents, a array.Array, kind Sid
 		}
 		read := func() (Side, error) {
 			s, err := use(func(other *contents, arrays []array.Array) (Side, error) {
-				return other.readSide(ctx, f.Limits, kind, a.Rows, arrays, true)
+				return other.readSide(ctx, f, kind, a.Rows, arrays, true)
 			})
 			s.Notes = append([]string{string(kind) + "= is from " + neighbour.name}, s.Notes...)
 			return s, err

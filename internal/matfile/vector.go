@@ -20,6 +20,8 @@ type RHS struct {
 // A Vector is a right-hand side.
 type Vector struct {
 	B []float64
+	// Imag is the imaginary part of a complex B, or nil.
+	Imag []float64
 	// Notes say what the reader did that the user may not expect.
 	Notes []string
 }
@@ -39,17 +41,16 @@ func (f File) Vector(ctx context.Context, n int, which RHS) (Vector, error) {
 var ErrNotFinite = array.ErrNotFinite
 
 // Solution is like [File.Vector], for a file that holds nothing but an x.
-func (f File) Solution(ctx context.Context, n int) ([]float64, error) {
+func (f File) Solution(ctx context.Context, n int) (Vector, error) {
 	c, err := f.open(ctx, vectorMember, n)
 	if err != nil {
-		return nil, err
+		return Vector{}, err
 	}
 	defer c.close()
-	if a := c.arrays[len(c.arrays)-1]; a.Refusal == nil && (!fits(a, int64(n)) || min(a.Rows, a.Cols) > 1) {
-		return nil, fmt.Errorf("it is %d×%d, and the matrix has %d rows", a.Rows, a.Cols, n)
+	if a := c.arrays[len(c.arrays)-1]; a.Refusal == nil && a.AsVector == nil && (!fits(a, int64(n)) || min(a.Rows, a.Cols) > 1) {
+		return Vector{}, fmt.Errorf("it is %d×%d, and the matrix has %d rows", a.Rows, a.Cols, n)
 	}
-	v, err := c.vector(ctx, f.Limits, n, RHS{})
-	return v.B, err
+	return c.vector(ctx, f.Limits, n, RHS{})
 }
 
 func (c *contents) vector(ctx context.Context, limits Limits, n int, which RHS) (Vector, error) {
@@ -80,6 +81,9 @@ func (c *contents) severalVectors(likely []array.Array) error {
 }
 
 func (c *contents) readVector(ctx context.Context, limits Limits, a array.Array, n int, which RHS) (Vector, error) {
+	if a.AsVector != nil {
+		a = *a.AsVector
+	}
 	if err := checkVector(a, int64(n), int64(which.Column)); err != nil {
 		return Vector{}, array.At(a.Where, err)
 	}
@@ -87,17 +91,17 @@ func (c *contents) readVector(ctx context.Context, limits Limits, a array.Array,
 		return Vector{}, err
 	}
 	// The zeros are kept, and with them their signs.
-	place := func(i, j int, _ float64) (int, int, bool) { return i, 0, j == max(which.Column-1, 0) }
+	place := func(i, j int, _ complex128) (int, int, bool) { return i, 0, j == max(which.Column-1, 0) }
 	if a.Rows != int64(n) {
-		place = func(_, j int, _ float64) (int, int, bool) { return j, 0, true }
+		place = func(_, j int, _ complex128) (int, int, bool) { return j, 0, true }
 	}
 	column, notes, err := assemble(ctx, c, a, n, 1, place)
 	if err != nil {
 		return Vector{}, err
 	}
-	v := Vector{B: make([]float64, n)}
-	for i := range v.B {
-		v.B[i] = column.At(i, 0)
+	v := Vector{B: columnsOf(column.re)[0]}
+	if a.Complex {
+		v.Imag = columnsOf(column.im)[0]
 	}
 	if a.Name != "" && which.Variable == "" && len(c.arrays) > 1 {
 		v.Notes = append(v.Notes, fmt.Sprintf("b is the array %s of %s", array.Printable(a.Name), c.file.Name))

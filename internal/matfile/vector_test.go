@@ -29,6 +29,16 @@ func TestVectorForms(t *testing.T) {
 		"Vec Object: 2 MPI processes\n  type: mpi\nProcess [0]\n1.5\nProcess [1]\n0.\n-2.\n",
 		"Vec Object: b 1 MPI process\n  type: seq\n0: 1.5\n1: 0.\n2: -2.\n",
 		"%Vec Object: b 1 MPI process\n%  type: seq\nb = [\n1.5\n0\n-2\n];\n",
+		"3\n1.5\n0\n-2\n",
+		"3\n1.5 0 -2\n",
+		"3 1\n1.5\n0\n-2\n",
+		"3\n1.5 0\n-2\n",
+		"1.5 0\n-2\n",
+		"#LIS A vec\n2\n# 0 1\n1.5\n# 1 2\n0 -2\n",
+		"0 0\n0 1\n1 -1.0e0\n1 2\n1 1\n2 -2\n0 0.5\n",
+		"# name: b\n# type: matrix\n# rows: 1\n# columns: 3\n 1.5 0 -2\n",
+		hypreVector(0, 3, 1.5) + hypreVector(1, 3, 0, -2),
+		petscIntegers(4, 1211214, 3) + encode(">f4", 1.5, 0, -2),
 		"0 2\n0 1.5\n1 0\n2 -2\n",
 		"1 1\n1 1.5\n2 3\n2 0\n3 -2\n",
 		coordinates("3 3 1 1 0|1 1 1|1 1.5|2 0|3 -2"),
@@ -53,6 +63,13 @@ func TestBadVectors(t *testing.T) {
 		"1 2\n3 4\n5 6\n":                      "b:1: the right-hand side is 3×2; choose a column",
 		"1,5\n2,5\n3,5\n":                      "decimal commas",
 		"1,5\n2\n3\n":                          "b:2: found 1 number",
+		"load\nNA\n1\n2\n":                     "b:2: the value \"NA\" stands for one that is missing",
+		"load\n\"\"\n1\n2\n":                   "b:2: the line is empty",
+		"3\n1 2\n":                             "line 1 declares 3 values, but 2 follow",
+		"1\n2 3\n":                             "b:2: found 2 numbers",
+		"0 2\n0 1.5\n1 2.5\n":                  "ends after 2 of them; the file is cut short",
+		"#LIS A vec\n1\n# 0 3\n1 2\n":          "2 values for their 3 rows",
+		hypreVector(0, 3, 1.5):                 "the rows 1 to 2 are missing",
 		"1,,3\n":                               "b:1: cell 2",
 		"nan\n1\n2\n3\n":                       "b:1: the value \"nan\" is NaN",
 		"1x\n1\n2\n3\n":                        "b:1: the value \"1x\" is not a number",
@@ -126,4 +143,17 @@ func TestVariedVectorsReadBack(t *testing.T) {
 			rt.Fatalf("%q gave %v, %v", lines, v.B, err)
 		}
 	})
+}
+
+func TestFullLinesOfValuesAreOneVectorButNotCoordinates(t *testing.T) {
+	f := inMemory("1 2 3 4\n5 6 7 8\n")
+	if v, err := f.Vector(t.Context(), 8, RHS{}); err != nil || !slices.Equal(v.B, []float64{1, 2, 3, 4, 5, 6, 7, 8}) {
+		t.Error(v, err)
+	}
+	if side, err := f.Side(t.Context(), Coords, 8); err != nil || len(side.Vectors) != 2 {
+		t.Error(side, err)
+	}
+	// These are as likely rows and values.
+	_, err := inMemory("1 2\n3 4\n").Vector(t.Context(), 4, RHS{})
+	wantError(t, err, "is 2×2")
 }

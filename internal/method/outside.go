@@ -32,7 +32,7 @@ type Opener func(ctx context.Context, in Input, native bool) (Session, error)
 
 // A Session is an outside method on one matrix. It serves one goroutine. When a context
 // ends, so does the process. An error has a cause, and one of [score.CauseCrash] or
-// [score.CauseBadAnswer] means that the cell crashed.
+// [score.CauseBadAnswer] means that the cell crashed. The vectors of a complex system are in their real form.
 type Session interface {
 	// Build does the set-up, and returns its time. It comes first.
 	Build(context.Context, Limits) (time.Duration, error)
@@ -40,6 +40,8 @@ type Session interface {
 	Apply(ctx context.Context, dst, src []float64, transposed bool) error
 	// Solve is the library's own solve, from x = 0.
 	Solve(ctx context.Context, b []float64, l Limits) (Answer, error)
+	// Library names the code as [Outside] does, and says what it was given of a complex system. It is "" for a real one.
+	Library() string
 	// Unused returns the options that the library has not looked at.
 	Unused(context.Context) []string
 	// Usable reports whether its process is still there.

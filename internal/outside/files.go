@@ -10,6 +10,7 @@ import (
 	"unsafe"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
+	"github.com/pcgsgrid/pcgsgrid/internal/realform"
 	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -21,6 +22,8 @@ type systemFiles struct {
 	A     string `json:"a,omitempty"`
 	Pmat  string `json:"pmat,omitempty"`
 	Block int    `json:"block,omitempty"`
+	// Complex says that the values of the matrices, b, x and the vectors of M⁻¹ are complex. Side data is always real.
+	Complex bool `json:"complex,omitempty"`
 
 	Coords []string `json:"coords,omitempty"`
 	Modes  []string `json:"modes,omitempty"`
@@ -34,7 +37,8 @@ type systemFiles struct {
 	FirstNearNull []string `json:"first_near_null,omitempty"`
 }
 
-func writeSystem(dir string, in method.Input) (systemFiles, error) {
+// writeSystem writes the input as it is, or else the complex system whose real form it is.
+func writeSystem(dir string, in method.Input, asComplex bool) (systemFiles, error) {
 	var failures []error
 	matrix := func(name string, a *sparse.CSR) string {
 		if a == nil {
@@ -42,6 +46,12 @@ func writeSystem(dir string, in method.Input) (systemFiles, error) {
 		}
 		path := filepath.Join(dir, name)
 		start, col, val := a.Arrays()
+		if asComplex {
+			re, im := realform.Parts(a)
+			start, col, val = re.Arrays()
+			_, _, imaginary := im.Arrays()
+			val = realform.Vector(val, imaginary)
+		}
 		failures = append(failures, writeRaw(path+".start", start), writeRaw(path+".col", col), writeRaw(path+".val", val))
 		return path
 	}
@@ -54,8 +64,12 @@ func writeSystem(dir string, in method.Input) (systemFiles, error) {
 	}
 	n, _ := in.A.Dims()
 	side := in.Side
+	if asComplex {
+		side, _ = in.Side.Complex()
+		n /= 2
+	}
 	f := systemFiles{
-		Rows: n, A: matrix("a", in.A), Pmat: matrix("pmat", side.Pmat), Block: max(side.Block, 1),
+		Rows: n, A: matrix("a", in.A), Pmat: matrix("pmat", in.Side.Pmat), Block: max(side.Block, 1), Complex: asComplex,
 		Coords: vectors("coords", side.Coords), Modes: vectors("modes", side.Modes),
 		NearNull: vectors("near", nearNull(side, n)), Null: vectors("null", side.Null),
 	}

@@ -39,17 +39,51 @@ func (h *Host) findLibrary(ctx context.Context, c Column, o *method.Outside) (me
 		return nil, err
 	}
 	o.Library, o.Solves, o.Applies, o.Interpreter = f.Library, f.Solves, c.Kind == PETSc || !f.Solves, h.options.Interpreter
-	nativeKind := f.kind
+	ranks := 1
 	if c.Kind == PETSc && h.options.Ranks > 1 {
-		o.Ranks, o.Launcher, nativeKind.ranks = h.options.Ranks, h.options.Launcher, h.options.Ranks
+		o.Ranks, o.Launcher, ranks = h.options.Ranks, h.options.Launcher, h.options.Ranks
 	}
 	return func(ctx context.Context, in method.Input, native bool) (method.Session, error) {
-		kind := f.kind
-		if native {
-			kind = nativeKind
+		chosen := f
+		if _, isComplex := in.Side.Complex(); isComplex && !f.Complex {
+			chosen = h.findComplexPETSc(ctx, f)
 		}
-		return h.openLibrary(ctx, kind, request{Text: c.Text, Native: native}, in)
+		if native {
+			chosen.kind.ranks = ranks
+		}
+		return h.openLibrary(ctx, chosen, request{Text: c.Text, Native: native}, in)
 	}, nil
+}
+
+// findComplexPETSc returns a PETSc that is built for complex numbers, or else the real one that is given.
+func (h *Host) findComplexPETSc(ctx context.Context, realPETSc found) found {
+	h.mu.Lock()
+	known := h.complexPETSc
+	h.mu.Unlock()
+	if known != nil {
+		return *known
+	}
+	chosen, kind := realPETSc, workerKind{module: "petsc", ranks: 1, preferComplex: true}
+	interpreters, _ := h.interpreters() // the real one is among them
+	for _, kind.interpreter = range interpreters {
+		w, err := h.acquire(ctx, kind)
+		if err != nil {
+			continue
+		}
+		r, err := w.describe(ctx, "")
+		if err == nil && r.Complex {
+			h.release(w)
+			chosen = found{kind, r}
+			break
+		}
+		w.process.Close()
+	}
+	if ctx.Err() == nil {
+		h.mu.Lock()
+		h.complexPETSc = &chosen
+		h.mu.Unlock()
+	}
+	return chosen
 }
 
 func (h *Host) findPETSc(ctx context.Context) (found, error) {

@@ -51,6 +51,8 @@ type Host struct {
 	idle map[workerKind][]*worker
 	// petsc is the PETSc that was found, which serves all its columns.
 	petsc *found
+	// complexPETSc serves them on complex systems. It is the same one if none is built for those.
+	complexPETSc *found
 }
 
 // NewHost returns a host, which must be closed.

@@ -53,17 +53,31 @@ type librarySession struct {
 	host   *Host
 	worker *worker
 	dir    string
+	// library is empty unless the system is complex.
+	library string
 }
 
-func (h *Host) openLibrary(ctx context.Context, kind workerKind, open request, in method.Input) (method.Session, error) {
-	w, err := h.acquire(ctx, kind)
+// These follow the name of a library in the cells of a complex system.
+const onComplex, onRealForm = ", on the complex system", ", on the real form"
+
+func (s *librarySession) Library() string { return s.library }
+
+func (h *Host) openLibrary(ctx context.Context, f found, open request, in method.Input) (method.Session, error) {
+	w, err := h.acquire(ctx, f.kind)
 	if err != nil {
 		return nil, err
 	}
 	s := &librarySession{host: h, worker: w}
+	_, isComplex := in.Side.Complex()
+	switch {
+	case isComplex && f.Complex:
+		s.library = f.Library + onComplex
+	case isComplex:
+		s.library = f.Library + onRealForm
+	}
 	s.dir, err = os.MkdirTemp(h.group.Dir, "system-")
 	if err == nil {
-		open.systemFiles, err = writeSystem(s.dir, in)
+		open.systemFiles, err = writeSystem(s.dir, in, isComplex && f.Complex)
 	}
 	if err == nil {
 		open.Verb = "open"

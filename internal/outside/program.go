@@ -19,6 +19,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/outside/child"
+	"github.com/pcgsgrid/pcgsgrid/internal/realform"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -42,7 +43,12 @@ func (h *Host) findProgram(_ context.Context, c Column, o *method.Outside) (meth
 			return nil, err
 		}
 		s := &programSession{host: h, words: words, dir: dir, a: filepath.Join(dir, "A.mtx")}
-		if err := writeText(s.a, func(w io.Writer) error { return matfile.WriteMatrix(w, in.A) }); err != nil {
+		write := matfile.WriteMatrix
+		_, s.isComplex = in.Side.Complex()
+		if s.isComplex {
+			write, s.library = matfile.WriteComplexMatrix, o.Library+onComplex
+		}
+		if err := writeText(s.a, func(w io.Writer) error { return write(w, in.A) }); err != nil {
 			s.Close()
 			return nil, err
 		}
@@ -67,7 +73,12 @@ type programSession struct {
 	host   *Host
 	words  []string
 	dir, a string
+	// library is empty unless the system is complex.
+	library   string
+	isComplex bool
 }
+
+func (s *programSession) Library() string { return s.library }
 
 func (s *programSession) Build(context.Context, method.Limits) (time.Duration, error) { return 0, nil }
 
@@ -83,7 +94,7 @@ func (s *programSession) Close() { _ = os.RemoveAll(s.dir) } // the host removes
 
 func (s *programSession) Solve(ctx context.Context, b []float64, l method.Limits) (method.Answer, error) {
 	bFile, xFile := filepath.Join(s.dir, "b.mtx"), filepath.Join(s.dir, "x.mtx")
-	if err := errors.Join(os.RemoveAll(xFile), writeText(bFile, func(w io.Writer) error { return matfile.WriteVector(w, b) })); err != nil {
+	if err := errors.Join(os.RemoveAll(xFile), writeText(bFile, func(w io.Writer) error { return matfile.WriteVectorOf(w, b, s.isComplex) })); err != nil {
 		return method.Answer{}, err
 	}
 	fill := strings.NewReplacer("{A}", s.a, "{b}", bFile, "{x}", xFile, "{tol}", strconv.FormatFloat(l.Tol, 'g', -1, 64), "{max_iter}", strconv.Itoa(l.MaxIter))
@@ -115,7 +126,7 @@ func (s *programSession) Solve(ctx context.Context, b []float64, l method.Limits
 	if exit.Status != 0 {
 		a.Claim, a.Cause, a.Stopped = score.MaxIter, score.CauseNotConverged, withOutput(exit.String(), p.Stderr)
 	}
-	a.X, err = readSolution(ctx, xFile, len(b))
+	a.X, err = readSolution(ctx, xFile, len(b), s.isComplex)
 	if err == nil {
 		err = parseReport(report, &a)
 	}
@@ -129,18 +140,28 @@ func (s *programSession) Solve(ctx context.Context, b []float64, l method.Limits
 }
 
 // readSolution reads x in any format that holds a vector. One that is not finite comes back as all NaN.
-func readSolution(ctx context.Context, path string, n int) ([]float64, error) {
+func readSolution(ctx context.Context, path string, order int, isComplex bool) ([]float64, error) {
 	if info, err := os.Stat(path); err != nil || !info.Mode().IsRegular() {
 		return nil, errors.New("the program wrote no x")
 	}
+	n := order
+	if isComplex {
+		n /= 2
+	}
 	x, err := matfile.File{Path: path}.Solution(ctx, n)
 	if errors.Is(err, matfile.ErrNotFinite) {
-		return slices.Repeat([]float64{math.NaN()}, n), nil
+		return slices.Repeat([]float64{math.NaN()}, order), nil
 	}
 	if err != nil {
 		return nil, fmt.Errorf("the program's x cannot be used: %s", strings.ReplaceAll(err.Error(), path, "x"))
 	}
-	return x, nil
+	if isComplex {
+		return realform.Vector(x.B, x.Imag), nil
+	}
+	if slices.ContainsFunc(x.Imag, func(v float64) bool { return v != 0 }) {
+		return nil, errors.New("the program's x is complex, and the system is real")
+	}
+	return x.B, nil
 }
 
 // reportPrefix begins the line in which a program tells of its solve.

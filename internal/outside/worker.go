@@ -28,6 +28,8 @@ type workerKind struct {
 	module      string // of the worker's package
 	source      string // the user's file or module, whose state no other may see
 	ranks       int
+	// preferComplex chooses the complex build of PETSc, where an interpreter has both.
+	preferComplex bool
 }
 
 // A worker is a Python process, or several under MPI, that serves one session after another.
@@ -44,6 +46,7 @@ type reply struct {
 
 	Library  string
 	Solves   bool
+	Complex  bool // it takes complex numbers
 	Ranks    int
 	Packages []string
 
@@ -78,6 +81,9 @@ func (h *Host) acquire(ctx context.Context, kind workerKind) (*worker, error) {
 		w.process.Close()
 	}
 	words := []string{kind.interpreter, "-B", "-u", filepath.Join(h.group.Dir, "python", "pcgsgrid_start.py"), kind.module}
+	if kind.preferComplex {
+		words = append(words, "complex")
+	}
 	if kind.ranks > 1 {
 		launcher, err := h.launcherFor(kind.interpreter)
 		if err != nil {

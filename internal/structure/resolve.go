@@ -54,6 +54,18 @@ func Resolve(a *sparse.CSR, given Data) (Data, Facts, error) {
 	if err := check(n, given); err != nil {
 		return Data{}, Facts{}, err
 	}
+	d, f, err := resolveLayout(a, given)
+	if err == nil {
+		err = d.setNull(a, given.Null, &f)
+	}
+	if err != nil {
+		return Data{}, Facts{}, err
+	}
+	return d, f, nil
+}
+
+// resolveLayout is [Resolve] for all but the null space. It reads only which entries of a are zero.
+func resolveLayout(a *sparse.CSR, given Data) (Data, Facts, error) {
 	if _, err := orthonormal("modes", given.Modes); err != nil {
 		return Data{}, Facts{}, err
 	}
@@ -67,13 +79,8 @@ func Resolve(a *sparse.CSR, given Data) (Data, Facts, error) {
 	if len(f.Fields) < 2 {
 		d.Fields, f.Fields = nil, nil
 	}
-	if err := d.setNodes(a, given, &f); err != nil {
-		return Data{}, Facts{}, err
-	}
-	if err := d.setNull(a, given.Null, &f); err != nil {
-		return Data{}, Facts{}, err
-	}
-	return d, f, nil
+	err := d.setNodes(a, given, &f)
+	return d, f, err
 }
 
 // check refuses what has the wrong size or is not finite. Whether the nodes fit is left to setNodes.

@@ -20,7 +20,8 @@ type Data struct {
 	// Pmat, if not nil, is the matrix from which M is built in place of A.
 	Pmat *sparse.CSR
 
-	first *Data // see FirstField
+	first   *Data // see FirstField
+	complex *Data // see Complex
 	// scale has the factor of each column of a scaled matrix, or is nil. Block, Coords and
 	// Modes then still describe the unknowns before the scaling.
 	scale []float64

@@ -23,7 +23,7 @@ type Facts struct {
 	NNZ       int    `json:"nnz"`
 	Stored    int    `json:"stored"`
 	// PatternSymmetry is the share of the nonzeros off the diagonal whose mirror
-	// image is nonzero, and ValueSymmetry the share whose image is equal.
+	// image is nonzero, and ValueSymmetry the share whose image is equal (or conjugate, if that share is larger).
 	PatternSymmetry float64 `json:"pattern_symmetry"`
 	ValueSymmetry   float64 `json:"value_symmetry"`
 	// Symmetric is set if each aᵢⱼ equals aⱼᵢ to rounding: within 1e-13 of its own size, or of √|aᵢᵢaⱼⱼ|.
@@ -42,8 +42,21 @@ type Facts struct {
 	// from the low bit of the first byte. It is set if the block has a nonzero.
 	Picture     []byte `json:"picture"`
 	PictureSize int    `json:"picture_size"`
+	// Complex is set for a complex system, which built-in methods solve in its real form. Stored
+	// and Symmetric are then those of that form, so the latter means Hermitian. All else is of the complex matrix.
+	Complex bool `json:"complex,omitempty"`
+	// OneTriangle is set if the matrix may be half of the symmetric one that is meant.
+	OneTriangle bool `json:"one_triangle,omitempty"`
 	// Side describes the side data, given or found.
 	Side structure.Facts `json:"side,omitzero"`
+}
+
+// Order returns the length of the solvers' vectors: N, or 2N for a complex system.
+func (f *Facts) Order() int {
+	if f.Complex {
+		return 2 * f.N
+	}
+	return f.N
 }
 
 const largestPicture = 96

@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/realform"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -17,7 +18,7 @@ type Gauge struct {
 
 // NewGauge returns a gauge for the system.
 func (s *System) NewGauge() *Gauge {
-	return &Gauge{s, s.Operator(), []*sparse.Lane{{}}, make([]float64, s.Facts.N)}
+	return &Gauge{s, s.Operator(), []*sparse.Lane{{}}, make([]float64, s.Facts.Order())}
 }
 
 // Residual returns ‖b − Ax‖/‖b‖.
@@ -35,10 +36,17 @@ func (g *Gauge) times(x []float64) []float64 {
 // BackwardError returns the largest |b − Ax|ᵢ / (‖row i of A‖₁‖x‖∞ + |bᵢ|), which
 // does not change when a row is scaled.
 func (g *Gauge) BackwardError(x, b []float64) (worst float64) {
+	residual := g.times(x)
+	for i, ax := range residual {
+		residual[i] = b[i] - ax
+	}
+	if g.system.Facts.Complex {
+		residual, x, b = realform.VectorModuli(residual), realform.VectorModuli(x), realform.VectorModuli(b)
+	}
 	size := largest(x)
-	for i, ax := range g.times(x) {
+	for i := range residual {
 		// Dividing through by the larger term's factor keeps the sum from overflowing.
-		switch r, rhs, row := math.Abs(b[i]-ax), math.Abs(b[i]), g.system.rowSums[i]; {
+		switch r, rhs, row := math.Abs(residual[i]), math.Abs(b[i]), g.system.rowSums[i]; {
 		case r == 0:
 		case rhs > row*size:
 			worst = max(worst, r/rhs/(1+row*size/rhs))

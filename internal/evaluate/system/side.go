@@ -38,14 +38,25 @@ func asData(side SideData) structure.Data {
 
 // CheckSide returns the error that [Open] would give for the side data of a problem with a square matrix.
 func CheckSide(p Problem) error {
-	_, _, err := structure.Resolve(p.A, asData(p.Side))
+	own, err := ownMatrix(p)
+	if err == nil {
+		_, _, err = resolveSide(p.A, own, asData(p.Side))
+	}
 	return err
 }
 
+// resolveSide takes the matrix of a problem, and its [ownMatrix].
+func resolveSide(a, own *sparse.CSR, given structure.Data) (structure.Data, structure.Facts, error) {
+	if own != a {
+		return structure.ResolveComplex(a, own, given)
+	}
+	return structure.Resolve(a, given)
+}
+
 // setSide checks the given side data, adds what A shows, and enters both in the facts.
-func (s *System) setSide(side SideData) (err error) {
+func (s *System) setSide(own *sparse.CSR, side SideData) (err error) {
 	given := asData(side)
-	s.Side, s.Facts.Side, err = structure.Resolve(s.A, given)
+	s.Side, s.Facts.Side, err = resolveSide(s.A, own, given)
 	if err != nil {
 		return err
 	}

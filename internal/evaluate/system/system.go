@@ -30,6 +30,19 @@ type Problem struct {
 	Notes []string
 	// Side is what is known of the system beside A and b.
 	Side SideData
+	// Complex says that A, B, X and Side.Pmat are the real form of a complex system. The other
+	// side data is that of the complex unknowns.
+	Complex bool
+	// OneTriangle says that a matrix may be half of the symmetric one that is meant.
+	OneTriangle bool
+}
+
+// WarnOfTriangle returns the problem with a reader's warning that a matrix has only one triangle, unless that is empty.
+func WarnOfTriangle(p Problem, warning string) Problem {
+	if warning != "" {
+		p.OneTriangle, p.Notes = true, slices.Concat([]string{warning}, p.Notes)
+	}
+	return p
 }
 
 // A System is Ax = b. All the tasks of a row share it.
@@ -45,7 +58,7 @@ type System struct {
 	// null is the orthonormal basis off which Exact and the errors are projected, or nil.
 	null    [][]float64
 	b       []float64
-	rowSums []float64 // of the sizes of the entries
+	rowSums []float64 // of the sizes of the entries, in the user's own rows
 	product *kernel.Product
 }
 
@@ -62,12 +75,20 @@ func Open(ctx context.Context, p Problem) (*System, error) {
 	if n, cols := a.Dims(); n != cols || n == 0 {
 		return nil, fmt.Errorf("the matrix is %d×%d, and must be square with at least one row", n, cols)
 	}
-	facts, err := newFacts(ctx, a)
+	own, err := ownMatrix(p)
 	if err != nil {
 		return nil, err
 	}
-	s := &System{A: a, Facts: facts.withVectors(p.B, p.X), Prepared: prepare.NewCache(a), rowSums: rowNorms(a, 1), product: kernel.NewProduct(a)}
-	if err := s.setSide(p.Side); err != nil {
+	facts, err := newFacts(ctx, own)
+	if err != nil {
+		return nil, err
+	}
+	if p.Complex {
+		facts.setComplex(a)
+	}
+	facts.OneTriangle = p.OneTriangle
+	s := &System{A: a, Facts: facts.withVectors(p.B, p.X), Prepared: prepare.NewCache(a), rowSums: rowNorms(own, 1), product: kernel.NewProduct(a)}
+	if err := s.setSide(own, p.Side); err != nil {
 		return nil, err
 	}
 	return s, nil
@@ -76,9 +97,9 @@ func Open(ctx context.Context, p Problem) (*System, error) {
 // With returns the system on the same matrix for a right-hand side and an exact solution.
 // A nil b means A·exact. If both are nil, standard makes the exact solution, as [Ones] does.
 func (s *System) With(b, exact []float64, standard func(n int) []float64) (*System, error) {
-	a, n, facts := s.A, s.Facts.N, s.Facts.withVectors(b, exact)
+	a, n, facts := s.A, s.Facts.Order(), s.Facts.withVectors(b, exact)
 	if b == nil && exact == nil {
-		exact = standard(n)
+		exact = s.Standard(standard)
 	}
 	if b != nil && len(b) != n {
 		return nil, fmt.Errorf("the right-hand side has %d entries, and the matrix has %d rows", len(b), n)
@@ -96,7 +117,7 @@ func (s *System) With(b, exact []float64, standard func(n int) []float64) (*Syst
 		s.b = make([]float64, n)
 		a.MulVec(s.b, s.Exact)
 		if s.onlyRounding() || s.null != nil && kernel.Norm(s.Exact) <= inNullSpace*kernel.Norm(exact) {
-			if slices.Equal(exact, Ones(n)) {
+			if slices.Equal(exact, s.Standard(Ones)) {
 				return nil, ErrZeroRowSums
 			}
 			return nil, errors.New("A·x = 0, to rounding, for the exact solution x, so b = A·x poses no problem")

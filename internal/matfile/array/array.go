@@ -18,20 +18,26 @@ type Array struct {
 	Where string
 	// Format describes the storage, as in "Matrix Market, symmetric".
 	Format string
-	// Rows and Cols are the size, and Entries bounds the calls of [Sink.Add].
+	// Rows and Cols are the size, and Entries bounds the entries of both triangles.
 	Rows, Cols, Entries int64
-	// Mirrored says that Entries counts a triangle that the file leaves out.
-	Mirrored bool
+	// Symmetry says how the triangle that Each leaves out follows from the other.
+	Symmetry Symmetry
+	// HalfIsSymmetric says that the format marks no symmetry, but means a symmetric matrix by one triangle.
+	HalfIsSymmetric bool
+	// Complex says that the values have imaginary parts, even if those are all zero.
+	Complex bool
 	// Dense says that a zero is no part of a sparsity pattern.
 	Dense bool
 	// Block is the order of the square blocks that the file states, or 0.
 	Block int64
 	// Heading names the columns of a table, in lower case, or is nil.
 	Heading []string
+	// AsVector, unless nil, is a table read line by line as one vector.
+	AsVector *Array
 	// Role is what the format says the array is for.
 	Role Role
-	// Of names the matrix of an array whose role is [RHS].
-	Of string
+	// Of names the matrices to which an array belongs whose role is [RHS] or [Pmat].
+	Of []string
 	// Refusal, unless nil, is why the array cannot be read.
 	Refusal error
 	// Each reads the entries, in any order. It may be called more than once.
@@ -42,33 +48,57 @@ type Array struct {
 type Role int
 
 // The roles. An Auxiliary array is one of the collection's further ones, such as
-// the coordinates of a mesh.
+// the coordinates of a mesh. A Pmat is the matrix from which a preconditioner is built.
 const (
 	Unknown Role = iota
 	Matrix
 	RHS
 	Auxiliary
+	Pmat
 )
+
+// A Symmetry relates aⱼᵢ to aᵢⱼ. Its value is the word of the Matrix Market banner.
+type Symmetry string
+
+// The symmetries. Unstated is that of a format, or a user, that says nothing.
+const (
+	Unstated  Symmetry = ""
+	General   Symmetry = "general"
+	Symmetric Symmetry = "symmetric"
+	Skew      Symmetry = "skew-symmetric"
+	Hermitian Symmetry = "hermitian"
+)
+
+// Mirrors reports whether one triangle gives the other.
+func (s Symmetry) Mirrors() bool { return s != Unstated && s != General }
+
+// Image returns aⱼᵢ for aᵢⱼ = v.
+func (s Symmetry) Image(v complex128) complex128 {
+	switch s {
+	case Skew:
+		return -v
+	case Hermitian:
+		return complex(real(v), -imag(v))
+	}
+	return v
+}
 
 // A Sink receives what is read.
 type Sink struct {
 	// Add takes a finite entry inside the array, with indices from 0.
-	Add func(i, j int, v float64) error
+	Add func(i, j int, v complex128) error
 	// Note takes a remark on what the reader did that the user may not expect.
 	Note func(string)
 }
 
 // Discard is the sink for entries that only have to be passed.
-var Discard = Sink{Add: func(int, int, float64) error { return nil }, Note: func(string) {}}
+var Discard = Sink{Add: func(int, int, complex128) error { return nil }, Note: func(string) {}}
 
 // MaxArrays bounds the list of one file.
 const MaxArrays = 10_000
 
-// The two kinds of matrix that every format can hold and no solver here can use.
-var (
-	ErrComplex = errors.New("the matrix is complex; only real matrices are supported")
-	ErrPattern = errors.New("the file holds only a pattern, with no values; export the matrix with its values")
-)
+// ErrPattern refuses a kind of matrix that every format can hold and no solver can use.
+var ErrPattern = errors.New("the file holds only a pattern, with no values; export the matrix with its values")
 
 // A located error starts with the file and the place in it.
 type located struct {
@@ -108,4 +138,12 @@ func Quote[T string | []byte](text T) string {
 func Printable(name string) string {
 	quoted := strconv.Quote(name)
 	return quoted[1 : len(quoted)-1]
+}
+
+// Spell writes a value for a message, without an imaginary part that is zero.
+func Spell(v complex128) string {
+	if imag(v) == 0 {
+		return strconv.FormatFloat(real(v), 'g', -1, 64)
+	}
+	return strings.Trim(strconv.FormatComplex(v, 'g', -1, 128), "()")
 }

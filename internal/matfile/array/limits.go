@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/dustin/go-humanize"
 )
@@ -28,19 +29,28 @@ func (l Limits) Filled() Limits {
 	return Limits{cmp.Or(l.Rows, DefaultLimits.Rows), cmp.Or(l.Entries, DefaultLimits.Entries), cmp.Or(l.Bytes, DefaultLimits.Bytes)}
 }
 
-// Check refuses an array that promises too much, before anything is allocated.
+// Check refuses an array that promises too much, before anything is allocated. A complex
+// one counts as its real form, which is what takes the memory.
 func (l Limits) Check(a Array) error {
 	l = l.Filled()
-	entries := "entries"
-	if a.Mirrored {
-		entries = "entries, counting both triangles"
+	rows, cols, entries := "rows", "columns", "entries"
+	if a.Symmetry.Mirrors() {
+		entries += ", counting both triangles"
+	}
+	if a.Complex {
+		const form = " in its real form"
+		rows, entries = rows+form, strings.Replace(entries, "entries", "entries"+form, 1)
+		a.Rows, a.Entries = Product(2, a.Rows), Product(2, a.Entries)
+		if a.Rows/2 == a.Cols { // a matrix, and not some vectors
+			cols, a.Cols, a.Entries = cols+form, Product(2, a.Cols), Product(2, a.Entries)
+		}
 	}
 	for _, c := range []struct {
 		declared, limit, ceiling int64
 		what, flag               string
 	}{
-		{a.Rows, l.Rows, math.MaxInt32 - 1, "rows", "--max-rows"},
-		{a.Cols, l.Rows, math.MaxInt32 - 1, "columns", "--max-rows"},
+		{a.Rows, l.Rows, math.MaxInt32 - 1, rows, "--max-rows"},
+		{a.Cols, l.Rows, math.MaxInt32 - 1, cols, "--max-rows"},
 		{a.Entries, l.Entries, math.MaxInt32, entries, "--max-entries"},
 	} {
 		if c.declared > c.ceiling {

@@ -11,14 +11,23 @@ import (
 // A Type says how a binary file stores a number.
 type Type struct {
 	// Kind is 'f' for floating point, 'i' for signed and 'u' for unsigned integers.
+	// With 'c', the two halves of Size are a real and an imaginary part.
 	Kind  byte
 	Size  int
 	Order binary.ByteOrder
 }
 
-// decoder returns nil for a type that does not exist.
+// Part returns the type of the real part.
+func (t Type) Part() Type {
+	if t.Kind == 'c' && t.Size%2 == 0 {
+		t.Kind, t.Size = 'f', t.Size/2
+	}
+	return t
+}
+
+// decoder reads the real part. It is nil for a type that does not exist.
 func (t Type) decoder() func([]byte) float64 {
-	o := t.Order
+	t, o := t.Part(), t.Order
 	switch fmt.Sprintf("%c%d", t.Kind, t.Size) {
 	case "f8":
 		return func(b []byte) float64 { return math.Float64frombits(o.Uint64(b)) }
@@ -87,12 +96,19 @@ type Numbers struct {
 	size        int
 	left        int64 // the numbers not yet in buf
 	buf, unread []byte
+	// The imaginary part of a number is the second half of it, or comes from another run, or is 0.
+	isComplex bool
+	latest    []byte
+	imaginary *Numbers
 }
 
 // NewNumbers reads count numbers of a valid type from r, and no byte more.
 func NewNumbers(r io.Reader, t Type, count int64) *Numbers {
-	return &Numbers{r: r, decode: t.decoder(), size: t.Size, left: count, buf: make([]byte, min(count, 4096)*int64(t.Size))}
+	return &Numbers{r: r, decode: t.decoder(), size: t.Size, isComplex: t.Kind == 'c', left: count, buf: make([]byte, min(count, 4096)*int64(t.Size))}
 }
+
+// SetImaginary makes another run the imaginary parts of the entries that [Numbers.Put] passes on.
+func (n *Numbers) SetImaginary(parts *Numbers) { n.imaginary = parts }
 
 // Left returns how many numbers have not been read.
 func (n *Numbers) Left() int64 { return n.left + int64(len(n.unread)/n.size) }
@@ -109,7 +125,7 @@ func ReadFull(r io.Reader, p []byte) error {
 	return err
 }
 
-// Next returns the next number.
+// Next returns the next number, or its real part.
 func (n *Numbers) Next() (float64, error) {
 	if len(n.unread) == 0 {
 		count := min(n.left, int64(len(n.buf)/n.size))
@@ -122,9 +138,8 @@ func (n *Numbers) Next() (float64, error) {
 		}
 		n.unread, n.left = chunk, n.left-count
 	}
-	v := n.decode(n.unread)
-	n.unread = n.unread[n.size:]
-	return v, nil
+	n.latest, n.unread = n.unread, n.unread[n.size:]
+	return n.decode(n.latest), nil
 }
 
 // Index returns the next number, named by what, which must be one of 0 to end − 1.
@@ -138,10 +153,19 @@ func (n *Numbers) Index(what string, end int64) (int, error) {
 
 // Put passes the next number on as the entry (i, j).
 func (n *Numbers) Put(sink Sink, i, j int) error {
-	v, err := n.Next()
+	re, err := n.Next()
+	im := 0.0
+	switch {
+	case err != nil:
+	case n.isComplex:
+		im = n.decode(n.latest[n.size/2:])
+	case n.imaginary != nil:
+		im, err = n.imaginary.Next()
+	}
 	if err != nil {
 		return err
 	}
+	v := complex(re, im)
 	if v-v != 0 {
 		return fmt.Errorf("the entry (%d, %d), counted from 1, is NaN or infinity in double precision; %w", i+1, j+1, ErrNotFinite)
 	}

@@ -155,10 +155,10 @@ func (l *lister) value(r reader, c container, e element, name string, depth int)
 		}
 		return l.fields(r, c, e, name, depth+1)
 	}
-	v := numeric{container: c, start: r.Offset(), end: e.end, rows: rows, cols: cols}
+	v := numeric{container: c, start: r.Offset(), end: e.end, rows: rows, cols: cols, isComplex: flags&complexFlag != 0}
 	a := array.Array{
 		Name: name, Where: fmt.Sprintf("%s (%s)", l.file.Name, array.Printable(name)), Format: "MAT-file, dense",
-		Rows: rows, Cols: cols, Entries: array.Product(rows, cols), Dense: true, Each: v.eachDense,
+		Rows: rows, Cols: cols, Entries: array.Product(rows, cols), Dense: true, Complex: v.isComplex, Each: v.eachDense,
 	}
 	if class == mxSparse {
 		indices, _, err := r.numbers(e.end)
@@ -168,9 +168,7 @@ func (l *lister) value(r reader, c container, e element, name string, depth int)
 		a.Format, a.Dense, a.Each = "MAT-file, sparse", false, v.eachSparse
 		a.Entries = max(indices.Left(), int64(r.order.Uint32(head[4:])))
 	}
-	if flags&complexFlag != 0 {
-		a.Refusal = array.ErrComplex
-	} else if flags&logicalFlag != 0 {
+	if flags&logicalFlag != 0 {
 		a.Refusal = array.ErrPattern
 	}
 	l.arrays = append(l.arrays, a)
@@ -227,7 +225,7 @@ func markProblem(arrays []array.Array) []array.Array {
 	}
 	for i, a := range arrays {
 		if a.Name == "Problem.b" {
-			arrays[i].Role, arrays[i].Of = array.RHS, "Problem.A"
+			arrays[i].Role, arrays[i].Of = array.RHS, []string{"Problem.A"}
 		} else if strings.HasPrefix(a.Name, "Problem.") {
 			arrays[i].Role = array.Auxiliary
 		}
@@ -241,7 +239,7 @@ func markProblem(arrays []array.Array) []array.Array {
 			if err := values(sink); err != nil {
 				return err
 			}
-			return zeros(array.Sink{Note: sink.Note, Add: func(i, j int, _ float64) error { return sink.Add(i, j, 0) }})
+			return zeros(array.Sink{Note: sink.Note, Add: func(i, j int, _ complex128) error { return sink.Add(i, j, 0) }})
 		}
 	}
 	return arrays

@@ -36,6 +36,26 @@ type numeric struct {
 	container  container
 	start, end int64
 	rows, cols int64
+	isComplex  bool
+}
+
+// values starts on the values, which come next in r. Imaginary parts follow all the real
+// ones, so a further reading takes those. The function finish is for after the last value.
+func (v numeric) values(r reader) (values *array.Numbers, finish func() error, err error) {
+	values, last, err := r.numbers(v.end)
+	if err == nil && v.isComplex {
+		r, err = v.container.openAt(last.end)
+		if err != nil {
+			return nil, nil, err
+		}
+		var imaginary *array.Numbers
+		imaginary, last, err = r.numbers(v.end)
+		if err == nil && imaginary.Left() != values.Left() {
+			err = damaged("%d real parts have %d imaginary ones", values.Left(), imaginary.Left())
+		}
+		values.SetImaginary(imaginary)
+	}
+	return values, func() error { return v.finish(r, last) }, err
 }
 
 // finish checks that the values were the last of the array, and any checksum.
@@ -54,7 +74,7 @@ func (v numeric) eachDense(sink array.Sink) error {
 	if err != nil {
 		return err
 	}
-	values, e, err := r.numbers(v.end)
+	values, finish, err := v.values(r)
 	if err != nil {
 		return err
 	}
@@ -64,7 +84,7 @@ func (v numeric) eachDense(sink array.Sink) error {
 	if err := array.EachDense(sink, values, v.rows, v.cols, true); err != nil {
 		return err
 	}
-	return v.finish(r, e)
+	return finish()
 }
 
 // eachSparse reads row indices, column pointers and values. A second reading
@@ -94,7 +114,7 @@ func (v numeric) eachSparse(sink array.Sink) error {
 	if err := r.skipTo(e.end); err != nil {
 		return err
 	}
-	values, e, err := r.numbers(v.end)
+	values, finish, err := v.values(r)
 	if err != nil {
 		return err
 	}
@@ -104,5 +124,5 @@ func (v numeric) eachSparse(sink array.Sink) error {
 	if err := array.EachPosition(lengths, indices, v.rows, func(j, i int) error { return values.Put(sink, i, j) }); err != nil {
 		return err
 	}
-	return v.finish(r, e)
+	return finish()
 }

@@ -91,12 +91,10 @@ func (n *npy) numberType() (array.Type, error) {
 	switch {
 	case t.Kind == 'O':
 		return t, errors.New(`the array holds pickled Python objects, which are never loaded; write a sparse matrix with scipy.sparse.save_npz("A.npz", A)`)
-	case t.Kind == 'c':
-		return t, array.ErrComplex
 	case t.Kind == 'b':
 		return array.Type{Kind: 'u', Size: 1, Order: t.Order}, array.ErrPattern
 	case !t.Valid():
-		return t, fmt.Errorf("the array has the type %s, which is not a real or integer one; convert it with astype(float)", array.Quote(n.descr))
+		return t, fmt.Errorf("the array has the type %s, which is not a real, complex or integer one; convert it with astype(float)", array.Quote(n.descr))
 	}
 	return t, nil
 }
@@ -131,12 +129,12 @@ func (n *npy) read(use func(*array.Numbers) error) error {
 // values is read for entries. What a long double is depends on the machine, and
 // the file does not say: ARM's, read as x86's, are zeros or no numbers at all.
 func (n *npy) values(sink array.Sink, use func(array.Sink, *array.Numbers) error) error {
-	if t, _ := n.numberType(); t.Size <= 8 {
+	if t, _ := n.numberType(); t.Part().Size <= 8 {
 		return n.read(func(values *array.Numbers) error { return use(sink, values) })
 	}
 	sink.Note("the values are long doubles; they were read as x86's, and rounded to double precision")
 	nonzero, add := false, sink.Add
-	sink.Add = func(i, j int, v float64) error {
+	sink.Add = func(i, j int, v complex128) error {
 		nonzero = nonzero || v != 0
 		return add(i, j, v)
 	}
@@ -147,11 +145,17 @@ func (n *npy) values(sink array.Sink, use func(array.Sink, *array.Numbers) error
 	return err
 }
 
+// describeValues enters in a what the type of the elements says.
+func (n *npy) describeValues(a *array.Array) {
+	t, err := n.numberType()
+	a.Complex, a.Refusal = t.Kind == 'c', err
+}
+
 // dense describes a file as a matrix, or as a column if it has one dimension.
 func (n *npy) dense(name string) array.Array {
 	size := append(append([]int64{}, n.shape...), 1, 1)
 	a := array.Array{Name: name, Where: n.file.Name, Format: "NumPy array", Rows: size[0], Cols: size[1], Entries: n.count(), Dense: true}
-	_, a.Refusal = n.numberType()
+	n.describeValues(&a)
 	if len(n.shape) > 2 {
 		a.Refusal = fmt.Errorf("the array has %d dimensions; a matrix has two, and a vector one", len(n.shape))
 	}

@@ -58,7 +58,7 @@ func (p parts) sparse() (a array.Array, err error) {
 	}
 	data := p["data"]
 	a.Format, a.Entries = "SciPy "+strings.ToUpper(format), data.count()
-	_, a.Refusal = data.numberType()
+	data.describeValues(&a)
 	if a.Refusal != nil {
 		return a, nil //nolint:nilerr // the file's other arrays may still be read
 	}
@@ -115,7 +115,10 @@ func (p parts) format() (string, error) {
 }
 
 func (p parts) size() (rows, cols int64, err error) {
-	if p["shape"] == nil || p["shape"].count() != 2 {
+	if p["shape"] == nil {
+		return 0, 0, errors.New(`the file has the entries of a sparse matrix, but no array "shape" with its size; add shape=A.shape to numpy.savez, or ` + saveAdvice)
+	}
+	if p["shape"].count() != 2 {
 		return 0, 0, errors.New("the sparse array has no shape of two dimensions; a matrix is needed, and a vector must be dense")
 	}
 	err = p["shape"].read(func(numbers *array.Numbers) error {

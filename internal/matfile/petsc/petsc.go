@@ -23,8 +23,6 @@ const (
 // Format starts the format of each array in such a file.
 const Format = "PETSc binary"
 
-var scalar = array.Type{Kind: 'f', Size: 8, Order: binary.BigEndian}
-
 // Is reports whether a file with these first bytes is PETSc's.
 func Is(head []byte) bool { return indexSize(head) != 0 }
 
@@ -48,48 +46,76 @@ func integer(b []byte) int64 {
 	return int64(binary.BigEndian.Uint64(b))
 }
 
-// The file does not say what its scalars are. Those of another size than a
-// double's show in where an object ends.
-var (
-	errShort = fmt.Errorf("%w, and if PETSc was built for single precision, write it from a build for double", array.ErrCutShort)
-	errLong  = errors.New("more follows the values than real, double-precision ones would leave; the file is damaged, or from a PETSc built for complex numbers or quadruple precision")
-)
+var errLong = errors.New("more follows the values than the header declares; the file is damaged, so copy or write it again")
 
 // List returns the matrices as mat1, mat2, … and the vectors as vec1, vec2, ….
-// As in PETSc's examples, the vector that follows a matrix is its b.
+//
+// The file does not say what its scalars are. They are of the first size with which each
+// object ends where the next begins, and the last ends the file.
 func List(f *pack.File, limits array.Limits) ([]array.Array, error) {
-	s, err := f.OpenAt(0)
-	if err != nil {
-		return nil, err
-	}
-	l := &lister{file: f, stream: s, limits: limits, index: array.Type{Kind: 'i', Size: indexSize(f.Head), Order: binary.BigEndian}}
-	for range array.MaxArrays {
-		if end, err := s.AtEnd(); end || err != nil {
-			l.markRHS()
-			return l.arrays, err
+	var failure error
+	farthest := -1
+	for _, scalar := range []array.Type{double, single, complexDouble} {
+		l := &lister{file: f, limits: limits, scalar: scalar, index: array.Type{Kind: 'i', Size: indexSize(f.Head), Order: binary.BigEndian}}
+		err := l.list()
+		if err == nil {
+			err = l.checkScalars()
+			if !errors.Is(err, array.ErrCutShort) {
+				l.markRoles()
+				return l.arrays, err
+			}
 		}
-		if err := l.object(); errors.Is(err, array.ErrCutShort) {
-			return nil, errShort
-		} else if err != nil {
-			return nil, err
+		if l.objects > farthest {
+			failure, farthest = err, l.objects
 		}
 	}
-	return nil, fmt.Errorf("the file holds over %d objects; write the matrix to a file of its own", array.MaxArrays)
+	return nil, failure
 }
 
 type lister struct {
-	file              *pack.File
-	stream            *pack.Stream
-	limits            array.Limits
-	index             array.Type
-	arrays            []array.Array
-	matrices, vectors int
+	file          *pack.File
+	stream        *pack.Stream
+	limits        array.Limits
+	index, scalar array.Type
+	arrays        []array.Array
+	// objects counts those whose class was found in its place.
+	objects, matrices, vectors int
+	// The place and the number of the scalars of the first array that has any.
+	firstValues, firstCount int64
 }
 
-func (l *lister) markRHS() {
-	for k := 1; k < len(l.arrays); k++ {
-		if a, b := l.arrays[k-1], &l.arrays[k]; strings.HasPrefix(a.Name, "mat") && strings.HasPrefix(b.Name, "vec") && b.Rows == a.Rows {
-			b.Role, b.Of = array.RHS, a.Name
+func (l *lister) list() (err error) {
+	l.stream, err = l.file.OpenAt(0)
+	if err != nil {
+		return err
+	}
+	for range array.MaxArrays {
+		if end, err := l.stream.AtEnd(); end || err != nil {
+			return err
+		}
+		if err := l.object(); err != nil {
+			return err
+		}
+	}
+	return fmt.Errorf("the file holds over %d objects; write the matrix to a file of its own", array.MaxArrays)
+}
+
+// markRoles takes the vector that follows a matrix for its b, as PETSc's examples do. Two matrices
+// and then a vector are what -ksp_view_mat, -ksp_view_pmat and -ksp_view_rhs write, in that order.
+func (l *lister) markRoles() {
+	isMatrix := func(k int, rows int64) bool {
+		return k >= 0 && strings.HasPrefix(l.arrays[k].Name, "mat") && l.arrays[k].Rows == rows
+	}
+	for k := range l.arrays {
+		b := &l.arrays[k]
+		if !strings.HasPrefix(b.Name, "vec") || !isMatrix(k-1, b.Rows) {
+			continue
+		}
+		last := &l.arrays[k-1]
+		b.Role, b.Of = array.RHS, []string{last.Name}
+		if isMatrix(k-2, b.Rows) && !isMatrix(k-3, b.Rows) && last.Cols == b.Rows && l.arrays[k-2].Cols == b.Rows {
+			last.Role, last.Of = array.Pmat, []string{l.arrays[k-2].Name}
+			b.Of = append(b.Of, last.Of...)
 		}
 	}
 }
@@ -109,13 +135,16 @@ var errNegative = errors.New("the header declares a negative size; the file is d
 // object lists the next object, and passes over its content.
 func (l *lister) object() error {
 	class, err := l.integers(1)
-	switch {
-	case err != nil:
+	if err != nil {
 		return err
+	}
+	if class[0] < firstClass || class[0] > lastClass {
+		return errLong
+	}
+	l.objects++
+	switch {
 	case class[0] == matClass:
 		return l.matrix()
-	case class[0] < firstClass || class[0] > lastClass:
-		return errLong
 	case class[0] != vecClass && class[0] != indexSetClass:
 		return fmt.Errorf("the file holds an object of class %d, which is no Mat, Vec or IS; write the matrix to a file of its own", class[0])
 	}
@@ -135,7 +164,7 @@ func (l *lister) object() error {
 func (l *lister) named(kind string, number int, rows, cols int64) array.Array {
 	name := fmt.Sprint(kind, number)
 	return array.Array{
-		Name: name, Where: fmt.Sprintf("%s (%s)", l.file.Name, name), Rows: rows, Cols: cols,
+		Name: name, Where: fmt.Sprintf("%s (%s)", l.file.Name, name), Rows: rows, Cols: cols, Complex: l.scalar == complexDouble,
 		Format: fmt.Sprintf("%s, %d-bit indices", Format, 8*l.index.Size),
 	}
 }
@@ -147,13 +176,17 @@ func (l *lister) skip(bytes int64) error {
 	return l.stream.Skip(bytes)
 }
 
-// add lists an array whose content of so many bytes comes next.
-func (l *lister) add(a array.Array, bytes int64) error {
+// add lists an array whose content comes next: so many bytes of indices, and then its values.
+func (l *lister) add(a array.Array, indexBytes int64) error {
 	if err := l.limits.Check(a); err != nil {
 		return err
 	}
+	if l.firstCount == 0 {
+		l.firstValues, l.firstCount = l.stream.Offset()+indexBytes, a.Entries
+	}
+	a.Each = l.noting(a.Each)
 	l.arrays = append(l.arrays, a)
-	return l.skip(bytes)
+	return l.skip(indexBytes + int64(l.scalar.Size)*a.Entries)
 }
 
 func (l *lister) dense(a array.Array) error {
@@ -164,9 +197,9 @@ func (l *lister) dense(a array.Array) error {
 		if err != nil {
 			return err
 		}
-		return array.EachDense(sink, array.NewNumbers(s, scalar, a.Entries), a.Rows, a.Cols, false)
+		return array.EachDense(sink, array.NewNumbers(s, l.scalar, a.Entries), a.Rows, a.Cols, false)
 	}
-	return l.add(a, 8*a.Entries)
+	return l.add(a, 0)
 }
 
 func (l *lister) matrix() error {
@@ -185,7 +218,7 @@ func (l *lister) matrix() error {
 	a.Entries = size[2]
 	start, indexBytes := l.stream.Offset(), int64(l.index.Size)*(a.Rows+a.Entries)
 	a.Each = func(sink array.Sink) error { return l.eachSparse(sink, a, start, start+indexBytes) }
-	return l.add(a, indexBytes+8*a.Entries)
+	return l.add(a, indexBytes)
 }
 
 // eachSparse reads the length of each row, and then the columns and the values
@@ -211,6 +244,6 @@ func (l *lister) eachSparse(sink array.Sink, a array.Array, start, valuesStart i
 	if err != nil {
 		return err
 	}
-	values := array.NewNumbers(valueStream, scalar, a.Entries)
+	values := array.NewNumbers(valueStream, l.scalar, a.Entries)
 	return array.EachPosition(lengths, indices, a.Cols, func(i, j int) error { return values.Put(sink, i, j) })
 }

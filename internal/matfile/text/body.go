@@ -5,48 +5,47 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/pack"
 )
 
-// A body takes the entries that follow a header, and fills in the triangle that a
-// symmetric file leaves out.
+// A body takes the entries that follow a header.
 type body struct {
 	header
 	file *pack.File
 	s    *scanner
 	sink array.Sink
-	// The first line with an entry in each triangle, or 0.
-	lowerLine, upperLine int
 }
 
 // add takes the entry on the scanner's current line, with indices from 0.
-func (m *body) add(i, j int, v float64) error {
-	if m.dense && v == 0 && m.symmetry != general {
-		return nil
+func (m *body) add(i, j int, v complex128) error {
+	if i == j && v != 0 && m.symmetry == array.Skew {
+		return m.s.errorf("the diagonal entry (%d, %d) is %s, but a skew-symmetric matrix has a zero diagonal; declare the matrix general", i+1, j+1, array.Spell(v))
 	}
-	if err := m.sink.Add(i, j, v); err != nil || m.symmetry == general {
-		return err
-	}
-	return m.mirror(i, j, v)
+	return m.sink.Add(i, j, v)
 }
 
-func (m *body) mirror(i, j int, v float64) error {
-	if i == j {
-		if m.symmetry == skew && v != 0 {
-			return m.s.errorf("the diagonal entry (%d, %d) is %g, but a skew-symmetric matrix has a zero diagonal; declare the matrix general", i+1, j+1, v)
-		}
-		return nil
+// parts returns how many numbers make a value.
+func (h header) parts() int {
+	if h.isComplex {
+		return 2
 	}
-	this, other := &m.lowerLine, m.upperLine
-	if i < j {
-		this, other = &m.upperLine, m.lowerLine
+	return 1
+}
+
+// parseEntry parses a line of so many indices, counted from base, and then a value.
+func (m *body) parseEntry(line []byte, indices int, base int64) (i, j int, v complex128, err error) {
+	fields := appendFields(make([][]byte, 0, 4), line)
+	if len(fields) != indices+m.parts() {
+		return 0, 0, 0, misshapenEntry(m.s, line, len(fields), indices, m.parts())
 	}
-	if other != 0 {
-		return m.s.errorf("a %s file has entries in both triangles: (%d, %d) here, and one across the diagonal on line %d; keep one triangle, or declare the matrix general",
-			m.symmetry, i+1, j+1, other)
+	if indices > 0 {
+		i, err = parseIndexFrom(base, fields[0], "row", m.rows)
 	}
-	if *this == 0 {
-		*this = m.s.lines.Number()
+	if indices > 1 && err == nil {
+		j, err = parseIndexFrom(base, fields[1], "column", m.cols)
 	}
-	if m.symmetry == skew {
-		v = -v
+	if err == nil {
+		v, err = parseParts(fields[indices:])
 	}
-	return m.sink.Add(j, i, v)
+	if err != nil {
+		return 0, 0, 0, m.s.errorf("%w", err)
+	}
+	return i, j, v, nil
 }

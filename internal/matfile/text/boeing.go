@@ -72,19 +72,19 @@ func parseBoeingType(s *scanner, line []byte) (header, error) {
 	switch {
 	case !ok:
 		return header{}, s.errorf("expected a type and the numbers of rows, columns and entries, but found %s", array.Quote(line))
-	case kind[0] == 'C':
-		return header{}, s.errorf("%w", array.ErrComplex)
 	case kind[0] == 'P' || kind[0] == 'Q':
 		return header{}, s.errorf("%w", array.ErrPattern)
 	case kind[2] == 'E':
 		return header{}, s.errorf("type %s is a set of finite elements; assemble them into one matrix", kind)
 	}
-	h := header{format: "Harwell-Boeing", symmetry: general, rows: size[0], cols: size[1], stored: size[2], sizeLine: s.lines.Number()}
+	h := header{format: "Harwell-Boeing", symmetry: array.General, isComplex: kind[0] == 'C', rows: size[0], cols: size[1], stored: size[2], sizeLine: s.lines.Number()}
 	switch kind[1] {
-	case 'S', 'H':
-		h.symmetry = symmetric
+	case 'S':
+		h.symmetry = array.Symmetric
+	case 'H':
+		h.symmetry = array.Hermitian
 	case 'Z':
-		h.symmetry = skew
+		h.symmetry = array.Skew
 	}
 	return h, nil
 }

@@ -32,7 +32,7 @@ func (l boeingLayout) readColumns(m *body) error {
 		return err
 	}
 	j, k := 0, int32(0)
-	return l.values.readValues(m, m.stored, func(v float64) error {
+	return l.values.readValues(m, m.stored, func(v complex128) error {
 		for starts[j+1] <= k {
 			j++
 		}
@@ -87,10 +87,10 @@ func (l boeingLayout) readPointers(m *body) ([]int32, error) {
 	return starts, err
 }
 
-// readValues passes on count real numbers.
-func (f fortranFormat) readValues(m *body, count int64, use func(float64) error) error {
-	scaled := 0
-	err := f.read(m.s, count, "values", func(field []byte, layout fortranField, aligned bool) error {
+// readValues passes on count values. A complex one is two numbers in a row.
+func (f fortranFormat) readValues(m *body, count int64, use func(complex128) error) error {
+	scaled, re, hasReal := 0, 0.0, false
+	err := f.read(m.s, count*int64(m.parts()), "values", func(field []byte, layout fortranField, aligned bool) error {
 		v, wasScaled, err := layout.parseReal(field)
 		if err != nil {
 			return m.s.errorf("%w", err)
@@ -102,7 +102,15 @@ func (f fortranFormat) readValues(m *body, count int64, use func(float64) error)
 			}
 			scaled++
 		}
-		return use(v)
+		switch {
+		case !m.isComplex:
+			return use(complex(v, 0))
+		case hasReal:
+			hasReal = false
+			return use(complex(re, v))
+		}
+		re, hasReal = v, true
+		return nil
 	})
 	if scaled > 0 {
 		m.sink.Note(fmt.Sprintf("values with no decimal point or no exponent (%d of them) were scaled as the Fortran format %s prescribes", scaled, f.text))

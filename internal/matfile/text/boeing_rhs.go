@@ -32,13 +32,13 @@ func (l boeingLayout) describeRHS(s *scanner, h header, line []byte) *includedRH
 		if err := l.readColumns(m); err != nil {
 			return err
 		}
-		b := &body{header: header{symmetry: general, rows: h.rows, cols: rhs.cols, stored: rhs.stored, sizeLine: sizeLine}, s: m.s, sink: sink}
+		b := &body{header: header{isComplex: h.isComplex, rows: h.rows, cols: rhs.cols, stored: rhs.stored, sizeLine: sizeLine}, s: m.s, sink: sink}
 		var err error
 		if isSparse {
 			err = boeingLayout{pointers: l.pointers, indices: l.indices, values: format}.readColumns(b)
 		} else {
 			k := int64(-1)
-			err = format.readValues(b, b.rows*b.cols, func(v float64) error {
+			err = format.readValues(b, b.rows*b.cols, func(v complex128) error {
 				k++
 				return b.add(int(k%b.rows), int(k/b.rows), v)
 			})

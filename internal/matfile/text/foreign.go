@@ -10,15 +10,14 @@ import (
 
 const (
 	exportAdvice = `write the matrix with save -v7 A.mat A in MATLAB or Octave, or with scipy.sparse.save_npz("A.npz", A) in Python`
-	octave       = "this is Octave's own format; " + matlab.SaveAdvice
 	repackAdvice = "; unpack it first, or pack it with gzip, bzip2, xz, zstd or zip"
 	webPage      = "this is an HTML page, not a matrix; the download probably failed, so fetch the file itself again"
 )
 
 // foreignFiles are files that people take for matrix files, by their first bytes.
 var foreignFiles = []struct{ magic, refusal string }{
-	{"Octave-1-", octave},
-	{"# Created by Octave", octave},
+	{"Octave-1-", "this is Octave's binary format; " + matlab.SaveAdvice},
+	{"#LIS B ", "this is Lis's binary format; write it with LIS_FMT_MM"},
 	{"\x89HDF", "this is an HDF5 file; " + exportAdvice},
 	{"7z\xbc\xaf", "this is a 7-Zip archive" + repackAdvice},
 	{"\x1f\x9d", "this file is packed with compress" + repackAdvice},
@@ -51,6 +50,8 @@ func foreignText(name, first string) string {
 		return webPage
 	case strings.HasPrefix(first, "version https://git-lfs"):
 		return "this is a Git LFS pointer, not the file itself; run `git lfs pull` in its repository"
+	case strings.HasPrefix(first, "** Assembled nodal loads"), strings.HasPrefix(strings.ToUpper(first), "*CLOAD"):
+		return "these are Abaqus's loads by node and direction, which are not read; write b with a value for each unknown, in the order of the nodes and then of their directions"
 	case !strings.Contains(first, "\x00"):
 		return ""
 	case strings.HasSuffix(strings.ToLower(name), ".mat"): // version 4 has no mark

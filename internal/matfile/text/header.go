@@ -1,8 +1,10 @@
 // Package text reads the formats that are text: Matrix Market with the extensions
-// of Lis and AMGX, Harwell-Boeing and Rutherford-Boeing, and bare tables of numbers.
+// of Lis and AMGX, Harwell-Boeing and Rutherford-Boeing, those of Octave, hypre
+// and Abaqus, and bare tables of numbers.
 package text
 
 import (
+	"bytes"
 	"cmp"
 	"math"
 
@@ -10,20 +12,11 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/pack"
 )
 
-// A symmetry says which entries a file leaves out. Its value is the word of the
-// Matrix Market banner.
-type symmetry string
-
-const (
-	general   symmetry = "general"
-	symmetric symmetry = "symmetric"
-	skew      symmetry = "skew-symmetric"
-)
-
 // A header is what a file declares before its entries.
 type header struct {
 	format     string
-	symmetry   symmetry
+	symmetry   array.Symmetry
+	isComplex  bool
 	rows, cols int64
 	stored     int64 // the entries in the file
 	apart      int64 // and those of a diagonal that follows them
@@ -51,7 +44,7 @@ func (h header) expanded() int64 {
 	switch {
 	case h.dense:
 		return array.Product(h.rows, h.cols)
-	case h.symmetry != general:
+	case h.symmetry.Mirrors():
 		entries = array.Product(2, h.stored)
 	}
 	return entries + min(h.apart, math.MaxInt64-entries)
@@ -61,6 +54,12 @@ func (h header) expanded() int64 {
 // A length above 0 says that a vector so long is wanted, which a bare table of
 // numbers does not say itself.
 func List(f *pack.File, limits array.Limits, length int) ([]array.Array, error) {
+	switch {
+	case octaveStart.Match(f.Head):
+		return listOctave(f, limits)
+	case bytes.HasPrefix(f.Head, []byte(lisVectorMark)):
+		return listLisVector(f)
+	}
 	s, h, err := readHeader(f)
 	if err != nil {
 		return nil, err
@@ -81,7 +80,7 @@ func List(f *pack.File, limits array.Limits, length int) ([]array.Array, error) 
 	}
 	a := array.Array{
 		Where: s.where(h.sizeLine), Format: h.format + ", " + string(h.symmetry),
-		Rows: h.rows, Cols: h.cols, Entries: h.expanded(), Mirrored: h.symmetry != general, Dense: h.dense, Block: h.block,
+		Rows: h.rows, Cols: h.cols, Entries: h.expanded(), Symmetry: h.symmetry, Complex: h.isComplex, Dense: h.dense, Block: h.block,
 		Each: func(sink array.Sink) error {
 			m, err := start(sink)
 			if err != nil {
@@ -97,7 +96,7 @@ func List(f *pack.File, limits array.Limits, length int) ([]array.Array, error) 
 		return []array.Array{a}, nil
 	}
 	return []array.Array{a, {
-		Where: a.Where, Format: a.Format, Role: array.RHS, Refusal: cmp.Or(h.rhs.refusal, limits.Check(a)),
+		Where: a.Where, Format: a.Format, Role: array.RHS, Of: []string{""}, Complex: h.isComplex, Refusal: cmp.Or(h.rhs.refusal, limits.Check(a)),
 		Rows: h.rows, Cols: h.rhs.cols, Entries: cmp.Or(h.rhs.stored, array.Product(h.rows, h.rhs.cols)),
 		Each: func(sink array.Sink) error {
 			m, err := start(array.Discard)

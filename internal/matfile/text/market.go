@@ -69,7 +69,7 @@ func readMarketHeader(s *scanner, bannerLine []byte) (header, error) {
 		return header{}, err
 	case h.read == nil:
 		return header{}, s.errorf("expected the %s, separated by spaces, but found %s", words, array.Quote(line))
-	case h.symmetry != general && h.rows != h.cols:
+	case h.symmetry.Mirrors() && h.rows != h.cols:
 		return header{}, s.errorf("the matrix is %d×%d, not square, so it cannot be %s", h.rows, h.cols, h.symmetry)
 	}
 	return h, nil
@@ -80,7 +80,7 @@ func parseBanner(s *scanner, line []byte) (h header, isVector bool, err error) {
 	words := appendFields(nil, []byte(rest))
 	isVector = len(words) > 0 && string(words[0]) == "vector"
 	if isVector && len(words) == 3 {
-		words = append(words, []byte(general))
+		words = append(words, []byte(array.General))
 	}
 	if len(words) != 4 || !isVector && string(words[0]) != "matrix" {
 		return h, false, s.errorf("the banner should read like %q, but is %s", coordinateBanner, array.Quote(line))
@@ -96,19 +96,17 @@ func parseBanner(s *scanner, line []byte) (h header, isVector bool, err error) {
 	switch field := string(words[2]); field {
 	case "real", "double", "integer", "unsigned-integer":
 	case "complex":
-		return h, false, s.errorf("%w", array.ErrComplex)
+		h.isComplex = true
 	case "pattern":
 		return h, false, s.errorf("%w", array.ErrPattern)
 	default:
-		return h, false, s.errorf("the banner says %s where real, double or integer belongs", array.Quote(field))
+		return h, false, s.errorf("the banner says %s where real, double, integer or complex belongs", array.Quote(field))
 	}
-	h.symmetry = symmetry(words[3])
+	h.symmetry = array.Symmetry(words[3])
 	switch h.symmetry {
-	case general, symmetric, skew:
-	case "hermitian":
-		h.symmetry = symmetric // the values are real
+	case array.General, array.Symmetric, array.Skew, array.Hermitian:
 	default:
-		return h, false, s.errorf("the banner says %s where general, symmetric or skew-symmetric belongs", array.Quote(words[3]))
+		return h, false, s.errorf("the banner says %s where general, symmetric, skew-symmetric or hermitian belongs", array.Quote(words[3]))
 	}
 	return h, isVector, nil
 }

@@ -10,24 +10,12 @@ import (
 // readCoordinates reads the entries, whose indices count from base.
 func readCoordinates(m *body, base uint64) error {
 	return readEntryLines(m, m.stored, func(line []byte) error {
-		if i, j, v, ok := quickEntry(line); ok && i-base < uint64(m.rows) && j-base < uint64(m.cols) {
-			return m.add(int(i-base), int(j-base), v)
+		if i, j, v, ok := quickEntry(line); ok && !m.isComplex && i-base < uint64(m.rows) && j-base < uint64(m.cols) {
+			return m.add(int(i-base), int(j-base), complex(v, 0))
 		}
-		fields := appendFields(make([][]byte, 0, 3), line)
-		if len(fields) != 3 {
-			return misshapenEntry(m.s, line, len(fields), 3)
-		}
-		i, err := parseIndexFrom(int64(base), fields[0], "row", m.rows)
+		i, j, v, err := m.parseEntry(line, 2, int64(base))
 		if err != nil {
-			return m.s.errorf("%w", err)
-		}
-		j, err := parseIndexFrom(int64(base), fields[1], "column", m.cols)
-		if err != nil {
-			return m.s.errorf("%w", err)
-		}
-		v, err := parseValue(fields[2])
-		if err != nil {
-			return m.s.errorf("%w", err)
+			return err
 		}
 		return m.add(i, j, v)
 	})
@@ -35,7 +23,7 @@ func readCoordinates(m *body, base uint64) error {
 
 func readVectorCoordinates(m *body) error {
 	err := readEntryLines(m, m.stored, func(line []byte) error {
-		i, v, err := parseIndexedValue(m, line)
+		i, _, v, err := m.parseEntry(line, 1, 1)
 		if err != nil {
 			return err
 		}
@@ -44,39 +32,23 @@ func readVectorCoordinates(m *body) error {
 	return m.ends(err, m.stored)
 }
 
-// parseIndexedValue parses a line that should hold a row and a value.
-func parseIndexedValue(m *body, line []byte) (i int, v float64, err error) {
-	fields := appendFields(make([][]byte, 0, 2), line)
-	if len(fields) != 2 {
-		return 0, 0, misshapenEntry(m.s, line, len(fields), 2)
-	}
-	i, err = parseIndex(fields[0], "row", m.rows)
-	if err == nil {
-		v, err = parseValue(fields[1])
-	}
-	if err != nil {
-		return 0, 0, m.s.errorf("%w", err)
-	}
-	return i, v, nil
-}
-
 // readArray reads values column by column: all of them, the lower triangle of a
 // symmetric matrix, or what lies below the diagonal of a skew-symmetric one.
 // Some programs write that one's diagonal too, which only the count shows.
 func readArray(m *body) error {
 	count, firstRow := m.rows*m.cols, func(int) int { return 0 }
-	const longestValue = 40
+	longestValue := int64(40 * m.parts())
 	m.s.stream.Expect(count * longestValue)
 	triangle := m.rows * (m.rows + 1) / 2
 	switch {
-	case m.symmetry == symmetric, m.symmetry == skew && hasValues(m, triangle, count*longestValue):
+	case m.symmetry == array.Symmetric, m.symmetry == array.Hermitian, m.symmetry == array.Skew && hasValues(m, triangle, count*longestValue):
 		count, firstRow = triangle, func(j int) int { return j }
-	case m.symmetry == skew:
+	case m.symmetry == array.Skew:
 		count, firstRow = m.rows*(m.rows-1)/2, func(j int) int { return j + 1 }
 	}
 	i, j := firstRow(0), 0
 	err := readEntryLines(m, count, func(line []byte) error {
-		v, err := parseLoneValue(m.s, line)
+		_, _, v, err := m.parseEntry(line, 0, 1)
 		if err != nil {
 			return err
 		}
@@ -107,19 +79,6 @@ func hasValues(m *body, count, expectedBytes int64) bool {
 	return count == 0
 }
 
-// parseLoneValue parses a line that should hold one number.
-func parseLoneValue(s *scanner, line []byte) (float64, error) {
-	fields := appendFields(make([][]byte, 0, 1), line)
-	if len(fields) != 1 {
-		return 0, misshapenEntry(s, line, len(fields), 1)
-	}
-	v, err := parseValue(fields[0])
-	if err != nil {
-		return 0, s.errorf("%w", err)
-	}
-	return v, nil
-}
-
 // readEntryLines passes on exactly count lines.
 func readEntryLines(m *body, count int64, entry func(line []byte) error) error {
 	for done := range count {
@@ -145,15 +104,18 @@ func (m *body) ends(err error, count int64) error {
 	return m.s.err()
 }
 
-// misshapenEntry explains a line with the wrong number of fields.
-func misshapenEntry(s *scanner, line []byte, got, want int) error {
-	expected := [...]string{1: "one value a line", 2: "a row and a value", 3: "a row, a column and a value"}[want]
+// misshapenEntry explains a line with the wrong number of fields, where so many indices and parts of a value belong.
+func misshapenEntry(s *scanner, line []byte, got, indices, parts int) error {
+	want, expected := indices+parts, [...]string{"one value a line", "a row and a value", "a row, a column and a value"}[indices]
+	if parts == 2 {
+		expected += ", as a real and an imaginary part"
+	}
 	problem := fmt.Sprintf("expected %s, but found %s", expected, array.Quote(line))
 	switch {
 	case got < want && bytes.ContainsAny(line, ",;"):
 		problem += "; separate them with spaces"
-	case got == want+1 && want > 1:
-		problem += "; if that is an imaginary part, complex matrices are not supported"
+	case got == want+1 && parts == 1:
+		problem += "; if that is an imaginary part, the file needs a Matrix Market banner that says complex"
 	case got < want:
 		if _, more := s.lines.Next(); !more {
 			return s.endedEarly("%s; fewer entries than declared, as the file is cut short here", problem)

@@ -36,7 +36,7 @@ func extendForLis(s *scanner, h *header, flags []int64) error {
 func readLisVector(m *body, sink array.Sink) error {
 	seen := make([]bool, m.rows)
 	return readEntryLines(m, m.rows, func(line []byte) error {
-		i, v, err := parseIndexedValue(m, line)
+		i, _, v, err := m.parseEntry(line, 1, 1)
 		if err != nil {
 			return err
 		}
@@ -114,13 +114,16 @@ func (a *amgx) read(m *body, block int64, rhs array.Sink) error {
 		}
 	}
 	// Some files put its length before each vector, which only the count shows.
-	var tail []float64
+	var tail []complex128
 	var fields [][]byte
 	done, most := int64(0), vectors*(m.rows+1)
 	for line, ok := m.s.nextData(); ok; line, ok = m.s.nextData() {
 		fields = appendFields(fields[:0], line)
-		for _, field := range fields {
-			v, err := parseValue(field)
+		if len(fields)%m.parts() != 0 {
+			return misshapenEntry(m.s, line, len(fields), 0, m.parts())
+		}
+		for parts := range slices.Chunk(fields, m.parts()) {
+			v, err := parseParts(parts)
 			switch {
 			case err != nil:
 				return m.s.errorf("%w", err)
@@ -138,7 +141,7 @@ func (a *amgx) read(m *body, block int64, rhs array.Sink) error {
 			}
 		}
 	}
-	if n := m.rows; vectors > 0 && int64(len(tail)) == most && tail[0] == float64(n) && tail[most-n-1] == float64(n) {
+	if n := m.rows; vectors > 0 && int64(len(tail)) == most && tail[0] == complex(float64(n), 0) && tail[most-n-1] == complex(float64(n), 0) {
 		tail = tail[1:]
 	} else if done < m.apart || int64(len(tail)) != vectors*n {
 		return m.s.endedEarly("%d values follow the entries, but the AMGX comment asks for %d; the file may be cut short", done+int64(len(tail)), m.apart+vectors*n)

@@ -34,10 +34,22 @@ func parseValue(field []byte) (float64, error) {
 		return 0, fmt.Errorf("the value %s is NaN or infinity; %w", array.Quote(field), array.ErrNotFinite)
 	case decimalComma.Match(field):
 		return 0, fmt.Errorf("the value %s has a decimal comma; write numbers with a decimal point and no thousands separator", array.Quote(field))
-	case field[0] == '*':
+	case missingValue.Match(field):
+		return 0, fmt.Errorf("the value %s stands for one that is missing; write the number, or 0 for a zero", array.Quote(field))
+	case bytes.HasPrefix(field, []byte("*")):
 		return 0, fmt.Errorf("the value %s overflowed its Fortran field; write the file with a wider format", array.Quote(field))
 	}
 	return 0, fmt.Errorf("the value %s is not a number", array.Quote(field))
+}
+
+// parseParts converts a real part, and an imaginary one if there is a second field.
+func parseParts(fields [][]byte) (complex128, error) {
+	re, err := parseValue(fields[0])
+	im := 0.0
+	if err == nil && len(fields) > 1 {
+		im, err = parseValue(fields[1])
+	}
+	return complex(re, im), err
 }
 
 // isGoSyntax finds what ParseFloat takes and no matrix file holds: 1_0 and 0x1p3.
@@ -45,9 +57,13 @@ func isGoSyntax(field []byte) bool {
 	return bytes.IndexByte(field, '_') >= 0 || len(field) > 2 && (field[1]|0x20 == 'x' || field[2]|0x20 == 'x')
 }
 
+// missingWords are what R, pandas, Julia, databases and people write where a value is missing.
+const missingWords = `NA|<NA>|(?i:n/a|n\.a\.)|NULL|None|missing|\?|\\N`
+
 var (
 	// nonFinite matches the spellings of C libraries that Go does not know.
 	nonFinite    = regexp.MustCompile(`(?i)^[-+]?([qs]?nan|1\.#(inf|ind|[qs]nan))`)
+	missingValue = regexp.MustCompile(`^(?:` + missingWords + `)$`)
 	decimalComma = regexp.MustCompile(`^[-+]?[\d.]*,\d[\d.,]*([eEdD]?[-+]?\d+)?$`)
 )
 

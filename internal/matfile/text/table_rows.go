@@ -16,6 +16,7 @@ type rows struct {
 	// heading holds the cells of the last line of words before the numbers.
 	heading     []string
 	headingLine int
+	declared    declaredSize
 	isPETSc     bool // the heading is that of PETSc's text viewer
 
 	// The first line of numbers sets these.
@@ -43,13 +44,17 @@ func newRows(f *pack.File, longestLine int) (*rows, error) {
 	return &rows{s: s}, nil
 }
 
+const mostHeadings = 8
+
 // each passes on the values of every line. They are valid until use returns.
 func (r *rows) each(use func(values []float64) error) error {
-	const mostHeadings = 8
 	var first numberedLine
 	headings := 0
 	for line, ok := r.s.nextFilled(); ok; line, ok = r.s.nextFilled() {
 		if isComment(line) && !spreadsheetError.Match(line) {
+			if !r.started {
+				r.declared.parse(line, r.s.lines.Number())
+			}
 			continue
 		}
 		r.line = line
@@ -158,7 +163,7 @@ func splitCells(dst [][]byte, line []byte, separator byte) [][]byte {
 
 // startsLikeANumber is generous, so that a mistyped number is reported and not
 // passed over as a heading.
-var startsLikeANumber = regexp.MustCompile(`(?i)^[-+−]?(\.?\d|[qs]?nan\b|inf(inity)?$|#[A-Z])`)
+var startsLikeANumber = regexp.MustCompile(`^(?i:[-+−]?(\.?\d|[qs]?nan\b|inf(inity)?$|#[A-Z]))|^(?:` + missingWords + `)$`)
 
 // start reports whether a line is the first of numbers, and otherwise keeps it as the heading.
 func (r *rows) start(line []byte) bool {
@@ -202,6 +207,20 @@ func (r *rows) start(line []byte) bool {
 		r.heading = r.heading[margin:]
 	}
 	return true
+}
+
+// emptyEnd returns the place, from 1, of an empty cell that ends or starts the current line, or 0.
+func (r *rows) emptyEnd() int {
+	line := bytes.TrimSpace(r.line)
+	switch {
+	case r.separator == ' ':
+		return 0
+	case line[len(line)-1] == r.separator:
+		return len(r.cells) + 1
+	case line[0] == r.separator:
+		return 1
+	}
+	return 0
 }
 
 const minusSign = "\u2212" // in text pasted from a document

@@ -20,7 +20,6 @@ type triplets struct {
 	first                   [3]float64
 	least, lastRow, lastCol float64
 	firstRepeats            bool
-	lower, upper            bool
 }
 
 var (
@@ -29,6 +28,28 @@ var (
 	// sizeName matches the third word of a heading over a size line.
 	sizeName = regexp.MustCompile(`^(nnz|nz|non-?zeros|entries)$`)
 )
+
+// A declaredSize is what the comments above triplets say, as MFEM and PETSc write them for MATLAB.
+type declaredSize struct {
+	rows, cols, entries int64
+	line                int // that of the size, or 0
+}
+
+var (
+	sizeComment  = regexp.MustCompile(`(?i)^\s*[%#]+\s*(?:size|shape)\s*[=:]?\s*\(?(\d+)\s*[ ,x]\s*(\d+)\)?[\s,;]*$`)
+	countComment = regexp.MustCompile(`(?i)^\s*[%#]+\s*(?:non[ -]?zeros|nnz)\s*[=:]?\s*(\d+)[\s,;]*$`)
+)
+
+func (d *declaredSize) parse(comment []byte, line int) {
+	if m := sizeComment.FindSubmatch(comment); m != nil {
+		d.rows, _ = parseInteger(m[1])
+		d.cols, _ = parseInteger(m[2])
+		d.line = line
+	}
+	if m := countComment.FindSubmatch(comment); m != nil {
+		d.entries, _ = parseInteger(m[1])
+	}
+}
 
 func newTriplets(heading []string) *triplets {
 	t := &triplets{row: 0, col: 1, value: 2, least: math.Inf(1), lastRow: -1, lastCol: -1}
@@ -47,7 +68,6 @@ func (t *triplets) inspect(s *scanner, values []float64) {
 	if t.noIndex == nil && (isNoIndex(i) || isNoIndex(j)) {
 		t.noIndex = s.errorf("three numbers a line are read as a row, a column and a value, but (%g, %g) is no position in a matrix", i, j)
 	}
-	t.lower, t.upper = t.lower || i > j, t.upper || i < j
 	t.lines++
 	if t.lines == 1 {
 		t.first = [3]float64{i, j, values[t.value]}
@@ -82,6 +102,11 @@ func (t *triplets) describe(from *table) (array.Array, error) {
 		}
 		return dense, nil
 	}
+	declared := from.rows.declared
+	if t.lines < declared.entries {
+		return array.Array{}, from.rows.s.errorf("fewer entries than declared: the file ends after %d of the %d that its comment gives; it may be cut short", t.lines, declared.entries)
+	}
+	t.named = t.named || declared.line > 0 && declared.entries >= t.lines-1
 	if err := t.ambiguity(); err != nil {
 		return array.Array{}, from.rows.s.errorAt(from.firstLine, "%w", err)
 	}
@@ -90,29 +115,32 @@ func (t *triplets) describe(from *table) (array.Array, error) {
 		base, why = 0, "an index is 0"
 	}
 	size := func(last float64) int64 { return int64(min(last+1-base, 1<<62)) }
-	rows, cols := size(max(t.lastRow, t.first[0])), size(max(t.lastCol, t.first[1]))
+	height, width := size(max(t.lastRow, t.first[0])), size(max(t.lastCol, t.first[1]))
+	sizedBy := "the largest indices make"
+	if declared.line > 0 {
+		if height > declared.rows || width > declared.cols {
+			return array.Array{}, from.rows.s.errorAt(declared.line, "the comment gives the size %d×%d, but the indices need %d×%d", declared.rows, declared.cols, height, width)
+		}
+		height, width, sizedBy = declared.rows, declared.cols, fmt.Sprintf("the comment on line %d makes", declared.line)
+	}
 	var order [3]string
 	order[t.row], order[t.col], order[t.value] = "row", "column", "value"
-	note := fmt.Sprintf("the file was read as triplets (%s, %s, %s) that count from %.0f, as %s; the largest indices make it %d×%d", order[0], order[1], order[2], base, why, rows, cols)
+	note := fmt.Sprintf("the file was read as triplets (%s, %s, %s) that count from %.0f, as %s; %s it %d×%d", order[0], order[1], order[2], base, why, sizedBy, height, width)
 	if line := from.rows.headingLine; line > 0 {
 		note += fmt.Sprintf("; line %d was taken for a heading", line)
 	}
-	notes := []string{note}
-	if t.lower != t.upper {
-		notes = append(notes, "every entry lies in one triangle, and the matrix was taken to be triangular; if the file holds half of a symmetric matrix, write both halves")
-	}
-	a := from.array("triplets", notes, func(sink array.Sink, s *scanner) func([]float64) error {
+	a := from.array("triplets", []string{note}, func(sink array.Sink, _ *rows) func([]float64) error {
 		return func(values []float64) error {
 			if len(values) != 3 {
-				return s.errorf(changed)
+				return errChanged
 			}
 			i, j := values[t.row]-base, values[t.col]-base
-			if isNoIndex(i) || isNoIndex(j) || i >= float64(rows) || j >= float64(cols) {
-				return s.errorf(changed)
+			if isNoIndex(i) || isNoIndex(j) || i >= float64(height) || j >= float64(width) {
+				return errChanged
 			}
-			return sink.Add(int(i), int(j), values[t.value])
+			return sink.Add(int(i), int(j), complex(values[t.value], 0))
 		}
 	})
-	a.Rows, a.Cols, a.Entries = rows, cols, t.lines
+	a.Rows, a.Cols, a.Entries = height, width, t.lines
 	return a, nil
 }

@@ -148,7 +148,7 @@ func (a *app) writeAdvisedSolution(path string, m advise.Advice) error {
 		a.warn("no solve came to an end, so " + path + " was not written")
 		return nil
 	}
-	if err := atomicfile.Write(path, func(w io.Writer) error { return matfile.WriteVector(w, m.X) }); err != nil {
+	if err := atomicfile.Write(path, func(w io.Writer) error { return matfile.WriteVectorOf(w, m.X, m.Facts.Complex) }); err != nil {
 		return err
 	}
 	fmt.Fprintln(a.stderr, "Wrote "+path)

@@ -17,15 +17,16 @@ import (
 
 const defaultList = "matrices.txt"
 
-const matrixHelp = `A MATRIX is a file (Matrix Market, Harwell-Boeing, .mat, .npz, .npy, PETSc binary
-or triplets), a folder, a name or Group/Name of the SuiteSparse collection, a query
-such as ss:kind=circuit:n=1000..20000, or a generated problem such as
-gen:convdiff2d:m=50. These words may follow it:
+const matrixHelp = `A MATRIX is a file (Matrix Market, Harwell-Boeing, .mat, .npz, .npy, triplets, or
+that of PETSc, hypre, Octave or Abaqus), a folder, a name or Group/Name of the
+SuiteSparse collection, a query such as ss:kind=circuit:n=1000..20000, or a generated
+problem such as gen:convdiff2d:m=50. These words may follow it:
 
   rhs=FILE       take b from a file
   rhs=included   take the b that comes with it: in its file, or NAME_b beside it
   column=K       take one of several right-hand sides, counted from 1
   var=NAME       take A from this variable of its file; rhsvar=NAME does so for b
+  symmetric=yes  mirror a file that holds one triangle; or hermitian, or no
   block=K        each node has K unknowns, numbered next to each other
   coords=FILE    the coordinates, a row a node or a row an unknown
   modes=FILE     vectors that A takes nearly to zero, for multigrid

@@ -129,7 +129,7 @@ func (a *app) writeSolveFiles(files solveFiles, run *grid.Run, traces map[grid.C
 		if len(cells) > 1 {
 			path = cellFile(path, c.Preconditioner, c.Variant)
 		}
-		if err := write(path, func(w io.Writer) error { return matfile.WriteVector(w, t.X) }); err != nil {
+		if err := write(path, func(w io.Writer) error { return matfile.WriteVectorOf(w, t.X, run.Rows[0].Facts.Complex) }); err != nil {
 			return err
 		}
 		if c.Status != score.Converged {

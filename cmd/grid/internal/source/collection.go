@@ -16,6 +16,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source/matlist"
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/catalog"
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
 	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
 )
 
@@ -87,12 +88,17 @@ func (r Resolver) query(ctx context.Context, item matlist.Item) (rows []Found) {
 func (r Resolver) listed(ctx context.Context, item matlist.Item, record catalog.Record) Found {
 	item.Target = record.ID()
 	var err error
+	rows, entries := matfile.Header{N: int(record.Rows), Entries: record.Entries, Complex: !record.Real}.RealForm()
+	form := ""
+	if !record.Real {
+		form = " in its real form"
+	}
 	switch limits := r.Limits.Filled(); {
 	case record.Rows != record.Cols:
 		err = fmt.Errorf("%s is %d×%d, not square, and was not downloaded", item.Target, record.Rows, record.Cols)
-	case record.Rows > limits.Rows || record.Entries > limits.Entries:
-		err = fmt.Errorf("%s has %d rows and %d entries, over the limits of %d and %d, and was not downloaded; raise --max-rows or --max-entries",
-			item.Target, record.Rows, record.Entries, limits.Rows, limits.Entries)
+	case int64(rows) > limits.Rows || entries > limits.Entries:
+		err = fmt.Errorf("%s has %d rows and %d entries%s, over the limits of %d and %d, and was not downloaded; raise --max-rows or --max-entries",
+			item.Target, rows, entries, form, limits.Rows, limits.Entries)
 	default:
 		return r.named(ctx, item, nil).describedBy(record)
 	}
@@ -112,7 +118,7 @@ func (r Resolver) selected(item matlist.Item) ([]catalog.Record, error) {
 	}
 	records := index.Select(q)
 	if len(records) == 0 {
-		return nil, fmt.Errorf("none of the square, real matrices with values meets these conditions, in the collection's index of %s", index.Date)
+		return nil, fmt.Errorf("none of the square, %s with values meets these conditions, in the collection's index of %s", q.Among(), index.Date)
 	}
 	return records, nil
 }
@@ -120,7 +126,7 @@ func (r Resolver) selected(item matlist.Item) ([]catalog.Record, error) {
 // describedBy takes the size from the index, so that every shard plans with the
 // same one, whether or not it has the file.
 func (f Found) describedBy(record catalog.Record) Found {
-	f.N, f.Stored, f.Record = int(record.Rows), record.Entries, &record
+	f.N, f.Stored, f.isComplex, f.Record = int(record.Rows), record.Entries, !record.Real, &record
 	return f
 }
 

@@ -12,24 +12,32 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source/fetch"
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source/matlist"
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
 )
 
+var symmetries = map[string]matfile.Symmetry{"yes": matfile.Symmetric, "no": matfile.General, "hermitian": matfile.Hermitian}
+
 func (r Resolver) file(ctx context.Context, path string, item matlist.Item) Found {
 	file, stored, err := r.open(ctx, path)
-	file.Variable = item.Variable
+	file.Variable, file.Symmetry = item.Variable, symmetries[item.Symmetric]
 	f := Found{Err: err, identity: identity{matrix: stored}, distinctions: []string{path}, file: file, files: file.Beside(), Matrix: grid.Matrix{
 		Name: matfile.BaseName(file.Path), Source: file.Path, Args: []string{argument(path)},
 	}}
 	f.load = func(ctx context.Context) (loaded, error) {
 		m, err := file.Matrix(ctx)
-		return loaded{grid.Problem{A: m.A, Notes: m.Notes}, m.RHS, m.Block, m.Sides}, err
+		return loaded{
+			Problem: grid.Problem{A: m.A, Notes: m.Notes}, imaginary: system.Imaginary{A: m.Imag}, warning: m.Warning,
+			unusedRHS: m.RHS, statedBlock: m.Block, sides: m.Sides, hasPmat: m.HasPmat,
+		}, err
 	}
 	if f.Err == nil {
 		f.Err = verify(file, item.SHA256)
 	}
 	if f.Err == nil {
-		f.N, f.Stored, f.Err = file.Header(ctx)
+		var h matfile.Header
+		h, f.Err = file.Header(ctx)
+		f.N, f.Stored, f.isComplex = h.N, h.Entries, h.Complex
 	}
 	return f
 }

@@ -72,7 +72,7 @@ func (r Resolver) download(ctx context.Context, item matlist.Item, id, catalogue
 		f.Err = nil
 	}
 	if f.Err == nil {
-		f = r.file(ctx, archive, matlist.Item{Variable: item.Variable})
+		f = r.file(ctx, archive, matlist.Item{Variable: item.Variable, Symmetric: item.Symmetric})
 		f.Args = append([]string{target}, r.DownloadFlags...)
 	}
 	f.Source, f.distinctions = "the archive "+id+".tar.gz", []string{id}
@@ -145,6 +145,8 @@ func checkedAgainst(entry catalog.Entry, load func(context.Context) (loaded, err
 		p.unusedRHS, p.sides = "", nil
 		if n, _ := p.A.Dims(); n != entry.N || p.A.NNZ() != entry.NNZ || p.A.Stored() != entry.Stored {
 			p.Notes = append(p.Notes, fmt.Sprintf("this is not the collection's %s, which has %d rows, %d nonzeros and %d stored entries", entry.ID, entry.N, entry.NNZ, entry.Stored))
+		} else {
+			p.warning = ""
 		}
 		return p, nil
 	}

@@ -66,6 +66,7 @@ func (r Resolver) withRHS(ctx context.Context, f Found, item matlist.Item) Found
 			return l, err
 		}
 		v, err := read(ctx, l.Problem)
+		l.imaginary.B = v.Imag
 		l.B, l.Notes, l.unusedRHS = v.B, append(l.Notes, v.Notes...), ""
 		return l, err
 	}
@@ -75,20 +76,4 @@ func (r Resolver) withRHS(ctx context.Context, f Found, item matlist.Item) Found
 func isFile(path string) bool {
 	info, err := os.Stat(path)
 	return err == nil && !info.IsDir()
-}
-
-// loaded is a problem before it is known whether what comes with it is used.
-type loaded struct {
-	grid.Problem
-	unusedRHS string // where that is, or ""
-	// statedBlock and sides are those of [matfile.Matrix].
-	statedBlock int
-	sides       []matfile.Included
-}
-
-func (l loaded) problem() grid.Problem {
-	if l.unusedRHS != "" {
-		l.Notes = append(l.Notes, "a right-hand side comes with the matrix, "+l.unusedRHS+", and is not used; to solve for it, add rhs=included or --rhs included")
-	}
-	return l.Problem
 }

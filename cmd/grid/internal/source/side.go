@@ -14,9 +14,11 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source/matlist"
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/generate"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile"
 	"github.com/pcgsgrid/pcgsgrid/internal/structure"
+	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 // A sideWord is a word such as coords=X.npy, once it is known what its value names.
@@ -58,7 +60,12 @@ func (r Resolver) withSide(ctx context.Context, f Found, item matlist.Item) Foun
 		if err != nil {
 			return l, err
 		}
-		err = l.readSide(ctx, item, words)
+		if l.hasPmat && item.Pmat == "" && item.Variable == "" {
+			err = l.readOwnPmat(ctx, f.file)
+		}
+		if err == nil {
+			err = l.readSide(ctx, item, words)
+		}
 		return l, err
 	}
 	return f
@@ -94,7 +101,7 @@ func (r Resolver) locate(ctx context.Context, w *sideWord, f Found, dir string) 
 		path, variable = path[:colon], path[colon+1:]
 	}
 	file, stored, err := r.open(ctx, path)
-	file.Variable = variable
+	file.Variable, file.Symmetry = variable, f.file.Symmetry
 	w.value, w.identity, w.file = path, stored+":"+variable, stored
 	if variable != "" {
 		w.value += ":" + variable
@@ -145,6 +152,28 @@ func (l *loaded) readSide(ctx context.Context, item matlist.Item, words []sideWo
 	return nil
 }
 
+// readOwnPmat takes the second matrix of a dump of PETSc's, which is most often A again.
+func (l *loaded) readOwnPmat(ctx context.Context, file matfile.File) error {
+	side, err := file.IncludedSide(ctx, matfile.Pmat)
+	if err != nil {
+		return err
+	}
+	if isSame(side.Matrix, l.A) && isSame(side.Imag, l.imaginary.A) {
+		return nil
+	}
+	l.Notes = append(l.Notes, "the file has two matrices and then b, as -ksp_view_mat, -ksp_view_pmat and -ksp_view_rhs write them, so M is built from the second; var=mat1 takes A alone")
+	l.setPmat(side)
+	return nil
+}
+
+func isSame(a, b *sparse.CSR) bool {
+	return a == b || a != nil && b != nil && system.HashMatrix(a) == system.HashMatrix(b)
+}
+
+func (l *loaded) setPmat(side matfile.Side) {
+	l.Side.Pmat, l.imaginary.Pmat, l.warning = side.Matrix, side.Imag, cmp.Or(l.warning, side.Warning)
+}
+
 func (l *loaded) readWord(ctx context.Context, w sideWord, n int) error {
 	side, err := w.read(ctx, n)
 	if err != nil {
@@ -159,7 +188,7 @@ func (l *loaded) readWord(ctx context.Context, w sideWord, n int) error {
 	case matfile.Null:
 		l.Side.Null = side.Vectors
 	case matfile.Pmat:
-		l.Side.Pmat = side.Matrix
+		l.setPmat(side)
 	case matfile.Fields:
 		l.Side.Fields, err = structure.FieldsOfLabels(side.Vectors[0])
 		if err != nil {

@@ -50,7 +50,8 @@ type Found struct {
 	// Pending marks what a dry run did not download.
 	Pending bool
 
-	identity identity
+	identity  identity
+	isComplex bool // the matrix is; a real one may yet get a complex b
 	// distinctions can tell this row from another of the same name.
 	distinctions []string
 	file         matfile.File // that of the matrix, if it has one
@@ -61,6 +62,7 @@ type Found struct {
 // An identity is equal for two rows that are the same system. Files have their canonical paths.
 type identity struct {
 	matrix, variable, rhs string
+	symmetric             string
 	which                 matfile.RHS
 	side                  string // the words for side data
 }
@@ -94,6 +96,10 @@ func (r Resolver) Resolve(ctx context.Context, items []matlist.Item) []Found {
 			if f.identity.variable = item.Variable; item.Variable != "" {
 				f.qualify("var=" + item.Variable)
 			}
+			if item.Symmetric != "" {
+				f.identity.symmetric = item.Symmetric
+				f.qualify("symmetric=" + item.Symmetric)
+			}
 			f = r.withSide(ctx, r.withRHS(ctx, f, item), item)
 			if seen[f.identity] {
 				r.Warn(fmt.Sprintf("%s is named twice, and gets one row", f.Name))
@@ -101,19 +107,22 @@ func (r Resolver) Resolve(ctx context.Context, items []matlist.Item) []Found {
 			}
 			f.Name = freeName(f, taken)
 			seen[f.identity], taken[f.Name] = true, true
-			rows = append(rows, f.finished())
+			rows = append(rows, f.finished(r.Limits))
 		}
 	}
 	return rows
 }
 
-func (f Found) finished() Found {
+func (f Found) finished(limits matfile.Limits) Found {
 	f.Load = func(ctx context.Context) (grid.Problem, error) {
 		if f.Err != nil {
 			return grid.Problem{}, f.Err
 		}
 		l, err := f.load(ctx)
-		return l.problem(), err
+		if err != nil {
+			return grid.Problem{}, err
+		}
+		return l.problem(limits)
 	}
 	return f
 }
@@ -123,6 +132,7 @@ func Matrices(found []Found) []grid.Matrix {
 	matrices := make([]grid.Matrix, len(found))
 	for i, f := range found {
 		matrices[i] = f.Matrix
+		matrices[i].N, matrices[i].Stored = matfile.Header{N: f.N, Entries: f.Stored, Complex: f.isComplex}.RealForm()
 	}
 	return matrices
 }
@@ -147,6 +157,9 @@ func (r Resolver) find(ctx context.Context, item matlist.Item) []Found {
 		f := r.generated(item.Target)
 		if item.Variable != "" {
 			f.Err = fmt.Errorf("%s has no named variables; leave out var=", item.Target)
+		}
+		if item.Symmetric != "" {
+			f.Err = fmt.Errorf("%s is generated whole; leave out symmetric=", item.Target)
 		}
 		return []Found{f}
 	}
@@ -227,7 +240,7 @@ func parenthesised(s string) string {
 func Demo() []grid.Matrix {
 	var matrices []grid.Matrix
 	for _, d := range generate.Demo() {
-		m := Resolver{}.generated(d[1]).finished().Matrix
+		m := Resolver{}.generated(d[1]).finished(matfile.Limits{}).Matrix
 		m.Name = d[0]
 		matrices = append(matrices, m)
 	}

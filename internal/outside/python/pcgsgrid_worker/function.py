@@ -12,7 +12,7 @@ from scipy.sparse import csr_matrix
 
 from .channel import Message, Refusal
 from .loading import load, package_of, versions
-from .method import Answer, Vector, read, read_columns, read_rows
+from .method import Answer, Vector, as_scalars, read, read_columns, read_rows, scalar_of
 
 ARGUMENTS = ("A", "b", "rtol", "maxiter", "callback", "block", "coords", "modes", "fields")
 
@@ -38,31 +38,31 @@ def describe(text: str) -> Message:
     for name, p in declared.items():
         if p.default is p.empty and name not in ARGUMENTS:
             raise Refusal("exception", f"it needs the argument {name}, and grid gives only {', '.join(ARGUMENTS)}")
-    return {"library": versions(text), "solves": "b" in declared}
+    return {"library": versions(text), "solves": "b" in declared, "complex": True}
 
 
-def as_vector(value: object, n: int, what: str) -> Vector:
-    """Refuses all but n real numbers, in one row or one column."""
+def as_vector(value: object, n: int, scalar: type[Any], what: str) -> Vector:
+    """Refuses all but n numbers of the system's kind, in one row or one column."""
     array = np.asarray(value)
     if array.dtype.kind not in "fiuc":
         raise Refusal("bad_answer", f"{what} is {type(value).__name__}, not an array of numbers")
     if array.size != n or array.shape and max(array.shape) != n:
         shape = "×".join(map(str, array.shape)) or "1"
         raise Refusal("bad_answer", f"{what} has {shape} entries, and the matrix has {n} rows")
-    if array.dtype.kind == "c" and np.any(array.imag):
+    if array.dtype.kind == "c" and scalar is np.float64 and np.any(array.imag):
         raise Refusal("bad_answer", f"{what} is complex, and the system is real")
-    return np.ascontiguousarray(array.real, np.float64).reshape(n)
+    return as_scalars(array, scalar).reshape(n)
 
 
 def inverse_of(built: Any) -> tuple[Callable[..., Any], Callable[..., Any] | None]:
-    """Returns M⁻¹, and M⁻ᵀ if the object has it."""
+    """Returns M⁻¹, and M⁻ᴴ if the object has it."""
     if not callable(built) and hasattr(built, "aspreconditioner"):
         built = built.aspreconditioner()
     if callable(built):
         return getattr(built, "matvec", built), getattr(built, "rmatvec", None)
     if hasattr(built, "solve"):
         is_superlu = hasattr(built, "perm_r")
-        return built.solve, (lambda r: built.solve(r, "T")) if is_superlu else None
+        return built.solve, (lambda r: built.solve(r, "H" if np.iscomplexobj(r) else "T")) if is_superlu else None
     raise Refusal(
         "bad_answer",
         f"the function returned {type(built).__name__}, not a callable, a LinearOperator, or an object with aspreconditioner or solve",
@@ -103,10 +103,12 @@ class Function:
     def __init__(self, request: Message) -> None:
         self.function, self.package = load(request["text"]), package_of(request["text"])
         self.declared = parameters(self.function)
-        self.n = request["rows"]
-        offsets, col, val = read_rows(request["a"] if "b" in self.declared else request.get("pmat") or request["a"], 0, self.n)
+        self.n, self.scalar = request["rows"], scalar_of(request)
+        offsets, col, val = read_rows(request["a"] if "b" in self.declared else request.get("pmat") or request["a"], self.scalar, 0, self.n)
         self.a = csr_matrix((val, col, offsets), shape=(self.n, self.n))
         self.near_null = read_columns(request.get("near_null")) if self.package == "pyamg" else None
+        if self.near_null is not None:
+            self.near_null = as_scalars(self.near_null, self.scalar)
         self.side = {
             "block": request["block"],
             "coords": read_columns(request.get("coords")),
@@ -145,16 +147,16 @@ class Function:
 
     def apply(self, r: Vector, transposed: bool) -> Vector:
         if not transposed:
-            return as_vector(self.inverse(r), self.n, "M⁻¹r")
+            return as_vector(self.inverse(r), self.n, self.scalar, "M⁻¹r")
         try:
             if self.transposed is not None:
-                return as_vector(self.transposed(r), self.n, "M⁻ᵀr")
+                return as_vector(self.transposed(r), self.n, self.scalar, "M⁻ᵀr")
         except NotImplementedError:
             pass
         raise Refusal("no_transpose", "this variant needs M⁻ᵀ, and the function's result has no rmatvec")
 
     def solve(self, request: Message) -> Answer:
-        b = read(request["b"], np.float64)
+        b = read(request["b"], self.scalar)
         monitor = Monitor(self.a, b)
         result, seconds = self.call(request, b=b.copy(), callback=monitor)
         claim, stopped = "converged", ""
@@ -165,7 +167,7 @@ class Function:
             if info != 0:
                 claim, stopped = "exhausted" if info > 0 else "breakdown", f"info = {info}"
         takes_limits = "maxiter" in self.declared and ("rtol" in self.declared or self.package in ("scipy", "pyamg"))
-        x = as_vector(result, self.n, "x")
+        x = as_vector(result, self.n, self.scalar, "x")
         return Answer(
             x,
             claim,

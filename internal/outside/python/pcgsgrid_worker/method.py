@@ -10,7 +10,17 @@ from numpy.typing import NDArray
 
 from .channel import Message
 
-Vector = NDArray[np.float64]
+Vector = NDArray[Any]  # of float64, or of complex128 in a complex system
+
+
+def scalar_of(request: Message) -> type[Any]:
+    """Returns the type of the values of the system that a request opens."""
+    return np.complex128 if request.get("complex") else np.float64
+
+
+def as_scalars(values: NDArray[Any], scalar: type[Any]) -> Vector:
+    """Returns a copy of the given type. A real one has the real parts."""
+    return np.array(values if scalar is np.complex128 else values.real, scalar, order="C")
 
 
 def read(path: str, dtype: type[Any], start: int = 0, stop: int | None = None) -> NDArray[Any]:
@@ -18,11 +28,11 @@ def read(path: str, dtype: type[Any], start: int = 0, stop: int | None = None) -
     return np.fromfile(path, dtype, -1 if stop is None else stop - start, offset=start * np.dtype(dtype).itemsize)
 
 
-def read_rows(path: str, start: int, stop: int) -> tuple[NDArray[np.int32], NDArray[np.int32], Vector]:
+def read_rows(path: str, scalar: type[Any], start: int, stop: int) -> tuple[NDArray[np.int32], NDArray[np.int32], Vector]:
     """Reads some rows of a matrix, as CSR."""
     offsets = read(path + ".start", np.int32, start, stop + 1)
     first, last = int(offsets[0]), int(offsets[-1])
-    return offsets - offsets[0], read(path + ".col", np.int32, first, last), read(path + ".val", np.float64, first, last)
+    return offsets - offsets[0], read(path + ".col", np.int32, first, last), read(path + ".val", scalar, first, last)
 
 
 def read_columns(paths: list[str] | None, start: int = 0, stop: int | None = None) -> Vector | None:
@@ -51,7 +61,7 @@ class Method(Protocol):
         """Does the set-up, and returns its seconds."""
 
     def apply(self, r: Vector, transposed: bool) -> Vector:
-        """Returns M⁻¹r or M⁻ᵀr."""
+        """Returns M⁻¹r or M⁻ᴴr, which is the transpose in the real form."""
 
     def solve(self, request: Message) -> Answer:
         """Solves from x = 0. Of x, the answer has this rank's rows."""

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .channel import Message, Refusal
-from .method import Answer, Vector, read
+from .method import Answer, Vector, as_scalars, read, scalar_of
 from .petsc_library import PETSc, broadcast, failed_reason, reason_name, set_options, total, unused_options
 from .petsc_system import System
 
@@ -38,7 +38,8 @@ def barrier() -> None:
 
 def describe(_options: str) -> Message:
     packages = [name for name in ("hypre", "mumps", "superlu", "superlu_dist", "suitesparse", "ml", "hpddm") if PETSc.Sys.hasExternalPackage(name)]
-    return {"library": "PETSc {}.{}.{}".format(*PETSc.Sys.getVersion()), "solves": True, "packages": packages}
+    library = "PETSc {}.{}.{}".format(*PETSc.Sys.getVersion())
+    return {"library": library, "solves": True, "packages": packages, "complex": np.dtype(PETSc.ScalarType).kind == "c"}
 
 
 @contextlib.contextmanager
@@ -68,7 +69,7 @@ class Stopwatch:
 
 class Solver:
     def __init__(self, request: Message) -> None:
-        self.native = request["native"]
+        self.native, self.scalar = request["native"], scalar_of(request)
         with explained():
             set_options(request["text"])
             self.given = {name.lower() for name in unused_options()}
@@ -108,7 +109,8 @@ class Solver:
         return max(first.seconds - second.seconds, 0.0)
 
     def apply(self, r: Vector, transposed: bool) -> Vector:
-        self.b.array[:] = r
+        conjugated = transposed and self.scalar is np.complex128  # M⁻ᴴr is the conjugate of M⁻ᵀr̄
+        self.b.array[:] = r.conj() if conjugated else r
         with explained():
             try:
                 (self.ksp.pc.applyTranspose if transposed else self.ksp.pc.apply)(self.b, self.x)
@@ -116,11 +118,12 @@ class Solver:
                 if transposed and error.ierr == NOT_SUPPORTED:
                     raise Refusal("no_transpose", "this variant needs M⁻ᵀ, and PETSc's preconditioner has none") from None
                 raise
-        return np.ascontiguousarray(self.x.array_r.real, np.float64)
+        z = as_scalars(self.x.array_r, self.scalar)
+        return z.conj() if conjugated else z
 
     def solve(self, request: Message) -> Answer:
         ksp, norms = self.ksp, dict[int, float]()
-        self.b.array[:] = read(request["b"], np.float64, self.system.start, self.system.stop)
+        self.b.array[:] = read(request["b"], self.scalar, self.system.start, self.system.stop)
         self.x.set(0)
         with explained():
             ksp.setTolerances(
@@ -132,7 +135,7 @@ class Solver:
                 ksp.solve(self.b, self.x)
             reason, iterations = ksp.getConvergedReason(), ksp.getIterationNumber()
             answer = Answer(
-                np.array(self.x.array_r.real, np.float64),
+                as_scalars(self.x.array_r, self.scalar),
                 "converged" if reason > 0 else CLAIMS.get(reason, "breakdown"),
                 reason_name(ksp),
                 solve.seconds,

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from .channel import Message
-from .method import Vector, read, read_columns, read_rows
+from .method import Vector, read, read_columns, read_rows, scalar_of
 from .petsc_library import PETSc, total
 
 
@@ -19,10 +19,10 @@ def own_rows(n: int, block: int) -> tuple[int, int]:
     return block * start, block * (start + each + (rank < extra))
 
 
-def load_matrix(path: str, n: int, block: int) -> Any:
+def load_matrix(path: str, scalar: type[Any], n: int, block: int) -> Any:
     """Stores the zeros of the diagonal too, since PETSc's factorisations refuse a missing entry there."""
     start, stop = own_rows(n, block)
-    offsets, col, val = read_rows(path, start, stop)
+    offsets, col, val = read_rows(path, scalar, start, stop)
     diagonal = np.arange(start, stop, dtype=np.int32)
     row = np.repeat(diagonal, np.diff(offsets))
     missing = np.ones(stop - start, bool)
@@ -55,11 +55,11 @@ def space(columns: Vector) -> Any:
 
 class System:
     def __init__(self, request: Message) -> None:
-        n, block = request["rows"], request["block"]
+        n, block, scalar = request["rows"], request["block"], scalar_of(request)
         self.request = request
         self.start, self.stop = own_rows(n, block)
-        self.a = load_matrix(request["a"], n, block)
-        self.pmat = load_matrix(request["pmat"], n, block) if request.get("pmat") else self.a
+        self.a = load_matrix(request["a"], scalar, n, block)
+        self.pmat = load_matrix(request["pmat"], scalar, n, block) if request.get("pmat") else self.a
         modes, null = (read_columns(request.get(name), self.start, self.stop) for name in ("near_null", "null"))
         if modes is not None:
             self.pmat.setNearNullSpace(space(modes))

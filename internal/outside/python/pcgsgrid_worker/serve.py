@@ -46,7 +46,7 @@ class Worker:
         self.library = library
         self.rank, self.ranks = library.start()
         self.method: Method | None = None
-        self.rows = 0
+        self.rows, self.scalar = 0, "float64"
 
     def serve(self) -> None:
         while True:
@@ -76,7 +76,7 @@ class Worker:
         if verb == "describe":
             return {"ranks": self.ranks, **self.library.describe(request["text"])}
         if verb == "open":
-            self.rows = request["rows"]
+            self.rows, self.scalar = request["rows"], "complex128" if request.get("complex") else "float64"
             self.method = self.library.open_method(request)
             return {}
         assert self.method is not None
@@ -113,7 +113,7 @@ class Worker:
         import numpy as np
 
         assert self.method is not None
-        r = np.empty(self.rows)
+        r = np.empty(self.rows, self.scalar)
         self.channel.requests.readinto(r.data)
         self.channel.reply({}, self.method.apply(r, transposed).data)
 

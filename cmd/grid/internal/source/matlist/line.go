@@ -50,10 +50,10 @@ var option = regexp.MustCompile(`^(?:(-*[A-Za-z][\w-]*)[\s\p{Z}]*=|(?i:sha256):)
 
 // IsOption reports whether a word, in any letter case, is the name of an option.
 func IsOption(name string) bool {
-	return slices.Contains([]string{"sha256", "rhs", "column", "var", "rhsvar", "block", "coords", "modes", "fields", "null", "pmat"}, strings.ToLower(name))
+	return slices.Contains([]string{"sha256", "rhs", "column", "var", "rhsvar", "symmetric", "block", "coords", "modes", "fields", "null", "pmat"}, strings.ToLower(name))
 }
 
-const optionNames = "rhs=, column=, var=, rhsvar=, sha256=, block=, coords=, modes=, fields=, null= and pmat="
+const optionNames = "rhs=, column=, var=, rhsvar=, symmetric=, sha256=, block=, coords=, modes=, fields=, null= and pmat="
 
 // SetAll records the options in text, which is the rest of a line.
 func (item *Item) SetAll(text string) error {
@@ -84,11 +84,13 @@ func (item *Item) cutOptions(text string) (comment string, err error) {
 
 var checksum = regexp.MustCompile(`^[0-9a-f]{64}$`)
 
+var symmetries = map[string]string{"yes": "yes", "true": "yes", "no": "no", "false": "no", "hermitian": "hermitian"}
+
 // Set records one option, for whose name [IsOption] holds.
 func (item *Item) Set(name, value string) error {
 	name = strings.ToLower(name)
 	field := map[string]*string{
-		"sha256": &item.SHA256, "rhs": &item.RHS, "var": &item.Variable, "rhsvar": &item.RHSVariable,
+		"sha256": &item.SHA256, "rhs": &item.RHS, "var": &item.Variable, "rhsvar": &item.RHSVariable, "symmetric": &item.Symmetric,
 		"coords": &item.Coords, "modes": &item.Modes, "fields": &item.Fields, "null": &item.Null, "pmat": &item.Pmat,
 	}[name]
 	switch {
@@ -107,6 +109,12 @@ func (item *Item) Set(name, value string) error {
 			return fmt.Errorf("block= is the number of unknowns at a node, from 1 to %d, and cannot be %.40q", structure.Most, value)
 		}
 		return nil
+	case name == "symmetric":
+		word, ok := symmetries[strings.ToLower(value)]
+		if !ok {
+			return fmt.Errorf("symmetric= is yes, no or hermitian, and cannot be %.40q", value)
+		}
+		value = word
 	case name == "sha256":
 		if value = strings.ToLower(value); value != NoChecksum && !checksum.MatchString(value) {
 			return fmt.Errorf("sha256= needs 64 hexadecimal digits or %s, but has the %d characters %.80q", NoChecksum, len([]rune(value)), value)

@@ -31,6 +31,8 @@ type Item struct {
 	Variable, RHSVariable string
 	// Column picks one of several right-hand sides, counted from 1, or is 0.
 	Column int
+	// Symmetric is "yes", "no", "hermitian" or empty.
+	Symmetric string
 	// Block is the number of unknowns at a node, or 0.
 	Block int
 	// Coords, Modes, Fields, Null and Pmat are the values of those words as written, or empty.

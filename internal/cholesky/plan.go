@@ -112,8 +112,8 @@ func (p *Plan) Counts(stored int) (c ledger.Counts) {
 func (s shape) ownSteps() ledger.Counts {
 	rows, width := float64(s.height), float64(s.width)
 	return ledger.Counts{
-		ledger.SetupRow: width + 8,
-		ledger.Term:     float64(8*rows) + float64(3*float64(s.stored())),
+		ledger.SetupRow: float64(2*width) + 16,
+		ledger.Term:     float64(12*rows) + float64(4*float64(s.stored())),
 		ledger.Tile:     float64(width * width * (float64(rows/2) - width/3)),
 	}
 }

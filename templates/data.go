@@ -142,6 +142,9 @@ func matrixFacts(row grid.Row) [][2]string {
 			[2]string{"Symmetry", fmt.Sprintf("%s in pattern, %s in value", percent(f.PatternSymmetry), percent(f.ValueSymmetry))},
 			[2]string{"Diagonal", fmt.Sprintf("dominant in %s of the rows, zero in %s", percent(float64(f.DominantRows)/float64(max(f.N, 1))), phrase.Plural(f.ZeroDiagonal, "row"))},
 			[2]string{"Content hash", fmt.Sprintf("%.16s", f.Hash)})
+		if f.Complex {
+			facts = append(facts, [2]string{"Values", "complex; the stored entries are those of the real form, of order " + phrase.Int(f.Order())})
+		}
 		if f.RankDeficit > 0 {
 			facts = append(facts, [2]string{"Structural rank", phrase.Int(f.N-f.RankDeficit) + ", so it is singular"})
 		}

@@ -248,7 +248,7 @@ func TestTheExampleProgram(t *testing.T) {
 	}
 
 	grid(t, dir, "solve", "--offline", "gen:convdiff2d:m=10", "--exec=./solver {A} {b} {x} {tol}", "--solution=x.mtx").exits(0, "Wrote x.mtx")
-	if x := testenv.Must(matfile.File{Path: filepath.Join(dir, "x.mtx")}.Solution(t.Context(), 100)); !(x[99] > 1-1e-9 && x[99] < 1+1e-9) {
+	if x := testenv.Must(matfile.File{Path: filepath.Join(dir, "x.mtx")}.Solution(t.Context(), 100)).B; !(x[99] > 1-1e-9 && x[99] < 1+1e-9) {
 		t.Errorf("x ends with %g", x[99])
 	}
 }

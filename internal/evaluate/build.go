@@ -78,7 +78,7 @@ func Build(ctx context.Context, sys *system.System, m precond.Method, o BuildOpt
 		return built, err
 	})
 	s := &Setup{Time: time.Since(start), skipCondition: o.SkipCondition, projects: sys.Projects(uses)}
-	s.bytes = method.Describe(m).Bytes(sys.Facts.N, int64(sys.Facts.Stored))
+	s.bytes = method.Describe(m).Bytes(sys.Facts.Order(), int64(sys.Facts.Stored))
 	switch {
 	case roomy.Err() != nil && ctx.Err() == nil:
 		select { // the next task needs the memory that the build still holds

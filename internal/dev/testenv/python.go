@@ -50,3 +50,12 @@ func RunPython(tb testing.TB, modules string, args ...string) {
 		tb.Fatalf("%v: %v\n%s", args, err, out)
 	}
 }
+
+// ComplexPETSc returns the environment in which /usr/bin/python3 has Debian's PETSc for complex numbers.
+func ComplexPETSc(tb testing.TB) []string {
+	builds, _ := filepath.Glob("/usr/lib/petscdir/*/*-complex")
+	if len(builds) == 0 {
+		Missing(tb, "needs Debian's python3-petsc4py-complex")
+	}
+	return append(os.Environ(), "PETSC_DIR="+builds[0], "PYTHONPATH="+builds[0]+"/lib/python3/dist-packages", "OMP_NUM_THREADS=1")
+}

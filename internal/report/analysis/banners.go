@@ -76,6 +76,7 @@ func Banners(run *grid.Run) (banners []string) {
 	case incomplete != "":
 		banners = append(banners, incomplete)
 	}
+	banners = append(banners, inputBanners(run)...)
 	if none := NothingApplies(run); none != "" {
 		banners = append(banners, none)
 	}

@@ -13,7 +13,7 @@ var jacobiKind = kind{
 	traits: method.Traits{Diagonal: true, Symmetric: true, NeedsDiagonal: true, IgnoresScale: true, Light: true},
 	advice: method.Advice{
 		Own: []method.Candidate{
-			{Place: 30, Roles: method.LowMemory},
+			{Place: 30, Roles: method.Rival | method.LowMemory},
 			{Place: 170, Params: matched, Roles: method.Later | method.LowMemory},
 		},
 		PETSc: []method.Candidate{
@@ -28,7 +28,7 @@ var jacobiKind = kind{
 		return &method.Counterpart{Code: []string{"-pc_type jacobi"}, NeedsStoredDiagonal: true}
 	},
 	scipy: func(param.Values) *method.Counterpart {
-		return &method.Counterpart{Code: []string{"d = A.diagonal()", "M = sla.LinearOperator(A.shape, lambda r: r.ravel() / d, dtype=float)"}}
+		return &method.Counterpart{Code: []string{"d = A.diagonal()", "M = sla.LinearOperator(A.shape, lambda r: r.ravel() / d, dtype=A.dtype)"}}
 	},
 }
 

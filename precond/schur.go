@@ -18,6 +18,11 @@ import (
 var schurKind = kind{
 	name: "schur", title: "Schur", effort: 4, entries: times(1.5), params: schurParams, build: newSchur,
 	traits: method.Traits{Symmetric: true, IgnoresScale: true, Uses: structure.Uses{Blocks: true, Fields: true, Pmat: true}},
+	advice: method.Advice{
+		Own: []method.Candidate{{Place: 52, Roles: method.Lead, For: method.TwoFields}},
+	},
+	petsc: similar("a Schur split", "-pc_type fieldsplit", "-pc_fieldsplit_type schur", "-pc_fieldsplit_schur_fact_type upper", "-pc_fieldsplit_schur_precondition selfp",
+		"-fieldsplit_0_ksp_type preonly", "-fieldsplit_0_pc_type gamg", "-fieldsplit_1_ksp_type preonly", "-fieldsplit_1_pc_type jacobi"),
 }
 
 var schurParams = append([]param.Param{
@@ -44,7 +49,7 @@ type blockTriangle struct {
 // Wathen for the diagonal form). F̂⁻¹ is a cycle of amg. Ŝ stands for the Schur complement C − BF⁻¹G.
 func newSchur(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
 	if s.side.Fields == nil {
-		return nil, cause.Errorf(score.CauseInapplicable, "schur needs two fields, and none were given or found").Try("give fields=")
+		return nil, cause.Errorf(score.CauseInapplicable, "Schur needs two fields, and none were given or found").Try("give fields=")
 	}
 	diagonal := s.diagonal(a)
 	meter, fields := s.meter(), splitFields(s.side.Fields, diagonal)

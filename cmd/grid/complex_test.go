@@ -3,6 +3,7 @@
 package main
 
 import (
+	"encoding/json"
 	"fmt"
 	"math/cmplx"
 	"os/exec"
@@ -113,4 +114,27 @@ func TestPETScGetsTheComplexSystemIfItIsBuiltForIt(t *testing.T) {
 			mustSay(t, solvesComplex(t, dir, "--petsc=-pc_type lu", "--variant="+variant, "--max-iter=1", "--interpreter="+interpreter), want)
 		}
 	})
+}
+
+func TestTheAdviceForSciPyMeasuresAndPrintsTheComplexSolve(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	python := testenv.Python(t, "scipy", "solve.py", "out/advised_A.mtx", "out/advised_b.mtx")
+	writeComplex(t, dir, "complex", unsymmetricStencil)
+	out := grid(t, dir, "advise", "--offline", "A.mtx", "rhs=b.txt", "--for=scipy", "--interpreter="+python.Path, "--out=out", "--json").exits(0, "on the complex system", "not Hermitian")
+	var advice struct {
+		Matrices []struct {
+			Best struct {
+				Script string `json:"scipy_script"`
+			}
+		}
+	}
+	if err := json.NewDecoder(strings.NewReader(out[strings.Index(out, "{"):])).Decode(&advice); err != nil {
+		t.Fatal(err)
+	}
+	testenv.WriteFiles(t, dir, map[string]string{"solve.py": advice.Matrices[0].Best.Script})
+	python.Dir = dir
+	if out, err := python.CombinedOutput(); err != nil || !strings.HasPrefix(string(out), "true residual") { // a discarded imaginary part would give a warning
+		t.Errorf("%v: %s", err, out)
+	}
 }

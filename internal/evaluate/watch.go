@@ -16,7 +16,7 @@ type watch struct {
 	task     task
 	slot     Slot
 	b        []float64
-	recorder *thin.Recorder          // nil in a trial
+	recorder *thin.Recorder          // nil in a trial, and in a check
 	judge    *giveup.Judge           // nil unless the settings give up
 	norms    *Norms                  // nil unless the options ask for them
 	ask      func(Step) *cause.Error // nil unless the options have a Watch
@@ -44,6 +44,14 @@ func (t task) newWatch(at Slot) *watch {
 		w.addNorms(kernel.Distance(make([]float64, n), w.b), make([]float64, n))
 	}
 	return w
+}
+
+func (w *watch) request(timeout time.Duration) krylov.Request {
+	s := w.task.settings
+	return krylov.Request{
+		Variant: s.Variants[w.slot.Variant], B: w.b, Exact: w.task.system.Exact, Observe: w.observe, Abandon: w.abandon,
+		Tol: s.Tol, Stop: s.Stop, MaxIter: s.MaxIter, Timeout: timeout,
+	}
 }
 
 func (w *watch) observe(step krylov.Step) {

@@ -56,7 +56,7 @@ func TestComplexMatrices(t *testing.T) {
 
 func TestComplexVectors(t *testing.T) {
 	var written strings.Builder
-	must(t, WriteVectorOf(&written, []float64{1, 2, 0, -3, 4, 0}, true))
+	must(t, WriteColumns(&written, true, []float64{1, 2, 0, -3, 4, 0}))
 	for _, file := range append(slices.Clip(complexVectors), written.String()) {
 		v, err := inMemory(file).Vector(t.Context(), 3, RHS{})
 		if err != nil || !slices.Equal(v.B, []float64{1, 0, 4}) || !slices.Equal(v.Imag, []float64{2, -3, 0}) {

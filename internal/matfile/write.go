@@ -45,22 +45,20 @@ var fieldOf = [...]string{1: "real", 2: "complex"}
 
 // WriteVector writes x as a Matrix Market array of one column. Finite values
 // read back exactly.
-func WriteVector(w io.Writer, x []float64) error { return writeVector(w, x, 1) }
+func WriteVector(w io.Writer, x []float64) error { return WriteColumns(w, false, x) }
 
-// WriteVectorOf is [WriteVector] for a vector of a system. That of a complex system is given in its real form.
-func WriteVectorOf(w io.Writer, x []float64, isComplex bool) error {
+// WriteColumns is [WriteVector] for one or more vectors of the same length. Complex ones are given in their real form.
+func WriteColumns(w io.Writer, isComplex bool, columns ...[]float64) error {
+	out, count := bufio.NewWriter(w), 1
 	if isComplex {
-		return writeVector(w, x, 2)
+		count = 2
 	}
-	return WriteVector(w, x)
-}
-
-func writeVector(w io.Writer, x []float64, count int) error {
-	out := bufio.NewWriter(w)
-	fmt.Fprintf(out, "%%%%MatrixMarket matrix array %s general\n%d 1\n", fieldOf[count], len(x)/count)
-	for value := range slices.Chunk(x, count) {
-		if _, err := out.Write(appendValueLine(out.AvailableBuffer(), value)); err != nil {
-			return err
+	fmt.Fprintf(out, "%%%%MatrixMarket matrix array %s general\n%d %d\n", fieldOf[count], len(columns[0])/count, len(columns))
+	for _, x := range columns {
+		for value := range slices.Chunk(x, count) {
+			if _, err := out.Write(appendValueLine(out.AvailableBuffer(), value)); err != nil {
+				return err
+			}
 		}
 	}
 	return out.Flush()

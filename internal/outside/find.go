@@ -27,6 +27,15 @@ func (h *Host) Packages(ctx context.Context) ([]string, error) {
 	return f.Packages, err
 }
 
+// ComplexPackages is [Host.Packages] for the PETSc that gets complex systems. It is nil if there is no PETSc.
+func (h *Host) ComplexPackages(ctx context.Context) []string {
+	f, err := h.findPETSc(ctx)
+	if err == nil && !f.Complex {
+		f = h.findComplexPETSc(ctx, f)
+	}
+	return f.Packages
+}
+
 func (h *Host) findLibrary(ctx context.Context, c Column, o *method.Outside) (method.Opener, error) {
 	var f found
 	var err error

@@ -94,7 +94,7 @@ func (s *programSession) Close() { _ = os.RemoveAll(s.dir) } // the host removes
 
 func (s *programSession) Solve(ctx context.Context, b []float64, l method.Limits) (method.Answer, error) {
 	bFile, xFile := filepath.Join(s.dir, "b.mtx"), filepath.Join(s.dir, "x.mtx")
-	if err := errors.Join(os.RemoveAll(xFile), writeText(bFile, func(w io.Writer) error { return matfile.WriteVectorOf(w, b, s.isComplex) })); err != nil {
+	if err := errors.Join(os.RemoveAll(xFile), writeText(bFile, func(w io.Writer) error { return matfile.WriteColumns(w, s.isComplex, b) })); err != nil {
 		return method.Answer{}, err
 	}
 	fill := strings.NewReplacer("{A}", s.a, "{b}", bFile, "{x}", xFile, "{tol}", strconv.FormatFloat(l.Tol, 'g', -1, 64), "{max_iter}", strconv.Itoa(l.MaxIter))

@@ -2,7 +2,6 @@ package search
 
 import (
 	"context"
-	"math"
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
@@ -22,24 +21,42 @@ const (
 
 // DirectBound returns the cost at which the direct solver is dropped. There must be a best.
 func (s *Search) DirectBound() float64 {
+	if s.Large() {
+		return gain * s.Best().RankCost()
+	}
 	return max(mostRatio*s.Best().RankCost(), directSteps/float64(s.Examiner.Row.Facts.Stored))
 }
 
-// Alternatives looks for the direct solver, and for choices that are lighter than the
-// best, or cheaper once M is built.
-func (s *Search) Alternatives(ctx context.Context) {
-	if s.Best() != nil && (s.Factorised() == nil || s.Direct() == nil) {
-		s.tryAll(ctx, s.entries(method.Reference), s.within(s.DirectBound()))
+// Alternatives looks for the direct solver, and for choices that are lighter than the best, or cheaper
+// once M is built. On a large system they would take many times as long as the search, and are left out.
+func (s *Search) Alternatives(ctx context.Context, most float64) {
+	if s.Large() {
+		return
 	}
-	// The direct solver may have shown the matrix to be singular, and the search then starts over.
+	s.Reference(ctx, most)
 	if best := s.Best(); best != nil {
 		s.lighter(ctx, mostRatio*best.RankCost())
 		s.quicker(ctx, mostRatio*best.RankCost())
 	}
+	if s.outdated {
+		s.Cheapest(ctx, most)
+		s.Alternatives(ctx, most)
+	}
+}
+
+// Reference tries the direct solver that gives the condition number of a small system.
+func (s *Search) Reference(ctx context.Context, most float64) {
+	if !s.Large() && s.Best() != nil && (s.Factorised() == nil || s.Direct() == nil) {
+		s.tryAll(ctx, s.entries(method.Reference), s.within(s.DirectBound()))
+	}
+	// It may have shown the matrix to be singular, or its unknowns to differ in size.
+	if s.outdated {
+		s.Cheapest(ctx, most)
+	}
 }
 
 func (s *Search) within(cost float64) func() examine.Bound {
-	return func() examine.Bound { return examine.Bound{Cost: cost, PerSolve: math.Inf(1), Fill: s.Limits.Fill} }
+	return func() examine.Bound { return examine.Within(cost, s.Limits.Fill) }
 }
 
 func (s *Search) lighter(ctx context.Context, most float64) {
@@ -48,7 +65,7 @@ func (s *Search) lighter(ctx context.Context, most float64) {
 	// GMRES holds a basis, and CGS no less than BiCGStab.
 	short := []krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.BiCGStabLeft}
 	s.Choices.Solvers = slices.DeleteFunc(slices.Clone(all), func(v krylov.Variant) bool { return !slices.Contains(short, v) })
-	vectors := float64(8 * float64(f.N) * float64(krylov.BiCGStab.Traits().Vectors(f.N, 0)))
+	vectors := float64(8 * float64(f.Order()) * float64(krylov.BiCGStab.Traits().Vectors(f.Order(), 0)))
 	specs := s.entries(method.LowMemory)
 	slices.SortStableFunc(specs, func(a, b string) int { return memoryOrder(a) - memoryOrder(b) })
 	for _, spec := range specs {

@@ -20,11 +20,18 @@ func (s *Search) least(passes func(*examine.Attempt) bool, measure func(*examine
 }
 
 func (s *Search) eligible(a *examine.Attempt) bool {
-	return a.Standing == examine.Holds && a.Solve.Fill <= s.Limits.Fill
+	return a.Standing == examine.Holds && (a.Solve.Fill <= s.Limits.Fill || s.anyDirect && a.Direct())
 }
 
 // Best returns the cheapest attempt that holds within the limit on fill, or nil.
 func (s *Search) Best() *examine.Attempt { return s.least(s.eligible, (*examine.Attempt).RankCost) }
+
+// Held returns all that hold within the limit on fill, the cheapest first.
+func (s *Search) Held() []*examine.Attempt {
+	held := slices.DeleteFunc(slices.Clone(s.Attempts), func(a *examine.Attempt) bool { return !s.eligible(a) })
+	slices.SortStableFunc(held, func(a, b *examine.Attempt) int { return cmp.Compare(a.RankCost(), b.RankCost()) })
+	return held
+}
 
 // Quickest is like Best, for the cost of a further right-hand side.
 func (s *Search) Quickest() *examine.Attempt { return s.least(s.eligible, (*examine.Attempt).PerSolve) }
@@ -52,18 +59,18 @@ func (s *Search) Factorised() *examine.Attempt {
 
 // Closest returns the attempt that came nearest to holding, or nil if no solve took place.
 func (s *Search) Closest() *examine.Attempt {
-	if s.IllConditioned() {
+	if s.IllConditioned() || s.OutOfReach > 0 {
 		return s.Factorised()
 	}
-	if all := s.byCloseness(); len(all) > 0 {
+	if all := s.ByCloseness(); len(all) > 0 {
 		return all[0]
 	}
 	return nil
 }
 
-// byCloseness orders the attempts that had a solve: by how far they got through the
+// ByCloseness orders the attempts that had a solve: by how far they got through the
 // checks, and then by cost, error or true residual.
-func (s *Search) byCloseness() []*examine.Attempt {
+func (s *Search) ByCloseness() []*examine.Attempt {
 	distance := func(a *examine.Attempt) (stage int, rest float64) {
 		switch {
 		case a.Standing == examine.Holds:

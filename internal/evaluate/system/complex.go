@@ -13,6 +13,7 @@ import (
 type Imaginary struct {
 	A, Pmat *sparse.CSR
 	B       []float64
+	MoreB   [][]float64
 }
 
 // Any reports whether the problem is complex.
@@ -26,6 +27,14 @@ func RealForm(p Problem, im Imaginary) (_ Problem, err error) {
 	n, _ := p.A.Dims()
 	p.Complex, p.Notes = true, append(slices.Clip(p.Notes), realform.Note(n))
 	p.B, p.X = realform.Vector(p.B, im.B), realform.Vector(p.X, nil)
+	p.MoreB = slices.Clone(p.MoreB)
+	for k, b := range p.MoreB {
+		var imaginary []float64
+		if im.MoreB != nil {
+			imaginary = im.MoreB[k]
+		}
+		p.MoreB[k] = realform.Vector(b, imaginary)
+	}
 	p.A, err = realform.Matrix(p.A, im.A)
 	if err == nil && p.Side.Pmat != nil {
 		p.Side.Pmat, err = realform.Matrix(p.Side.Pmat, im.Pmat)

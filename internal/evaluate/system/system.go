@@ -23,6 +23,8 @@ type Problem struct {
 	A *sparse.CSR
 	// B is the right-hand side. Nil means A·X.
 	B []float64
+	// MoreB has further right-hand sides. Only the advice reads them.
+	MoreB [][]float64
 	// X is the exact solution, against which the true error is measured. If B and
 	// X are both nil, it is the one that the settings' Exact names.
 	X []float64
@@ -30,7 +32,7 @@ type Problem struct {
 	Notes []string
 	// Side is what is known of the system beside A and b.
 	Side SideData
-	// Complex says that A, B, X and Side.Pmat are the real form of a complex system. The other
+	// Complex says that A, B, MoreB, X and Side.Pmat are the real form of a complex system. The other
 	// side data is that of the complex unknowns.
 	Complex bool
 	// OneTriangle says that a matrix may be half of the symmetric one that is meant.

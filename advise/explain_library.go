@@ -33,7 +33,7 @@ func (c *findings) complexForm(r recipe) string {
 	case !f.Complex:
 		return ""
 	case r.variant == krylov.Native:
-		return "The iterations are those of " + c.best.Library + "."
+		return "It was run in " + c.best.Library + "."
 	default:
 		return "The iterations are those of the real form of this complex system, of order " + phrase.Int(f.Order()) + "."
 	}

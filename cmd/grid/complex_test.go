@@ -61,13 +61,14 @@ func TestComplexSystemsByBuiltInMethods(t *testing.T) {
 	solvesComplex(t, dir, "--precond=ilu0", "--variant=improved1")
 	grid(t, dir, "solve", "--offline", "A.mtx", "rhs=b.txt", "--max-entries=175").exits(1, "real form has 60 rows and 176 entries")
 
+	testenv.WriteFiles(t, dir, map[string]string{"real.mtx": read(dir, "A.mtx")})
 	writeComplex(t, dir, "complex", unsymmetricStencil)
-	solvesComplex(t, dir, "--precond=ilu0", "--variant=gmres", "pmat=gen:circuit:n=30")
+	solvesComplex(t, dir, "--precond=ilu0", "--variant=gmres", "pmat=real.mtx")
 	all, _ := runCells(t, dir, "A.mtx", "--precond=jacobi", "--variant=cg,gmres")
 	all.have(t, map[string]string{"jacobi/gmres": "converged", "jacobi/cg": "unavailable inapplicable: needs a Hermitian matrix"})
 	mustSay(t, read(dir, "out", "index.html"), `class="banner">The system is complex in A.`)
 
-	grid(t, dir, "advise", "--offline", "A.mtx", "rhs=b.txt", "--solution=advised.mtx").exits(0, "30 rows, 88 nonzeros", "real form")
+	grid(t, dir, "advise", "--offline", "A.mtx", "rhs=b.txt", "--solution=advised.mtx").exits(0, "30 rows, 88 nonzeros", "iterations are those of the real form")
 	mustSay(t, read(dir, "advised.mtx"), "array complex general\n30 1\n")
 }
 
@@ -121,7 +122,7 @@ func TestTheAdviceForSciPyMeasuresAndPrintsTheComplexSolve(t *testing.T) {
 	dir := t.TempDir()
 	python := testenv.Python(t, "scipy", "solve.py", "out/advised_A.mtx", "out/advised_b.mtx")
 	writeComplex(t, dir, "complex", unsymmetricStencil)
-	out := grid(t, dir, "advise", "--offline", "A.mtx", "rhs=b.txt", "--for=scipy", "--interpreter="+python.Path, "--out=out", "--json").exits(0, "on the complex system", "not Hermitian")
+	out := grid(t, dir, "advise", "--offline", "A.mtx", "rhs=b.txt", "--for=scipy", "--interpreter="+python.Path, "--out=out", "--json").exits(0, "on the complex system")
 	var advice struct {
 		Matrices []struct {
 			Best struct {

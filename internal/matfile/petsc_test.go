@@ -85,3 +85,13 @@ func TestPETScsDumpIsAThenPmatThenB(t *testing.T) {
 	f.Variable = "mat2"
 	wantSystem(t, f, small.Transpose(), b)
 }
+
+func TestRealVectorsMayFollowAComplexPETScSystem(t *testing.T) {
+	a, b := petscIntegers(4, 1211216, 1, 1, 1, 1, 0)+encode(">f8", 1, 2), petscIntegers(4, 1211214, 1)+encode(">f8", 3, 4)
+	v, err := inMemory(a+b+petscVector(4, []float64{5, 6, 7})+petscVector(4, []float64{8, 9})).Included(t.Context(), RHS{})
+	if err != nil || !slices.Equal(slices.Concat(v.B, v.Imag), []float64{3, 4}) {
+		t.Error(v, err)
+	}
+	_, err = inMemory(a+b[:len(b)-8]).Included(t.Context(), RHS{})
+	wantError(t, err, "cut short")
+}

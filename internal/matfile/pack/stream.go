@@ -77,6 +77,12 @@ func (s *Stream) AtEnd() (bool, error) {
 	return false, err
 }
 
+// Peek returns the next n bytes, or as many as can be read, and leaves them to be read.
+func (s *Stream) Peek(n int) []byte {
+	next, _ := s.in.Peek(n) // an error comes back with the next read
+	return next
+}
+
 // Inflate returns the content of the next n bytes, which are zlib data.
 func (s *Stream) Inflate(n int64) (*Stream, error) {
 	r, err := zlib.NewReader(io.LimitReader(s, n))

@@ -82,6 +82,8 @@ type lister struct {
 	objects, matrices, vectors int
 	// The place and the number of the scalars of the first array that has any.
 	firstValues, firstCount int64
+	// hasReal is set once a real vector has followed complex objects.
+	hasReal bool
 }
 
 func (l *lister) list() (err error) {
@@ -158,7 +160,32 @@ func (l *lister) object() error {
 		return l.skip(array.Product(size[0], int64(l.index.Size)))
 	}
 	l.vectors++
-	return l.dense(l.named("vec", l.vectors, size[0], 1))
+	a := l.named("vec", l.vectors, size[0], 1)
+	if l.scalar == complexDouble && l.objects > 1 {
+		return l.laterVector(a)
+	}
+	return l.add(l.dense(a, l.scalar), 0)
+}
+
+// laterVector lists a vector that follows a complex object. It is real if the next object starts
+// half way through it, as in the files that PETSc's MATLAB functions write.
+func (l *lister) laterVector(a array.Array) error {
+	asComplex := l.dense(a, complexDouble)
+	a.Complex = false
+	asReal := l.dense(a, double)
+	if err := l.limits.Check(asReal); err != nil {
+		return err
+	}
+	if err := l.skip(8 * a.Rows); err != nil {
+		return err
+	}
+	// At the end of the file it is as likely cut short, unless there has been a real one before.
+	if next := l.stream.Peek(l.index.Size); Is(next) || len(next) == 0 && l.hasReal {
+		l.arrays, l.hasReal = append(l.arrays, asReal), true
+		return nil
+	}
+	l.arrays = append(l.arrays, asComplex)
+	return l.skip(8 * a.Rows)
 }
 
 func (l *lister) named(kind string, number int, rows, cols int64) array.Array {
@@ -189,7 +216,8 @@ func (l *lister) add(a array.Array, indexBytes int64) error {
 	return l.skip(indexBytes + int64(l.scalar.Size)*a.Entries)
 }
 
-func (l *lister) dense(a array.Array) error {
+// dense describes an array whose values come next.
+func (l *lister) dense(a array.Array, scalar array.Type) array.Array {
 	start := l.stream.Offset()
 	a.Dense, a.Entries = true, array.Product(a.Rows, a.Cols)
 	a.Each = func(sink array.Sink) error {
@@ -197,9 +225,9 @@ func (l *lister) dense(a array.Array) error {
 		if err != nil {
 			return err
 		}
-		return array.EachDense(sink, array.NewNumbers(s, l.scalar, a.Entries), a.Rows, a.Cols, false)
+		return array.EachDense(sink, array.NewNumbers(s, scalar, a.Entries), a.Rows, a.Cols, false)
 	}
-	return l.add(a, 0)
+	return a
 }
 
 func (l *lister) matrix() error {
@@ -213,7 +241,7 @@ func (l *lister) matrix() error {
 	l.matrices++
 	a := l.named("mat", l.matrices, size[0], size[1])
 	if size[2] == denseFormat {
-		return l.dense(a)
+		return l.add(l.dense(a, l.scalar), 0)
 	}
 	a.Entries = size[2]
 	start, indexBytes := l.stream.Offset(), int64(l.index.Size)*(a.Rows+a.Entries)

@@ -88,7 +88,9 @@ func TestPETScsDumpIsAThenPmatThenB(t *testing.T) {
 
 func TestRealVectorsMayFollowAComplexPETScSystem(t *testing.T) {
 	a, b := petscIntegers(4, 1211216, 1, 1, 1, 1, 0)+encode(">f8", 1, 2), petscIntegers(4, 1211214, 1)+encode(">f8", 3, 4)
-	v, err := inMemory(a+b+petscVector(4, []float64{5, 6, 7})+petscVector(4, []float64{8, 9})).Included(t.Context(), RHS{})
+	f := inMemory(a + b + petscVector(4, []float64{5, 6, 7}) + petscVector(4, []float64{8, 9}))
+	f.Variable = "mat1"
+	v, err := f.Included(t.Context(), RHS{})
 	if err != nil || !slices.Equal(slices.Concat(v.B, v.Imag), []float64{3, 4}) {
 		t.Error(v, err)
 	}

@@ -36,6 +36,7 @@ var acceptedTables = map[string]accepted{
 	"Abaqus, unsymmetric": {lines("1,1,1,1,1.5|1,1,1,2,2|1,2,1,1,3|1,2,1,2,4"), twoByTwo, "its 2 unknowns"},
 	"dense, not Abaqus":   {lines(strings.Repeat("1 1 1 1 0|", 5)), "5 5 20|1 1 1|1 2 1|1 3 1|1 4 1|2 1 1|2 2 1|2 3 1|2 4 1|3 1 1|3 2 1|3 3 1|3 4 1|4 1 1|4 2 1|4 3 1|4 4 1|5 1 1|5 2 1|5 3 1|5 4 1", "dense 5×5"},
 	"Octave, sparse":      {lines("# Created by Octave|# name: A|# type: global sparse matrix|# nnz: 2|# rows: 3|# columns: 3|1 1 1.5|2 1 3||"), "3 3 2|1 1 1.5|2 1 3", ""},
+	"Octave, UTF-16":      {strings.Join(strings.Split(lines("# name: A|# type: sparse matrix|# nnz: 1|# rows: 2|# columns: 2|1 1 5"), ""), "\x00") + "\x00", "2 2 1|1 1 5", ""},
 	"Octave, dense":       {lines("# name: s|# type: scalar|1|# name: A|# type: matrix|# rows: 2|# columns: 2| 1.5 2| 3 4"), twoByTwo, ""},
 	"Octave, in a struct": {lines("# name: m|# type: scalar struct|# ndims: 2| 1 1|# length: 1|# name: K|# type: int8 matrix|# ndims: 2| 2 2|1|3|2|4"), "2 2 4|1 1 1|1 2 2|2 1 3|2 2 4", ""},
 	"hypre, joined":       {lines("1 1 1 1|1 1 1.5|1 2 2|2 1 2 1|2 2 2 2|2 1 3|2 2 4"), twoByTwo, "rows 1 to 2"},

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/pack"
+	"github.com/pcgsgrid/pcgsgrid/internal/matfile/textfile"
 )
 
 // A header is what a file declares before its entries.
@@ -54,10 +55,10 @@ func (h header) expanded() int64 {
 // A length above 0 says that a vector so long is wanted, which a bare table of
 // numbers does not say itself.
 func List(f *pack.File, limits array.Limits, length int) ([]array.Array, error) {
-	switch {
-	case octaveStart.Match(f.Head):
+	switch head := decodedHead(f); {
+	case octaveStart.Match(head):
 		return listOctave(f, limits)
-	case bytes.HasPrefix(f.Head, []byte(lisVectorMark)):
+	case bytes.HasPrefix(head, []byte(lisVectorMark)):
 		return listLisVector(f)
 	}
 	s, h, err := readHeader(f)
@@ -106,6 +107,15 @@ func List(f *pack.File, limits array.Limits, length int) ([]array.Array, error) 
 			return h.rhs.read(m, sink)
 		},
 	}}, nil
+}
+
+// decodedHead returns the first lines of a file in UTF-8, without the blanks before them.
+func decodedHead(f *pack.File) (head []byte) {
+	lines := textfile.NewLines(bytes.NewReader(f.Head))
+	for line, ok := lines.Next(); ok; line, ok = lines.Next() {
+		head = append(append(head, line...), '\n')
+	}
+	return bytes.TrimSpace(head)
 }
 
 // readHeader recognises the format and reads up to the first entry. Of a file that

@@ -13,7 +13,7 @@ import (
 // Octave's text format gives each variable as comments of the form "# key: value", starting
 // with its name and its type, and then its values. Those of a struct or a cell are variables again.
 var (
-	octaveStart   = regexp.MustCompile(`^\x{FEFF}?\s*(# Created by Octave|# name: .*\s+# type: )`)
+	octaveStart   = regexp.MustCompile(`^(# Created by Octave|(#.*\s+)*# name: .*\s+# type: )`)
 	octaveKeyword = regexp.MustCompile(`^# (name|type|rows|columns|nnz|ndims|length): *(.*?)\s*$`)
 	octaveNumeric = regexp.MustCompile(`^(sparse |float |u?int\d+ )?(complex |bool )?(diagonal )?(matrix|scalar)$`)
 )

@@ -16,7 +16,9 @@ spec, wants_complex = importlib.util.find_spec("petsc4py"), "complex" in sys.arg
 is_by_link = spec is not None and str(spec.origin).startswith("/usr/lib/petsc/") and "PETSC_DIR" not in os.environ
 if sys.base_prefix == "/usr" and (spec is None or is_by_link and wants_complex):
     scalars = ["complex"] if wants_complex else ["complex", "real"]  # the last that is there
-    builds = [path for scalar in scalars for path in sorted(glob.glob(f"/usr/lib/petscdir/petsc[0-9]*/*-{scalar}/lib/python3/dist-packages/petsc4py"))]
+    builds = [
+        path for scalar in scalars for path in sorted(glob.glob(f"/usr/lib/petscdir/petsc[0-9]*/*-{scalar}/lib/python3/dist-packages/petsc4py"))
+    ]
     for package in builds[-1:]:
         os.environ["PETSC_DIR"] = package.partition("/lib/python3/")[0]
         sys.path.insert(0, os.path.dirname(package))

@@ -130,7 +130,8 @@ func TestTheAdviceForSciPyMeasuresAndPrintsTheComplexSolve(t *testing.T) {
 			}
 		}
 	}
-	if err := json.NewDecoder(strings.NewReader(out[strings.Index(out, "{"):])).Decode(&advice); err != nil {
+	_, text, _ := strings.Cut(out, "{")
+	if err := json.NewDecoder(strings.NewReader("{" + text)).Decode(&advice); err != nil {
 		t.Fatal(err)
 	}
 	testenv.WriteFiles(t, dir, map[string]string{"solve.py": advice.Matrices[0].Best.Script})

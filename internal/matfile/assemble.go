@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"math/cmplx"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/pack"
@@ -151,7 +152,7 @@ func build(ctx context.Context, b *sparse.Builder) (*sparse.CSR, error) {
 
 // checkSum finds duplicates that were finite, but whose sum is not.
 func checkSum(i, j int, sum complex128) error {
-	if sum-sum != 0 {
+	if cmplx.IsInf(sum) {
 		return fmt.Errorf("the duplicates of entry (%d, %d) sum to infinity; scale the data", i+1, j+1)
 	}
 	return nil

@@ -44,7 +44,7 @@ func FuzzPETSc(f *testing.F) {
 	f.Add([]byte(petscIntegers(4, 1211216, 2, 2, 2, 1, 1, 0, 1) + encode(">f4", 1.5, -3)))
 	f.Add([]byte(petscMatrix(4, small) + petscMatrix(4, small) + petscVector(4, []float64{1, 2, 3})))
 	f.Add([]byte(hypreMatrix(small, 4, 0, 0, 2) + hypreMatrix(small, 4, 0, 2, 3)))
-	f.Add([]byte(hypreVector(0, 3, 1) + hypreVector(1, 3, 2, 3)))
+	f.Add([]byte(hypreVector(0, 1) + hypreVector(1, 2, 3)))
 	fuzzFiles(f, petscMatrix(4, small)+petscVector(4, []float64{1, 2, 3}), petscMatrix(8, small)+petscIntegers(8, 1211218, 1, 0),
 		petscIntegers(4, 1211216, 1, 1, -1)+encode(">f8", 2))
 }

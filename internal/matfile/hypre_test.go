@@ -10,10 +10,10 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
-// hypreVector returns one process's binary print of a vector of length n.
-func hypreVector(first, n float64, values ...float64) string {
+// hypreVector returns one process's binary print of a vector of length 3.
+func hypreVector(first float64, values ...float64) string {
 	rows := float64(len(values))
-	return encode("<i8", 1, 8, first, first+rows, n, rows, 1, 0) + encode("<f8", values...)
+	return encode("<i8", 1, 8, first, first+rows, 3, rows, 1, 0) + encode("<f8", values...)
 }
 
 // hypreMatrix returns the binary print of the rows from first up to end.
@@ -55,6 +55,6 @@ func TestBadBinaryHypre(t *testing.T) {
 
 func TestBinaryHypreFindsItsB(t *testing.T) {
 	dir := t.TempDir()
-	testenv.WriteFiles(t, dir, map[string]string{"IJ.A.00000.bin": hypreMatrix(small, 4, 0, 0, 3), "IJ.b.00000.bin": hypreVector(0, 3, 1, 2, 3)})
+	testenv.WriteFiles(t, dir, map[string]string{"IJ.A.00000.bin": hypreMatrix(small, 4, 0, 0, 3), "IJ.b.00000.bin": hypreVector(0, 1, 2, 3)})
 	wantSystem(t, File{Path: dir + "/IJ.A.00000.bin"}, small, []float64{1, 2, 3})
 }

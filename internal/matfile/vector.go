@@ -122,13 +122,13 @@ func (c *contents) readColumns(ctx context.Context, limits Limits, a array.Array
 	if err := limits.Check(a); err != nil {
 		return Vector{}, err
 	}
-	columns, imag, notes, err := assembleVectors(ctx, c, a, false)
+	columns, imaginary, notes, err := assembleVectors(ctx, c, a, false)
 	if err != nil {
 		return Vector{}, err
 	}
 	v := Vector{B: columns[0], More: columns[1:], Notes: c.vectorNotes(a, which, notes)}
 	if a.Complex {
-		v.Imag, v.MoreImag = imag[0], imag[1:]
+		v.Imag, v.MoreImag = imaginary[0], imaginary[1:]
 	}
 	note := fmt.Sprintf("b has %d columns, which are taken as so many right-hand sides; the figures are those of the first", a.Cols)
 	if a.Format == "table" && a.Cols == 2 {

@@ -165,9 +165,8 @@ func (n *Numbers) Put(sink Sink, i, j int) error {
 	if err != nil {
 		return err
 	}
-	v := complex(re, im)
-	if v-v != 0 {
+	if re-re != 0 || im-im != 0 {
 		return fmt.Errorf("the entry (%d, %d), counted from 1, is NaN or infinity in double precision; %w", i+1, j+1, ErrNotFinite)
 	}
-	return sink.Add(i, j, v)
+	return sink.Add(i, j, complex(re, im))
 }

@@ -73,21 +73,21 @@ func (t *table) vectors(length int) (array.Array, error) {
 	s, w, n := t.rows.s, &t.wrapped, int64(length)
 	// With fewer than four values a line, a table is as likely to hold indices, or decimal commas.
 	isWide := t.width >= 4 && t.rows.heading == nil
+	isEven := t.uneven == nil
 	switch {
 	case t.vector.isCutShort(n):
 		return array.Array{}, s.errorf("hypre's print of %d rows ends after %d of them; the file is cut short, so copy or write it again", n, t.vector.rows)
-	case w.isCounted(length) && (t.uneven != nil || t.width == 1):
+	case w.isCounted(length) && (!isEven || t.width == 1):
 		return t.wrappedVector(length, true), nil
-	case w.fillsLines(t.width, length) && (t.uneven != nil && t.rows.separator == ' ' || isWide && t.lines > 1):
-		if t.uneven != nil {
-			return t.wrappedVector(length, false), nil
-		}
+	case w.fillsLines(t.width, length) && !isEven && (isWide || t.rows.separator == ' '):
+		return t.wrappedVector(length, false), nil
+	case w.fillsLines(t.width, length) && isWide && t.lines > 1:
 		a := t.dense(false)
 		a.AsVector = new(t.wrappedVector(length, false))
 		return a, nil
-	case t.uneven != nil && w.count == float64(length) && !w.mixed:
+	case !isEven && w.count == float64(length) && !w.mixed:
 		return array.Array{}, s.errorf("line %d declares %d values, but %d follow", t.firstLine, length, w.values)
-	case t.uneven != nil:
+	case !isEven:
 		return array.Array{}, t.uneven
 	case t.width == 1 && t.lines < n && t.lines+t.gaps == n:
 		return array.Array{}, s.errorAt(t.firstGap, "the line is empty, and the file has only %d of %d values; write 0 for a zero", t.lines, n)

@@ -41,7 +41,7 @@ func escaped(word string) string {
 			text.WriteString(`\t`)
 		case c == "\n":
 			text.WriteString(`\n`)
-		case Printable(c) != c || strings.Contains(`\'%`, c):
+		case Printable(c) != c || strings.ContainsAny(c, `\'%`):
 			for _, b := range []byte(c) {
 				fmt.Fprintf(&text, `\%03o`, b)
 			}

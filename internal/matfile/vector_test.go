@@ -69,7 +69,7 @@ func TestBadVectors(t *testing.T) {
 		"1\n2 3\n":                             "b:2: found 2 numbers",
 		"0 2\n0 1.5\n1 2.5\n":                  "ends after 2 of them; the file is cut short",
 		"#LIS A vec\n1\n# 0 3\n1 2\n":          "2 values for their 3 rows",
-		hypreVector(0, 1.5):                 "the rows 1 to 2 are missing",
+		hypreVector(0, 1.5):                    "the rows 1 to 2 are missing",
 		"1,,3\n":                               "b:1: cell 2",
 		"nan\n1\n2\n3\n":                       "b:1: the value \"nan\" is NaN",
 		"1x\n1\n2\n3\n":                        "b:1: the value \"1x\" is not a number",

@@ -158,7 +158,11 @@ func (a *adviser) sharedCode(r recipe, advice []Advice) code {
 			side = m.Facts.Side
 		}
 	}
-	return a.codeOf(r, 2*maxIter, trueTol, side, func() export.Input { return export.NoFiles(side, singular) })
+	return a.codeOf(r, 2*maxIter, trueTol, side, func() export.Input {
+		in := export.NoFiles(side, singular)
+		in.Complex = slices.ContainsFunc(advice, func(m Advice) bool { return m.Facts != nil && m.Facts.Complex })
+		return in
+	})
 }
 
 // withTol calls a recipe as a sentence does, with its tolerance if that is not the usual one.

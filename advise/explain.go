@@ -54,7 +54,7 @@ func (c *findings) explainSuccess() (summary string, remarks []string) {
 	return paragraph("", summary, c.tie(), c.verdict()), said(
 		c.floor(), paragraph("Checked: ", c.checks(), c.units(), c.accuracy(), c.otherTol()), why, c.presentNeeds(),
 		paragraph("", c.manySolves(), c.breakEven()), c.wouldHelp(),
-		paragraph("", c.whereMeasured(r), c.code(best).caveat, c.conversion(), c.elsewhere()),
+		paragraph("", c.whereMeasured(r), c.complexForm(r), c.code(best).caveat, c.conversion(), c.elsewhere()),
 		paragraph("", c.fillForMemory(best), c.tooLarge(), c.cut(), untimed))
 }
 
@@ -189,15 +189,19 @@ func (c *findings) symmetry() string {
 		d := method.Describe(a.Method)
 		return a.Indefinite() && d.Diagonal && a.Preconditioner == d.Family
 	}
+	symmetric := "symmetric"
+	if s.Examiner.Row.Facts.Complex {
+		symmetric = "Hermitian"
+	}
 	switch {
 	case !s.Examiner.Row.Facts.Symmetric:
-		return "A is not symmetric, which rules out CG."
+		return "A is not " + symmetric + ", which rules out CG."
 	case c.best.Variant == krylov.CG:
-		return "A is symmetric, and CG met no sign that it is indefinite."
+		return "A is " + symmetric + ", and CG met no sign that it is indefinite."
 	case !search.PropertiesOf(s.Examiner).Definite || slices.ContainsFunc(s.Attempts, provesIndefinite):
-		return "A is symmetric but not definite, which rules out CG."
+		return "A is " + symmetric + " but not definite, which rules out CG."
 	}
-	return "A is symmetric, but no CG that was tried did better."
+	return "A is " + symmetric + ", but no CG that was tried did better."
 }
 
 func (c *findings) diagonal() string {

@@ -61,9 +61,13 @@ func (c *findings) inconsistent() []string {
 	s, f := c.search, c.search.Examiner.Row.Facts
 	least := "so no x leaves a residual below " + rough(s.Examiner.LeastResidual) + "."
 	constant := f.Symmetric && f.Side.NullFound && f.Side.NullFields == nil
+	nullity := s.Nullity
+	if f.Complex { // the real form has two null vectors for each
+		nullity = (nullity + 1) / 2
+	}
 	switch {
-	case s.Nullity > max(f.Side.Null, 1):
-		dimensions := fmt.Sprint(s.Nullity)
+	case nullity > max(f.Side.Null, 1):
+		dimensions := fmt.Sprint(nullity)
 		if !s.WholeNull {
 			dimensions = "at least " + dimensions
 		}

@@ -8,6 +8,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/outside"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
 // whereMeasured says whether a choice for a library was run there.
@@ -24,6 +25,18 @@ func (a *adviser) whereMeasured(r recipe) string {
 	}
 	module := map[string]string{petsc: "petsc4py", scipy: "scipy"}[a.For]
 	return fmt.Sprintf("This was not run in %s, since no Python with %s was found: the figures are those of our own code. --interpreter names one.", a.libraryName(), module)
+}
+
+// complexForm says on which form of a complex system the choice was run.
+func (c *findings) complexForm(r recipe) string {
+	switch f := c.search.Examiner.Row.Facts; {
+	case !f.Complex:
+		return ""
+	case r.variant == krylov.Native:
+		return "It was run in " + c.best.Library + "."
+	default:
+		return "The iterations are those of the real form of this complex system, of order " + phrase.Int(f.Order()) + "."
+	}
 }
 
 func (c *findings) tie() string {

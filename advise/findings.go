@@ -234,8 +234,8 @@ func (c *findings) searchLibrary(ctx context.Context, left time.Duration) {
 func (c *findings) libraryCandidates(ctx context.Context) (timed []search.Timed) {
 	e := c.search.Examiner
 	c.inLibrary = map[string]library.Candidate{}
-	system := library.System{Properties: search.PropertiesOf(e), Side: e.Row.Facts.Side, StoresDiagonal: storesDiagonal(e.Pmat()), Singular: e.Singular != ""}
-	for _, candidate := range c.library.Candidates(system) {
+	system := library.System{Properties: search.PropertiesOf(e), Side: e.Row.Facts.Side, StoresDiagonal: storesDiagonal(e.Pmat()), Singular: e.Singular != "", Complex: e.Problem.Complex}
+	for _, candidate := range c.library.Candidates(ctx, system) {
 		m, err := c.library.Method(ctx, candidate, maxIter)
 		if err != nil {
 			continue // ctx has ended, or the library's process

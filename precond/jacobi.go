@@ -28,7 +28,7 @@ var jacobiKind = kind{
 		return &method.Counterpart{Code: []string{"-pc_type jacobi"}, NeedsStoredDiagonal: true}
 	},
 	scipy: func(param.Values) *method.Counterpart {
-		return &method.Counterpart{Code: []string{"d = A.diagonal()", "M = sla.LinearOperator(A.shape, lambda r: r.ravel() / d, dtype=float)"}}
+		return &method.Counterpart{Code: []string{"d = A.diagonal()", "M = sla.LinearOperator(A.shape, lambda r: r.ravel() / d, dtype=A.dtype)"}}
 	},
 }
 

@@ -90,7 +90,7 @@ func (e *Examiner) build(ctx context.Context, c Candidate, b Bound) *evaluate.Se
 	// A complete factorisation is worth knowing whatever its fill.
 	accept := func(m *precond.Preconditioner) error {
 		l := ledger.Of(m)
-		if setup, _, _ := (ledger.Bill{Rows: f.N, Stored: f.Stored, Ledger: l}).Cost(); setup > b.Cost {
+		if setup, _, _ := (ledger.Bill{Rows: f.Order(), Stored: f.Stored, Ledger: l}).Cost(); setup > b.Cost {
 			return ledger.ErrTooDear
 		}
 		if float64(m.Entries)/float64(f.Stored) > b.Fill && (l == nil || !l.Direct) {
@@ -98,7 +98,7 @@ func (e *Examiner) build(ctx context.Context, c Candidate, b Bound) *evaluate.Se
 		}
 		return nil
 	}
-	return evaluate.Build(ctx, e.own, c.Method, evaluate.BuildOptions{Ceiling: ledger.NewCeiling(b.Cost, f.N, f.Stored), Accept: accept, SkipCondition: !c.Reference})
+	return evaluate.Build(ctx, e.own, c.Method, evaluate.BuildOptions{Ceiling: ledger.NewCeiling(b.Cost, f.Order(), f.Stored), Accept: accept, SkipCondition: !c.Reference})
 }
 
 func (e *Examiner) begin(ctx context.Context, c Candidate, b Bound) *examination {

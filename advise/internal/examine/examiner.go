@@ -13,6 +13,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
+	"github.com/pcgsgrid/pcgsgrid/internal/realform"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
@@ -79,8 +80,8 @@ func Open(ctx context.Context, m grid.Matrix, p grid.Problem, s grid.Settings) (
 		return nil, err
 	}
 	for k, b := range p.MoreB {
-		if len(b) != f.N {
-			return nil, fmt.Errorf("right-hand side %d has %d entries, and the matrix has %d rows", k+2, len(b), f.N)
+		if len(b) != f.Order() {
+			return nil, fmt.Errorf("right-hand side %d has %d entries, and the matrix has %d rows", k+2, len(b), f.Order())
 		}
 	}
 	e.findSingularity()
@@ -92,7 +93,7 @@ func (e *Examiner) findSingularity() {
 	f := e.Row.Facts
 	e.LeastResidual = e.own.Facts.Side.LeastResidual
 	if e.Singular != "" && f.Symmetric {
-		ones := system.Ones(f.N)
+		ones := system.Ones(f.Order())
 		kernel.Divide(ones, ones, kernel.Norm(ones))
 		e.OutsideRange([][]float64{ones})
 	}
@@ -113,8 +114,13 @@ func (e *Examiner) SetSingular(evidence string) {
 // Pmat returns the matrix from which M is built: that of pmat=, or else A.
 func (e *Examiner) Pmat() *sparse.CSR { return cmp.Or(e.Problem.Side.Pmat, e.Problem.A) }
 
-// Side returns the side data, given or found.
-func (e *Examiner) Side() structure.Data { return e.own.Side }
+// Pattern returns a matrix with the nonzeros of the user's A, and its side data, given or found.
+func (e *Examiner) Pattern() (*sparse.CSR, structure.Data) {
+	if side, isComplex := e.own.Side.Complex(); isComplex {
+		return realform.Moduli(e.Problem.A), side
+	}
+	return e.Problem.A, e.own.Side
+}
 
 // Inconsistent reports whether it is certain that no x meets the limit on the residual.
 func (e *Examiner) Inconsistent() bool { return e.LeastResidual > e.Settings.TrueTol }
@@ -147,7 +153,7 @@ func (e *Examiner) Adopt(l Learnt) {
 	if l.floor > 0 {
 		e.Floor, e.Settings.Tol, e.Settings.TrueTol = l.floor, l.tol, l.trueTol
 	}
-	if len(l.units) == e.Row.Facts.N {
+	if len(l.units) == e.Row.Facts.Order() {
 		e.useUnits(l.units, l.condition)
 	}
 }

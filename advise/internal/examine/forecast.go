@@ -25,7 +25,7 @@ func (e *Examiner) Foresee(ctx context.Context, most float64) (*Forecast, error)
 	if f.PatternSymmetry < 0.5 {
 		return nil, nil
 	}
-	ordered, err := e.own.Prepared.Apply(ctx, ledger.NewCeiling(most, f.N, f.Stored), prepare.Plan{Scale: prepare.None, Order: prepare.AMD})
+	ordered, err := e.own.Prepared.Apply(ctx, ledger.NewCeiling(most, f.Order(), f.Stored), prepare.Plan{Scale: prepare.None, Order: prepare.AMD})
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +40,7 @@ func (e *Examiner) Foresee(ctx context.Context, most float64) (*Forecast, error)
 		entries += 1 + float64(2*below)
 		multiplyAdds += float64(below * below)
 	}
-	product := ledger.Product(f.N, f.Stored).Dot(ledger.Weights)
+	product := ledger.Product(f.Order(), f.Stored).Dot(ledger.Weights)
 	return &Forecast{
 		Fill: entries / float64(f.Stored), MultiplyAdds: multiplyAdds, Cost: multiplyAdds * ledger.Weights[ledger.Dense] / product,
 		Spent: ordered.Meter.Counts.Plus(meter.Counts).Dot(ledger.Weights) / product,

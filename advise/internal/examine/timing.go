@@ -46,7 +46,7 @@ func (e *Examiner) Time(ctx context.Context, a *Attempt, most float64) {
 // stopped at the given cost. The result is the seconds of this run, or infinity if no solve took place.
 func (e *Examiner) TimeAgain(ctx context.Context, a *Attempt, most float64) float64 {
 	f, b := e.Row.Facts, Within(most, math.Inf(1))
-	o := evaluate.BuildOptions{Afresh: true, SkipCondition: true, Ceiling: ledger.NewCeiling(most, f.N, f.Stored)}
+	o := evaluate.BuildOptions{Afresh: true, SkipCondition: true, Ceiling: ledger.NewCeiling(most, f.Order(), f.Stored)}
 	if Outside(a.Method) {
 		o.Timeout = timeLimit(most)
 		a.KeepTime()

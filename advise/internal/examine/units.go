@@ -23,7 +23,7 @@ func (e *Examiner) FindUnits(ctx context.Context, direct precond.Method) bool {
 			continue
 		}
 		if condition := e.conditionOf(ctx, grid.Problem{A: scaled.B}, direct); condition > 0 && condition*Roundoff <= e.ErrorLimit() {
-			units := make([]float64, e.Row.Facts.N)
+			units := make([]float64, e.Row.Facts.Order())
 			for k, j := range scaled.Cols.Index {
 				units[j] = scaled.Cols.Scale[k]
 			}

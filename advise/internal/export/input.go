@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
+	"github.com/pcgsgrid/pcgsgrid/internal/realform"
 	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 )
 
@@ -20,6 +21,8 @@ type Input struct {
 	Column     int
 	// NeedsB is set if A·1 will not do for b. Singular is set if A is.
 	NeedsB, Singular bool
+	// Complex is set if A and b are read as complex.
+	Complex bool
 	// RandomX is set if b is to be made from a random x, and not from ones.
 	RandomX bool
 	// Block is the number of unknowns at a node. Coords and Modes say which of those there are.
@@ -40,13 +43,16 @@ func NoFiles(f structure.Facts, singular bool) Input {
 func NewInput(args []string, p grid.Problem, f structure.Facts) Input {
 	in := NoFiles(f, false)
 	in.NeedsB, in.ownB = p.B != nil, p.B != nil
-	_, _, val := p.A.Arrays()
-	in.SumA, in.SumB = sumOfSizes(val), sumOfSizes(p.B)
+	a, b, vectors := p.A, p.B, []string{".mtx", ".mtx.gz", ".mtx.bz2", ".npy", ".txt", ".csv", ".dat"}
+	if p.Complex { // NumPy reads few of the ways to write a complex number as text
+		a, b, vectors = realform.Moduli(a), realform.VectorModuli(b), vectors[:4]
+	}
+	_, _, val := a.Arrays()
+	in.Complex, in.SumA, in.SumB = p.Complex, sumOfSizes(val), sumOfSizes(b)
 	if len(args) == 0 {
 		return in
 	}
 	in.A = readable(args[0], ".mtx", ".mtx.gz", ".mtx.bz2", ".npz")
-	vectors := []string{".mtx", ".mtx.gz", ".mtx.bz2", ".npy", ".txt", ".csv", ".dat"}
 	for k := 1; k < len(args); k++ {
 		switch word, value, _ := strings.Cut(args[k], "="); {
 		case word == "--rhs" && k+1 < len(args):

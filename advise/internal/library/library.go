@@ -64,6 +64,7 @@ type System struct {
 	Side structure.Facts
 	// StoresDiagonal is set if each row stores its diagonal entry, be it a zero.
 	StoresDiagonal, Singular bool
+	Complex                  bool
 }
 
 // A Library is PETSc or SciPy, as it was found.
@@ -149,11 +150,14 @@ func (l *Library) describe(ctx context.Context, c outside.Column) error {
 func (l *Library) Close() { l.host.Close() }
 
 // Candidates returns those for a system, with the one first that an expert would try.
-func (l *Library) Candidates(s System) []Candidate {
-	if l.module == "" {
-		return petscCandidates(s, l.packages, l.Ranks)
+func (l *Library) Candidates(ctx context.Context, s System) []Candidate {
+	switch {
+	case l.module != "":
+		return scipyCandidates(s, l.packages)
+	case s.Complex:
+		return petscCandidates(s, l.host.ComplexPackages(ctx), l.Ranks)
 	}
-	return scipyCandidates(s, l.packages)
+	return petscCandidates(s, l.packages, l.Ranks)
 }
 
 // Method returns a candidate as the evaluator takes it, with the solver native.

@@ -92,7 +92,7 @@ func solve(ctx context.Context, e *examine.Examiner, c examine.Candidate, m *bui
 			bound.PerSolve += 0.1 // seconds, since a short time is noisy
 		}
 	} else {
-		m = &built{kept: e.Keep(ctx, c, bound), step: step, rows: e.Row.Facts.N}
+		m = &built{kept: e.Keep(ctx, c, bound), step: step, rows: e.Row.Facts.Order()}
 	}
 	c.Kept = m.kept
 	attempts := e.Examine(ctx, c, bound)
@@ -134,7 +134,7 @@ func Measure(ctx context.Context, steps Steps, c examine.Candidate, rules []Rule
 			if r.Fails != nil {
 				continue
 			}
-			if r.rebuilds(step, e.Row.Facts.N) {
+			if r.rebuilds(step, e.Row.Facts.Order()) {
 				r.m, r.extra = nil, 0
 			}
 			s, found := done[r.m]

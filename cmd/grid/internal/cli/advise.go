@@ -247,7 +247,8 @@ func (a *app) writeAdvisedSolution(path string, m advise.Advice) error {
 		a.warn("no solve came to an end, so " + path + " was not written")
 		return nil
 	}
-	if err := atomicfile.Write(path, func(w io.Writer) error { return matfile.WriteColumns(w, append([][]float64{m.X}, m.MoreX...)) }); err != nil {
+	columns := append([][]float64{m.X}, m.MoreX...)
+	if err := atomicfile.Write(path, func(w io.Writer) error { return matfile.WriteColumns(w, m.Facts.Complex, columns...) }); err != nil {
 		return err
 	}
 	fmt.Fprintln(a.stderr, "Wrote "+path)

@@ -40,10 +40,15 @@ func (a *app) writePage(ctx context.Context, dir string, result *advise.Result, 
 		return err
 	}
 	fmt.Fprintln(a.stderr, "Wrote "+path)
-	if len(found) != 1 || result.Matrices[0].Best == nil || !result.Matrices[0].Best.NeedsConversion || ctx.Err() != nil {
+	if len(found) != 1 || result.Matrices[0].Best == nil || !mayNeedConversion(result.Matrices[0]) || ctx.Err() != nil {
 		return nil //nolint:nilerr // the exit status tells of an interruption
 	}
 	return a.convert(ctx, dir, found[0])
+}
+
+// mayNeedConversion also holds where the reader has a note, since SciPy may then read the files otherwise, and the script refuse them.
+func mayNeedConversion(m advise.Advice) bool {
+	return m.Best.NeedsConversion || m.Best.SciPyScript != "" && len(m.Notes) > 0
 }
 
 // convert writes a system as Matrix Market files, in the order of a script's arguments.
@@ -52,11 +57,15 @@ func (a *app) convert(ctx context.Context, dir string, m source.Found) error {
 	if err != nil {
 		return err
 	}
-	paths, writers := []string{filepath.Join(dir, "advised_A.mtx")}, []func(io.Writer) error{func(w io.Writer) error { return matfile.WriteMatrix(w, p.A) }}
+	write := matfile.WriteMatrix
+	if p.Complex {
+		write = matfile.WriteComplexMatrix
+	}
+	paths, writers := []string{filepath.Join(dir, "advised_A.mtx")}, []func(io.Writer) error{func(w io.Writer) error { return write(w, p.A) }}
 	arguments := []string{paths[0], ""} // an empty name stands for b = A·1
 	if p.B != nil {
 		arguments[1] = filepath.Join(dir, "advised_b.mtx")
-		paths, writers = append(paths, arguments[1]), append(writers, func(w io.Writer) error { return matfile.WriteVector(w, p.B) })
+		paths, writers = append(paths, arguments[1]), append(writers, func(w io.Writer) error { return matfile.WriteColumns(w, p.Complex, p.B) })
 	}
 	name, side := "advised_modes.mtx", p.Side.Modes
 	if side == nil {
@@ -64,7 +73,7 @@ func (a *app) convert(ctx context.Context, dir string, m source.Found) error {
 	}
 	if side != nil {
 		arguments = append(arguments, filepath.Join(dir, name))
-		paths, writers = append(paths, arguments[2]), append(writers, func(w io.Writer) error { return matfile.WriteColumns(w, side) })
+		paths, writers = append(paths, arguments[2]), append(writers, func(w io.Writer) error { return matfile.WriteColumns(w, false, side...) })
 	} else if p.B == nil {
 		arguments = arguments[:1]
 	}

@@ -90,7 +90,7 @@ func Describe[M any](m Defined[M]) Description {
 // that field, also on a copy of a built-in method. The user's function then counts, and gets only A.
 func Builders[M any](m Defined[M], field func(context.Context, *sparse.CSR) (M, error)) (build, unprepared Builder[M]) {
 	// Go compares functions only through their reflected values, which are equal for copies of one closure.
-	if d := m.defined(); d.public != nil && reflect.ValueOf(field) == reflect.ValueOf(d.public) { //nolint:govet // see above
+	if d := m.defined(); d.public != nil && reflect.ValueOf(field) == reflect.ValueOf(d.public) {
 		return d.build, d.unprepared
 	}
 	own := func(ctx context.Context, in Input) (M, error) { return field(ctx, in.A) }

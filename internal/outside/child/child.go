@@ -10,6 +10,7 @@ import (
 	"io"
 	"os"
 	"os/exec"
+	"slices"
 	"sync"
 	"time"
 )
@@ -49,7 +50,7 @@ func (g *Group) Start(c Command) (_ *Process, err error) {
 		Stderr: new(Tail), cmd: exec.Command(c.Words[0], c.Words[1:]...), group: g, mark: g.mark + rand.Text(), gentle: c.Gentle,
 		ended: make(chan struct{}), drained: make(chan struct{}),
 	}
-	p.cmd.Env, p.cmd.SysProcAttr = append(c.Env, markVariable+"="+p.mark), detached()
+	p.cmd.Env, p.cmd.SysProcAttr = slices.Concat(c.Env, []string{markVariable + "=" + p.mark}), detached()
 	var pipes [3][2]*os.File // the ends for reading and for writing
 	defer func() {
 		for k, ends := range pipes {

@@ -155,7 +155,7 @@ func (c *findings) command(a *examine.Attempt) string {
 	s.ErrorTol, s.CellTimeout, s.Preconditioners = e.Settings.ErrorTol, grid.DefaultSettings().CellTimeout, []precond.Method{a.Method}
 	if !examine.Outside(a.Method) && (a.Standing == examine.Dropped || a.Indefinite()) {
 		s.MaxIter = a.Solve.Iterations // it stops where the search stopped it
-	} else if a.Solve.Iterations < s.MaxIter && a.Iterations() <= a.Variant.Traits().Limit(e.Row.Facts.N, 0) {
+	} else if a.Solve.Iterations < s.MaxIter && a.Iterations() <= a.Variant.Traits().Limit(e.Row.Facts.Order(), 0) {
 		s.MaxIter = 0
 	}
 	return phrase.SolveCommand(e.Row.Args, a.Preconditioner, a.Variant, setting.Complete(s))

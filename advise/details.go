@@ -52,7 +52,7 @@ func (c *findings) timeFinalists(ctx context.Context) {
 // details returns what only the page shows.
 func (c *findings) details() *webpage.Details {
 	e := c.search.Examiner
-	d := &webpage.Details{Pattern: webpage.NewPattern(e.Problem.A, e.Side())}
+	d := &webpage.Details{Pattern: webpage.NewPattern(e.Pattern())}
 	for _, a := range c.finalists() {
 		if t := a.Timing; t != nil {
 			d.Curves = append(d.Curves, webpage.Curve{Label: c.recipe(a).phrase(), Setup: t.Setup, Solve: t.Solve, Iterations: t.Iterations, Residuals: t.Residuals, Ended: t.Ended})

@@ -41,7 +41,7 @@ var ilutpKind = kind{
 		spilu := fmt.Sprintf("sla.spilu(A.tocsc(), drop_tol=%s, fill_factor=%g)", pythonTolerance(v["drop"]), v["fill"])
 		return &method.Counterpart{
 			Name: "spilu",
-			Code: []string{"M = sla.LinearOperator(A.shape, " + spilu + ".solve, dtype=float)"},
+			Code: []string{"M = sla.LinearOperator(A.shape, " + spilu + ".solve, dtype=A.dtype)"},
 			Caveat: "SciPy's spilu is only similar to ilutp: it scales, orders and drops in its own way, so its iterations and fill will differ. " +
 				"If it fails, the script says so and factorises completely.",
 			MayFail: true,

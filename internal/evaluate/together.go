@@ -53,7 +53,7 @@ func (s *Setup) Together(ctx context.Context, name string, requests []Request) (
 		}
 		result := w.task.measure(ctx, end, w)
 		result.SetupSeconds = s.Time.Seconds()
-		Judge(&cells[k], 0, result, w.task.settings, w.task.system.Facts.N)
+		Judge(&cells[k], 0, result, w.task.settings, w.task.system.Facts.Order())
 		if result.Solve != nil {
 			x[k] = end.X
 		}

@@ -119,8 +119,8 @@ func (a *Attempt) Iterations() int {
 
 // Bytes estimates the memory beside A: a value and an index for each entry of M, and the solver's vectors.
 func (a *Attempt) Bytes(f *grid.Facts) int64 {
-	vectors := a.Variant.Traits().Vectors(f.N, max(a.Iterations(), 1))
-	return 12*int64(math.Round(a.Solve.Fill*float64(f.Stored))) + 8*int64(f.N)*int64(vectors)
+	vectors := a.Variant.Traits().Vectors(f.Order(), max(a.Iterations(), 1))
+	return 12*int64(math.Round(a.Solve.Fill*float64(f.Stored))) + 8*int64(f.Order())*int64(vectors)
 }
 
 // Direct reports whether M is a complete factorisation.

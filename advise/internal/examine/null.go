@@ -79,7 +79,7 @@ func (e *Examiner) NullSpace(ctx context.Context, c Candidate, b Bound) (basis [
 		most = max(len(basis), 1) + 1
 	}
 	for len(basis) < most {
-		rng, z := rand.New(rand.NewPCG(uint64(len(basis)), 2)), make([]float64, e.Row.Facts.N)
+		rng, z := rand.New(rand.NewPCG(uint64(len(basis)), 2)), make([]float64, e.Row.Facts.Order())
 		for i := range z {
 			z[i] = float64(rng.Float64()) - 0.5
 		}

@@ -36,7 +36,7 @@ func scipyCandidates(s System, packages []string) (all []Candidate) {
 	}
 	jacobi := func() {
 		if !s.ZeroDiagonal {
-			add(Candidate{Title: "Jacobi", Solver: short}, "d = A.diagonal()", "M = sla.LinearOperator(A.shape, lambda r: r.ravel() / d, dtype=float)")
+			add(Candidate{Title: "Jacobi", Solver: short}, "d = A.diagonal()", "M = sla.LinearOperator(A.shape, lambda r: r.ravel() / d, dtype=A.dtype)")
 		}
 	}
 	if s.Definite {
@@ -52,7 +52,7 @@ func scipyCandidates(s System, packages []string) (all []Candidate) {
 	}
 	for _, drop := range []string{"1e-2", "1e-4"} {
 		add(Candidate{Title: "spilu, drop " + drop, Solver: longGMRES, LastResort: s.Definite},
-			"M = sla.LinearOperator(A.shape, sla.spilu(A.tocsc(), drop_tol="+drop+").solve, dtype=float)")
+			"M = sla.LinearOperator(A.shape, sla.spilu(A.tocsc(), drop_tol="+drop+").solve, dtype=A.dtype)")
 	}
 	add(Candidate{Title: "no preconditioner", Solver: short, LastResort: true})
 	return all
@@ -67,10 +67,10 @@ var schurSplit = []string{
 	"schur[schur == 0] = 1",
 	"",
 	"def apply(r: np.ndarray) -> np.ndarray:",
-	"    r, z = r.ravel(), np.empty(A.shape[0])",
+	"    r, z = r.ravel(), np.empty(A.shape[0], A.dtype)",
 	"    z[p] = r[p] / schur",
 	"    z[u] = cycle @ (r[u] - G @ z[p])",
 	"    return z",
 	"",
-	"M = sla.LinearOperator(A.shape, apply, dtype=float)",
+	"M = sla.LinearOperator(A.shape, apply, dtype=A.dtype)",
 }

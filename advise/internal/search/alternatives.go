@@ -65,7 +65,7 @@ func (s *Search) lighter(ctx context.Context, most float64) {
 	// GMRES holds a basis, and CGS no less than BiCGStab.
 	short := []krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.BiCGStabLeft}
 	s.Choices.Solvers = slices.DeleteFunc(slices.Clone(all), func(v krylov.Variant) bool { return !slices.Contains(short, v) })
-	vectors := float64(8 * float64(f.N) * float64(krylov.BiCGStab.Traits().Vectors(f.N, 0)))
+	vectors := float64(8 * float64(f.Order()) * float64(krylov.BiCGStab.Traits().Vectors(f.Order(), 0)))
 	specs := s.entries(method.LowMemory)
 	slices.SortStableFunc(specs, func(a, b string) int { return memoryOrder(a) - memoryOrder(b) })
 	for _, spec := range specs {

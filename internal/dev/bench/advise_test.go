@@ -118,8 +118,9 @@ import inspect, runpy, sys
 import scipy.sparse.linalg as sla
 
 def renamed(old):
-    def solver(A, b, x0=None, *, rtol=1e-5, atol=0.0, maxiter=None, M=None, restart=None):
-        return old(A, b, tol=rtol, atol=atol, maxiter=maxiter, M=M, **({"restart": restart} if restart else {}))
+    def solver(A, b, x0=None, *, rtol=1e-5, atol=0.0, **more):
+        assert "tol" not in more
+        return old(A, b, tol=rtol, atol=atol, **more)
     return old if "rtol" in inspect.signature(old).parameters else solver
 
 scripts, sys.argv = sys.argv[1:], sys.argv[:1]

@@ -64,8 +64,11 @@ func TestComplexSystemsByBuiltInMethods(t *testing.T) {
 	testenv.WriteFiles(t, dir, map[string]string{"real.mtx": read(dir, "A.mtx")})
 	writeComplex(t, dir, "complex", unsymmetricStencil)
 	solvesComplex(t, dir, "--precond=ilu0", "--variant=gmres", "pmat=real.mtx")
-	all, _ := runCells(t, dir, "A.mtx", "--precond=jacobi", "--variant=cg,gmres")
-	all.have(t, map[string]string{"jacobi/gmres": "converged", "jacobi/cg": "unavailable inapplicable: needs a Hermitian matrix"})
+	all, _ := runCells(t, dir, "A.mtx", "--precond=jacobi,chol", "--variant=cg,gmres")
+	all.have(t, map[string]string{
+		"jacobi/gmres": "converged", "jacobi/cg": "unavailable inapplicable: needs a Hermitian matrix",
+		"chol/gmres": "unavailable inapplicable: in the real form, Cholesky needs a symmetric matrix",
+	})
 	mustSay(t, read(dir, "out", "index.html"), `class="banner">The system is complex in A.`)
 
 	grid(t, dir, "advise", "--offline", "A.mtx", "rhs=b.txt", "--solution=advised.mtx").exits(0, "30 rows, 88 nonzeros", "iterations are those of the real form")

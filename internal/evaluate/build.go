@@ -69,6 +69,9 @@ func Build(ctx context.Context, sys *system.System, m precond.Method, o BuildOpt
 		if in.A != sys.A {
 			built, err = ofPmat(built, err)
 		}
+		if err != nil && sys.Facts.Complex {
+			err = fmt.Errorf("in the real form, %w", err)
+		}
 		if err == nil && sys.Projects(uses) {
 			built = projected(built, sys.Side.Null)
 		}

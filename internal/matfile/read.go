@@ -22,6 +22,9 @@ import (
 // Limits bound what a file may make the reader allocate or unpack.
 type Limits = array.Limits
 
+// A Numbering gives the row of each node's unknown in each direction.
+type Numbering = array.Numbering
+
 // DefaultLimits stand in for the fields of [Limits] that are zero.
 var DefaultLimits = array.DefaultLimits
 
@@ -46,6 +49,8 @@ type Matrix struct {
 	Imag *sparse.CSR
 	// Warning is empty unless the file may hold half of a symmetric matrix, which nothing states.
 	Warning string
+	// Numbering is nil unless the file names its unknowns by node and direction.
+	Numbering *Numbering
 	// HasPmat says that the file marks a second matrix as that of the preconditioner. [File.IncludedSide] reads it.
 	HasPmat bool
 	// Format describes the file, as in "Matrix Market, symmetric, gzip".
@@ -110,6 +115,7 @@ func (f File) Matrix(ctx context.Context) (Matrix, error) {
 		return Matrix{}, err
 	}
 	m.Format = strings.Join(append([]string{a.Format}, c.file.Packing...), ", ")
+	m.Numbering = a.Numbering
 	m.HasPmat = slices.ContainsFunc(c.arrays, func(b array.Array) bool { return isPmatOf(b, a) })
 	found, _, err := f.included(ctx, c, a)
 	m.RHS, m.Block, m.Sides = describe(found), f.statedBlock(c, a), f.includedSides(ctx, c, a)

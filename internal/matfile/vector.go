@@ -17,6 +17,8 @@ type RHS struct {
 	Column int
 	// AllColumns allows several columns with no Column, and reads them all.
 	AllColumns bool
+	// Numbering is that of the [Matrix], for a file of loads on nodes.
+	Numbering *Numbering
 }
 
 // A Vector is a right-hand side.
@@ -87,6 +89,9 @@ func (c *contents) severalVectors(likely []array.Array) error {
 func (c *contents) readVector(ctx context.Context, limits Limits, a array.Array, n int, which RHS) (Vector, error) {
 	if a.AsVector != nil {
 		a = *a.AsVector
+	}
+	if a.EachBy != nil {
+		a.Each = func(sink array.Sink) error { return a.EachBy(which.Numbering, sink) }
 	}
 	if which.AllColumns && which.Column == 0 && a.Rows == int64(n) && a.Cols > 1 && a.Cols < a.Rows {
 		return c.readColumns(ctx, limits, a, n, which)

@@ -31,6 +31,7 @@ func TestVectorForms(t *testing.T) {
 		"%Vec Object: b 1 MPI process\n%  type: seq\nb = [\n1.5\n0\n-2\n];\n",
 		"3\n1.5\n0\n-2\n",
 		"3\n1.5 0 -2\n",
+		"** Assembled nodal loads\n*CLOAD, REAL\n3 -2\n1 1.5\n",
 		"3 1\n1.5\n0\n-2\n",
 		"3\n1.5 0\n-2\n",
 		"1.5 0\n-2\n",
@@ -156,4 +157,17 @@ func TestFullLinesOfValuesAreOneVectorButNotCoordinates(t *testing.T) {
 	// These are as likely rows and values.
 	_, err := inMemory("1 2\n3 4\n").Vector(t.Context(), 4, RHS{})
 	wantError(t, err, "is 2×2")
+}
+
+func TestAbaqussLoadsGoToTheirNodes(t *testing.T) {
+	m := testenv.Must(readBytes([]byte(lines("7,1,7,1,1|20,3,20,3,1|-1,2,-1,2,1")), Limits{}))
+	f := inMemory(lines("** Assembled nodal loads|*CLOAD, REAL|20,3,  5.4e+00|*CLOAD, IMAGINARY|-1,2, 9"))
+	v, err := f.Vector(t.Context(), 3, RHS{Numbering: m.Numbering})
+	if err != nil || !slices.Equal(v.B, []float64{0, 0, 5.4}) || !slices.Equal(v.Imag, []float64{9, 0, 0}) {
+		t.Error(v, err)
+	}
+	_, err = f.Vector(t.Context(), 3, RHS{})
+	wantError(t, err, "f:3:", "the same FORMAT")
+	_, err = inMemory(lines("*CLOAD|7,2,1")).Vector(t.Context(), 3, RHS{Numbering: m.Numbering})
+	wantError(t, err, "no unknown for node 7 in direction 2")
 }

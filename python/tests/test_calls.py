@@ -39,6 +39,11 @@ def test_advice_has_x_and_a_page():
     assert shown.startswith("<iframe srcdoc=") and shown.count("<") == 2 and advice.best["title"] in shown
 
 
+def test_a_complex_system_has_a_complex_x():
+    a, x = A + 1j * sp.identity(144), X * (1 - 2j)
+    assert np.allclose(pcgsgrid.advise(a, a @ x, offline=True, budget=50).x, x, rtol=0, atol=1e-7)
+
+
 def test_no_advice_is_no_x():
     advice = pcgsgrid.advise([[1, -1], [-1, 1]], [1, 1], offline=True)
     assert advice.best is None and advice.x is None and "no solution" in advice.summary

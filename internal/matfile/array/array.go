@@ -34,6 +34,10 @@ type Array struct {
 	Heading []string
 	// AsVector, unless nil, is a table read line by line as one vector.
 	AsVector *Array
+	// Numbering is that of a matrix whose file names its unknowns by node and direction, or nil.
+	Numbering *Numbering
+	// EachBy, unless nil, is Each for a vector whose file may name them so.
+	EachBy func(*Numbering, Sink) error
 	// Role is what the format says the array is for.
 	Role Role
 	// Of names the matrices to which an array belongs whose role is [RHS] or [Pmat].
@@ -43,6 +47,12 @@ type Array struct {
 	// Each reads the entries, in any order. It may be called more than once.
 	Each func(Sink) error
 }
+
+// A NodeDirection names an unknown of a finite-element model.
+type NodeDirection struct{ Node, Direction int32 }
+
+// A Numbering gives each unknown its row, from 0.
+type Numbering map[NodeDirection]int32
 
 // A Role is an array's part in a system Ax = b.
 type Role int

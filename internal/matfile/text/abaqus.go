@@ -14,18 +14,16 @@ import (
 // the direction of a row, those of a column, and a value. Internal nodes have negative numbers.
 type abaqus struct {
 	// unknowns says of each whether it has a diagonal entry. It is nil once a line is of another form.
-	unknowns map[abaqusUnknown]bool
+	unknowns map[array.NodeDirection]bool
 }
 
-type abaqusUnknown struct{ node, direction int32 }
-
-func unknownAt(values []float64) (u abaqusUnknown, ok bool) {
+func unknownAt(values []float64) (u array.NodeDirection, ok bool) {
 	const lastDirection = 99 // Abaqus numbers its degrees of freedom well below this
 	node, direction := values[0], values[1]
 	if node == 0 || isNoIndex(math.Abs(node)) || math.Abs(node) > math.MaxInt32 || isNoIndex(direction-1) || direction > lastDirection {
 		return u, false
 	}
-	return abaqusUnknown{int32(node), int32(direction)}, true
+	return array.NodeDirection{Node: int32(node), Direction: int32(direction)}, true
 }
 
 func (a *abaqus) inspect(values []float64) {
@@ -45,13 +43,13 @@ func (a *abaqus) isMeant(lines int64) bool {
 }
 
 func (a *abaqus) describe(from *table) array.Array {
-	order := slices.SortedFunc(maps.Keys(a.unknowns), func(u, v abaqusUnknown) int {
-		return cmp.Or(cmp.Compare(u.node, v.node), cmp.Compare(u.direction, v.direction))
+	order := slices.SortedFunc(maps.Keys(a.unknowns), func(u, v array.NodeDirection) int {
+		return cmp.Or(cmp.Compare(u.Node, v.Node), cmp.Compare(u.Direction, v.Direction))
 	})
-	index, nodes := make(map[abaqusUnknown]int32, len(order)), 0
+	index, nodes := make(array.Numbering, len(order)), 0
 	for k, u := range order {
 		index[u] = int32(k)
-		if k == 0 || order[k-1].node != u.node {
+		if k == 0 || order[k-1].Node != u.Node {
 			nodes++
 		}
 	}
@@ -72,14 +70,15 @@ func (a *abaqus) describe(from *table) array.Array {
 		}
 	})
 	m.Rows, m.Cols, m.Entries, m.HalfIsSymmetric = int64(len(order)), int64(len(order)), 2*from.lines, true
+	m.Numbering = &index
 	m.Block = int64(commonDirections(order, len(order)/nodes))
 	return m
 }
 
 // commonDirections returns block if each node has the same block directions, and else 0.
-func commonDirections(order []abaqusUnknown, block int) int {
+func commonDirections(order []array.NodeDirection, block int) int {
 	for k, u := range order {
-		if u.direction != order[k%block].direction || u.node != order[k-k%block].node {
+		if u.Direction != order[k%block].Direction || u.Node != order[k-k%block].Node {
 			return 0
 		}
 	}

@@ -50,8 +50,6 @@ func foreignText(name, first string) string {
 		return webPage
 	case strings.HasPrefix(first, "version https://git-lfs"):
 		return "this is a Git LFS pointer, not the file itself; run `git lfs pull` in its repository"
-	case strings.HasPrefix(first, "** Assembled nodal loads"), strings.HasPrefix(strings.ToUpper(first), "*CLOAD"):
-		return "these are Abaqus's loads by node and direction, which are not read; write b with a value for each unknown, in the order of the nodes and then of their directions"
 	case !strings.Contains(first, "\x00"):
 		return ""
 	case strings.HasSuffix(strings.ToLower(name), ".mat"): // version 4 has no mark

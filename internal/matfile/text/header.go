@@ -60,6 +60,8 @@ func List(f *pack.File, limits array.Limits, length int) ([]array.Array, error) 
 		return listOctave(f, limits)
 	case bytes.HasPrefix(head, []byte(lisVectorMark)):
 		return listLisVector(f)
+	case loadsStart.Match(head):
+		return listLoads(f, limits, length)
 	}
 	s, h, err := readHeader(f)
 	if err != nil {

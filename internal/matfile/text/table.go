@@ -104,7 +104,7 @@ func (t *table) start(values []float64, length int) {
 	case t.width == 3 && length == 0:
 		t.triplets = newTriplets(t.rows.heading)
 	case t.width == 5 && length == 0:
-		t.abaqus.unknowns = map[abaqusUnknown]bool{}
+		t.abaqus.unknowns = map[array.NodeDirection]bool{}
 	}
 }
 

@@ -28,7 +28,7 @@ func (r Resolver) file(ctx context.Context, path string, item matlist.Item) Foun
 		m, err := file.Matrix(ctx)
 		return loaded{
 			Problem: grid.Problem{A: m.A, Notes: m.Notes}, imaginary: system.Imaginary{A: m.Imag}, warning: m.Warning,
-			unusedRHS: m.RHS, statedBlock: m.Block, sides: m.Sides, hasPmat: m.HasPmat,
+			unusedRHS: m.RHS, statedBlock: m.Block, sides: m.Sides, hasPmat: m.HasPmat, numbering: m.Numbering,
 		}, err
 	}
 	if f.Err == nil {

@@ -18,6 +18,7 @@ type loaded struct {
 	statedBlock int
 	sides       []matfile.Included
 	hasPmat     bool
+	numbering   *matfile.Numbering
 }
 
 func (l loaded) problem(limits matfile.Limits) (grid.Problem, error) {

@@ -17,10 +17,8 @@ func (r Resolver) withRHS(ctx context.Context, f Found, item matlist.Item) Found
 	if item.RHS == "" {
 		item.RHS, item.Dir, path = r.RHS, "", r.RHS
 	}
-	var read func(context.Context, grid.Problem) (matfile.Vector, error)
+	var read func(context.Context, grid.Problem, matfile.RHS) (matfile.Vector, error)
 	var from string
-	asked := which
-	asked.AllColumns = r.AllColumns
 	switch {
 	case item.RHS == "" && which == matfile.RHS{}:
 		return f
@@ -28,7 +26,7 @@ func (r Resolver) withRHS(ctx context.Context, f Found, item matlist.Item) Found
 		path, from, f.identity.rhs = matlist.Included, "; b came with it", matlist.Included
 		f.distinctions = append([]string{"included b"}, f.distinctions...)
 		file, name, generated := f.file, f.Name, f.Generated
-		read = func(ctx context.Context, p grid.Problem) (matfile.Vector, error) {
+		read = func(ctx context.Context, p grid.Problem, asked matfile.RHS) (matfile.Vector, error) {
 			switch {
 			case !generated:
 				return file.Included(ctx, asked)
@@ -46,7 +44,7 @@ func (r Resolver) withRHS(ctx context.Context, f Found, item matlist.Item) Found
 		file, stored, err := r.open(ctx, path)
 		from, f.identity.rhs, f.files = "; b from "+file.Path, canonical(path), append(f.files, stored)
 		f.distinctions = append([]string{matfile.BaseName(path)}, f.distinctions...)
-		read = func(ctx context.Context, p grid.Problem) (matfile.Vector, error) {
+		read = func(ctx context.Context, p grid.Problem, asked matfile.RHS) (matfile.Vector, error) {
 			if err != nil {
 				return matfile.Vector{}, err
 			}
@@ -67,7 +65,9 @@ func (r Resolver) withRHS(ctx context.Context, f Found, item matlist.Item) Found
 		if err != nil {
 			return l, err
 		}
-		v, err := read(ctx, l.Problem)
+		asked := which
+		asked.AllColumns, asked.Numbering = r.AllColumns, l.numbering
+		v, err := read(ctx, l.Problem, asked)
 		l.MoreB, l.imaginary.B, l.imaginary.MoreB = v.More, v.Imag, v.MoreImag
 		l.B, l.Notes, l.unusedRHS = v.B, append(l.Notes, v.Notes...), ""
 		return l, err

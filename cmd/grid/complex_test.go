@@ -143,3 +143,12 @@ func TestTheAdviceForSciPyMeasuresAndPrintsTheComplexSolve(t *testing.T) {
 		t.Errorf("%v: %s", err, out)
 	}
 }
+
+func TestAComplexSystemOnTwoRanks(t *testing.T) {
+	testenv.Program(t, "/usr/bin/mpiexec")
+	testenv.ComplexPETSc(t)
+	t.Parallel()
+	dir, grid := unprivileged(t)
+	writeComplex(t, dir, "complex", unsymmetricStencil)
+	grid("solve", "--offline", "A.mtx", "rhs=b.txt", "--petsc=-pc_type bjacobi", "--variant=native", "--ranks=2", "--csv").exits(0, ",converged,", "on the complex system")
+}

@@ -64,8 +64,11 @@ func TestComplexSystemsByBuiltInMethods(t *testing.T) {
 	testenv.WriteFiles(t, dir, map[string]string{"real.mtx": read(dir, "A.mtx")})
 	writeComplex(t, dir, "complex", unsymmetricStencil)
 	solvesComplex(t, dir, "--precond=ilu0", "--variant=gmres", "pmat=real.mtx")
-	all, _ := runCells(t, dir, "A.mtx", "--precond=jacobi", "--variant=cg,gmres")
-	all.have(t, map[string]string{"jacobi/gmres": "converged", "jacobi/cg": "unavailable inapplicable: needs a Hermitian matrix"})
+	all, _ := runCells(t, dir, "A.mtx", "--precond=jacobi,chol", "--variant=cg,gmres")
+	all.have(t, map[string]string{
+		"jacobi/gmres": "converged", "jacobi/cg": "unavailable inapplicable: needs a Hermitian matrix",
+		"chol/gmres": "unavailable inapplicable: in the real form, Cholesky needs a symmetric matrix",
+	})
 	mustSay(t, read(dir, "out", "index.html"), `class="banner">The system is complex in A.`)
 
 	grid(t, dir, "advise", "--offline", "A.mtx", "rhs=b.txt", "--solution=advised.mtx").exits(0, "30 rows, 88 nonzeros", "iterations are those of the real form")
@@ -139,4 +142,13 @@ func TestTheAdviceForSciPyMeasuresAndPrintsTheComplexSolve(t *testing.T) {
 	if out, err := python.CombinedOutput(); err != nil || !strings.HasPrefix(string(out), "true residual") { // a discarded imaginary part would give a warning
 		t.Errorf("%v: %s", err, out)
 	}
+}
+
+func TestAComplexSystemOnTwoRanks(t *testing.T) {
+	testenv.Program(t, "/usr/bin/mpiexec")
+	testenv.ComplexPETSc(t)
+	t.Parallel()
+	dir, grid := unprivileged(t)
+	writeComplex(t, dir, "complex", unsymmetricStencil)
+	grid("solve", "--offline", "A.mtx", "rhs=b.txt", "--petsc=-pc_type bjacobi", "--variant=native", "--ranks=2", "--csv").exits(0, ",converged,", "on the complex system")
 }

@@ -86,5 +86,5 @@ func parseBoeingType(s *scanner, line []byte) (header, error) {
 	case 'Z':
 		h.symmetry = array.Skew
 	}
-	return h, nil
+	return h, h.checkSquare(s)
 }

@@ -39,6 +39,14 @@ type includedRHS struct {
 	read func(m *body, sink array.Sink) error
 }
 
+// checkSquare refuses a size that has no triangle to mirror.
+func (h header) checkSquare(s *scanner) error {
+	if h.symmetry.Mirrors() && h.rows != h.cols {
+		return s.errorf("the matrix is %d×%d, not square, so it cannot be %s", h.rows, h.cols, h.symmetry)
+	}
+	return nil
+}
+
 // expanded bounds the entries once the missing triangle is filled in.
 func (h header) expanded() int64 {
 	entries := h.stored

@@ -69,10 +69,8 @@ func readMarketHeader(s *scanner, bannerLine []byte) (header, error) {
 		return header{}, err
 	case h.read == nil:
 		return header{}, s.errorf("expected the %s, separated by spaces, but found %s", words, array.Quote(line))
-	case h.symmetry.Mirrors() && h.rows != h.cols:
-		return header{}, s.errorf("the matrix is %d×%d, not square, so it cannot be %s", h.rows, h.cols, h.symmetry)
 	}
-	return h, nil
+	return h, h.checkSquare(s)
 }
 
 func parseBanner(s *scanner, line []byte) (h header, isVector bool, err error) {

@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/param"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
@@ -33,14 +34,16 @@ var kinds = []kind{
 }
 
 // Defaults returns the paper's nine methods in its order, with Lis's parameters.
-func Defaults() (nine []Method) {
+func Defaults() []Method { return slices.Clone(defaults()) }
+
+var defaults = sync.OnceValue(func() (nine []Method) {
 	for _, k := range kinds {
 		if k.paper {
 			nine = append(nine, k.method(param.Defaults(k.params)))
 		}
 	}
 	return nine
-}
+})
 
 // Names lists the built-in methods.
 func Names() (names []string) {

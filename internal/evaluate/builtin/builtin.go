@@ -3,6 +3,7 @@ package builtin
 
 import (
 	"strings"
+	"sync"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/prepare"
@@ -12,9 +13,16 @@ import (
 // Describe returns what is known of the preconditioner with a name such as
 // "ilut:drop=0.01". Nothing is known of a name that is not built in.
 func Describe(name string) method.Description {
+	if d, known := described.Load(name); known {
+		return d.(method.Description)
+	}
 	m, _ := precond.Parse(name)
+	described.Store(name, method.Describe(m))
 	return method.Describe(m)
 }
+
+// described has the description of each name so far, since a report asks for each cell.
+var described sync.Map
 
 // All describes each built-in preconditioner, with its default parameters.
 func All() (all []method.Description) {

@@ -138,8 +138,10 @@ func failureOf(s grid.Settings, row grid.Row, preconditioner string) *grid.Cell 
 	}
 	for k := range row.Cells {
 		c := &row.Cells[k]
-		hindered := c.Solve != nil && !sameFlags(s, unhindered(s))
-		if c.Preconditioner == preconditioner && c.Status != score.Unavailable && !c.Solved() && !hindered {
+		if c.Preconditioner != preconditioner || c.Status == score.Unavailable || c.Solved() {
+			continue
+		}
+		if c.Solve == nil || sameFlags(s, unhindered(s)) {
 			return c
 		}
 	}

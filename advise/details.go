@@ -73,6 +73,9 @@ func (c *findings) details() *webpage.Details {
 	if s := c.search; s.Foreseen {
 		d.Tried = append(d.Tried, webpage.Tried{Choice: "a complete LU", Why: fmt.Sprintf("It was left out, since it would have about %s times the entries of A.", rough(s.Forecast.Fill))})
 	}
+	if c.search.PivotingLeftOut {
+		d.Tried = append(d.Tried, webpage.Tried{Choice: "factorisations with pivoting", Why: "They were left out, since " + pivotingTooDear + "."})
+	}
 	for _, family := range c.search.TooLarge {
 		d.Tried = append(d.Tried, webpage.Tried{Choice: "forms of " + family, Why: "They were left out for want of --memory."})
 	}
@@ -125,6 +128,8 @@ func (c *findings) whyLost(a *examine.Attempt) string {
 		return whyFailed(a)
 	case a.Status == score.Timeout:
 		return "it was stopped when it took too long to win"
+	case a.Solve == nil && a.Random != nil:
+		return "on a random exact solution, another solver with the same M did better"
 	case a.Solve == nil:
 		return "its set-up alone cost too much to win"
 	case a.Random != nil:

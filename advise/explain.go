@@ -277,6 +277,8 @@ func (c *findings) usual() string {
 	return lead + "did not hold."
 }
 
+const pivotingTooDear = "even the set-up of ilu0 took a third of the cost to beat"
+
 func (c *findings) direct() string {
 	s := c.search
 	if fill := c.best.Solve.Fill; c.best.Direct() && fill > c.MaxFill && !s.Large() {
@@ -292,6 +294,9 @@ func (c *findings) direct() string {
 	}
 	if s.Foreseen {
 		return fmt.Sprintf("A complete LU was left out, since it would have about %s times the entries of A.", rough(s.Forecast.Fill))
+	}
+	if s.PivotingLeftOut {
+		return "Factorisations with pivoting were left out, since " + pivotingTooDear + "."
 	}
 	const unknown = ", so the condition number is not known."
 	switch a := s.LastReference(); {

@@ -18,7 +18,7 @@ type Properties struct {
 	ZeroDiagonal, Dominant bool
 	// UnevenRows is set if ‖r‖ may not show some rows.
 	UnevenRows bool
-	// Stalls is set if a solve has stagnated, and Restarts if the best choice is a GMRES that restarts.
+	// Stalls is set if a solve has stagnated, and Restarts if the best choice is a GMRES that restarts more than once.
 	Stalls, Restarts bool
 	// Small is set if multigrid would have no coarse level, and Large if there is time for few solves.
 	Small, Large bool

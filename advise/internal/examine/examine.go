@@ -29,6 +29,8 @@ type Candidate struct {
 	MayLoosen bool
 	// Patient lets a solve run up to its bound, however far behind it is.
 	Patient bool
+	// Probe lets the random solution choose the solver and the ε, before the user's problem is solved.
+	Probe bool
 	// Reference asks a complete factorisation for the condition number, which takes some twenty solves.
 	Reference bool
 	// Direct is set for an outside method that is a complete factorisation.
@@ -71,6 +73,8 @@ type examination struct {
 	setup     *evaluate.Setup
 	// spent is the cost of its solves so far.
 	spent float64
+	// probed is the probe of the solver that is being examined, or nil.
+	probed *randomSolve
 }
 
 // build makes M within a bound.
@@ -118,7 +122,21 @@ func (x *examination) settings() grid.Settings {
 func (e *Examiner) Examine(ctx context.Context, c Candidate, b Bound) []*Attempt {
 	x := e.begin(ctx, c, b)
 	defer x.setup.Close()
-	attempts := x.solveOwn(ctx, c.Variants, x.settings())
+	var attempts []*Attempt
+	if c.Probe && x.setup.Err == nil {
+		attempts = x.examineProbed(ctx)
+	} else {
+		attempts = x.examine(ctx, c.Variants, x.settings())
+	}
+	if len(attempts) > 0 {
+		attempts[0].Spent = x.spent + x.setupCost(attempts[0])
+	}
+	return attempts
+}
+
+func (x *examination) examine(ctx context.Context, variants []krylov.Variant, s grid.Settings) []*Attempt {
+	c := x.candidate
+	attempts := x.solveOwn(ctx, variants, s)
 	for _, a := range slices.Clone(attempts) {
 		if looser, ok := x.loosen(a); ok {
 			attempts = append(attempts, x.solveOwn(ctx, []krylov.Variant{a.Variant}, looser)...)
@@ -143,9 +161,6 @@ func (e *Examiner) Examine(ctx context.Context, c Candidate, b Bound) []*Attempt
 		if a.Standing == Unchecked && !a.Solved() && !c.SkipChecks {
 			a.Standing = Failed
 		}
-	}
-	if len(attempts) > 0 {
-		attempts[0].Spent = x.spent + x.setupCost(attempts[0])
 	}
 	return attempts
 }
@@ -238,12 +253,16 @@ func (x *examination) solveOwn(ctx context.Context, variants []krylov.Variant, s
 	return attempts
 }
 
-// tighten lowers ε by as many powers of ten as were missed, and one more.
+// tighten lowers ε to a power of ten that makes up for the excess, with a margin. That is small where each digit takes long.
 func (x *examination) tighten(s grid.Settings, excess float64) (grid.Settings, bool) {
 	if x.candidate.Tol != 0 || !(excess > 1) || s.Tol <= tightest || s.Tol/excess < tightest/100 {
 		return s, false
 	}
-	s.Tol = max(math.Pow10(int(math.Floor(math.Log10(s.Tol/excess)))-1), tightest)
+	margin := 1.0 // in digits
+	if x.Large {
+		margin = 0.3
+	}
+	s.Tol = max(math.Pow10(int(math.Floor(math.Log10(s.Tol/excess)-margin))), tightest)
 	return s, true
 }
 

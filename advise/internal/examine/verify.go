@@ -9,7 +9,6 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
-	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/setting"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
@@ -21,9 +20,7 @@ const MostColumns = 7
 
 // checks are the further solves with one choice.
 type checks struct {
-	random grid.Cell
-	// randomError is the random solve's x less the exact one, or nil.
-	randomError []float64
+	random randomSolve
 	// estimate is nil if no correction to x was found.
 	estimate        *grid.Number
 	trials, columns []grid.Cell
@@ -46,17 +43,12 @@ func (x *examination) needsEstimate(a *Attempt) bool {
 func (x *examination) check(ctx context.Context, a *Attempt) (found checks) {
 	s := a.Settings
 	s.Variants = []krylov.Variant{a.Variant}
+	random := x.request(x.random, s, x.randomBound(a), false)
 	var requests []evaluate.Request
 	add := func(b, exact []float64, s grid.Settings) {
 		sys, _ := x.own.With(b, exact, nil) // b has the right length
 		requests = append(requests, x.request(sys, s, looseBound(a), false))
 	}
-	// Up to easyRatio times the attempt's own cost, this solve does not change its rank.
-	bound := Bound{Cost: max(x.bound.Cost, easyRatio*a.RankCost()), PerSolve: max(x.bound.PerSolve, easyRatio*a.PerSolve()), solves: x.Solves}
-	if Outside(a.Method) { // its iterations decide, and not a noisy time
-		bound = looseBound(a)
-	}
-	requests = append(requests, x.request(x.random, s, bound, false))
 	trials, columns := x.Trials, x.Problem.MoreB[:min(len(x.Problem.MoreB), MostColumns)]
 	if !a.Solved() {
 		trials, columns = 0, nil
@@ -80,25 +72,26 @@ func (x *examination) check(ctx context.Context, a *Attempt) (found checks) {
 	}
 
 	// On a large system the random solve often calls for a tighter ε, which would waste the others. So at the first ε it goes ahead.
-	ahead := len(requests)
-	if x.Large && a.Settings.Tol >= x.Settings.Tol && a.Solved() {
-		ahead = 1
+	ahead := x.Large && a.Settings.Tol >= x.Settings.Tol && a.Solved()
+	switch {
+	case !ahead:
+		requests = append(requests, random)
+	case x.probed != nil && x.probed.tol == a.Settings.Tol:
+		found.random = *x.probed
+	default:
+		found.random = x.solveRandom(ctx, random)
 	}
-	cells, solutions := x.together(ctx, requests[:ahead])
-	found.random, found.randomError = cells[0], solutions[0]
-	if found.randomError != nil {
-		found.random.Solve.Evidence.Direct = a.Direct()
-		kernel.AddScaled(found.randomError, -1, x.random.Exact)
-		x.judgeInUnits(&found.random, found.randomError, a.Settings)
-	}
-	if ahead < len(requests) && !found.random.Solved() {
+	if ahead && !found.random.Solved() {
 		return found
 	}
-	rest, more := x.together(ctx, requests[ahead:])
-	cells, solutions = append(cells, rest...), append(solutions, more...)
-	found.trials, found.columns = cells[1:1+trials], cells[1+trials:1+trials+len(columns)]
-	if last := len(cells) - 1; x.needsEstimate(a) && stopped(&cells[last]) {
-		found.estimate = new(grid.Number(x.relative(solutions[last], a.X)))
+	cells, solutions := x.together(ctx, requests)
+	if last := len(cells) - 1; !ahead {
+		found.random = x.judgeRandom(cells[last], solutions[last], a.Settings)
+	}
+	next := trials + len(columns)
+	found.trials, found.columns = cells[:trials], cells[trials:next]
+	if x.needsEstimate(a) && stopped(&cells[next]) {
+		found.estimate = new(grid.Number(x.relative(solutions[next], a.X)))
 	}
 	return found
 }
@@ -110,14 +103,6 @@ func (x *examination) together(ctx context.Context, requests []evaluate.Request)
 	cells, solutions := x.setup.Together(ctx, x.candidate.Method.Name, requests)
 	x.record(cells)
 	return cells, solutions
-}
-
-// judgeInUnits measures the random solve's error in the units of the unknowns, if they have any.
-func (x *examination) judgeInUnits(c *grid.Cell, e []float64, s grid.Settings) {
-	if x.Units != nil {
-		c.Solve.TrueError = new(grid.Number(x.relative(e, x.random.Exact)))
-		c.Doubtful = c.Status == score.Converged && setting.Doubts(s, c.Solve.BackwardError, c.Solve.TrueError)
-	}
 }
 
 // verify puts an attempt to the further checks, and gives it its standing. If a tighter
@@ -135,7 +120,10 @@ func (x *examination) verify(ctx context.Context, a *Attempt) float64 {
 		return excess(&a.Cell, s)
 	}
 	found := x.check(ctx, a)
-	random := &found.random
+	random := &found.random.Cell
+	if random.Solve != nil {
+		random.Solve.Evidence.Direct = a.Direct()
+	}
 	a.Random, a.Estimate = random.Solve, found.estimate
 	switch {
 	case !a.Solved():
@@ -146,7 +134,7 @@ func (x *examination) verify(ctx context.Context, a *Attempt) float64 {
 	case !random.Solved():
 		a.Flaw = "for a random exact solution it " + ending(random, s)
 		if random.Status == score.Converged {
-			a.Null = x.nullIn(ctx, a, found.randomError)
+			a.Null = x.nullIn(ctx, a, found.random.err)
 		}
 		return excess(random, s)
 	case !x.needsEstimate(a):
@@ -176,12 +164,17 @@ func (x *examination) verify(ctx context.Context, a *Attempt) float64 {
 
 // nullIn returns the null vector in the error of a solve that converged, or nil if it has none.
 func (x *examination) nullIn(ctx context.Context, a *Attempt, e []float64) []float64 {
-	// What a solve leaves of a regular system is seldom this near to a null vector, and the test takes further solves.
-	if x.Singular != "" || a.Direct() || !(defect(x.Problem.A, e) <= 1e3*a.Settings.Tol) {
+	if a.Direct() || !x.mayBeNull(e, a.Settings.Tol) {
 		return nil
 	}
 	null, _ := x.nullPart(ctx, a.Variant, e, nil, looseBound(a))
 	return null
+}
+
+// mayBeNull reports whether the error of a solve is worth the further solves that show a null
+// vector. What a solve leaves of a regular system is seldom this near to one.
+func (x *examination) mayBeNull(e []float64, tol float64) bool {
+	return x.Singular == "" && defect(x.Problem.A, e) <= 1e3*tol
 }
 
 // excess returns the largest factor by which a cell that stopped misses a limit. It is 0

@@ -28,11 +28,12 @@ func (s *Search) candidate(ctx context.Context, spec string, b examine.Bound) ex
 	c.Reference = d.Accurate
 	// The residual of CG may stay level for half of a solve, and the few rivals on a large system cost little.
 	c.Patient = s.Large() && s.Best() != nil && s.known.TakesCG(spec)
+	c.Probe = s.oneSolver && len(s.Attempts) == 0 && !d.Direct
 	if s.singularFactors(d) {
 		return c // it could only get through by the chance of its rounding
 	}
 	for _, v := range s.known.Pick(s.Choices.Solvers, spec) {
-		if s.oneSolver && len(c.Variants) > 0 {
+		if s.oneSolver && len(c.Variants) > 0 && !(c.Probe && probesAnother(c.Variants)) {
 			break
 		}
 		c.Variants = append(c.Variants, v)
@@ -44,10 +45,30 @@ func (s *Search) candidate(ctx context.Context, spec string, b examine.Bound) ex
 		s.TooLarge = append(s.TooLarge, d.Family)
 	}
 	c.Variants = slices.DeleteFunc(c.Variants, func(v krylov.Variant) bool { return s.reached[pair{c.Method.Name, v}] >= b.Cost })
+	if len(c.Variants) > 0 && d.Exchanges && s.noRoomForPivoting(b) {
+		c.Variants, s.PivotingLeftOut = nil, true
+	}
 	if len(c.Variants) > 0 && d.Direct && !d.Symmetric && s.Large() && s.ruledOut(ctx, c.Method.Name, d, b) {
 		c.Variants = nil
 	}
 	return c
+}
+
+// probesAnother reports whether a second solver should share the passes of a probe. None beats CG where that applies.
+func probesAnother(solvers []krylov.Variant) bool {
+	return len(solvers) == 1 && solvers[0] != krylov.CG
+}
+
+// pivotingRatio is how many times the set-up of ILU(0) a stronger factorisation with pivoting
+// takes. The median over 91 real and generated matrices is 3.5, for the lightest that is tried.
+const pivotingRatio = 3
+
+// noRoomForPivoting reports whether ILU(0) has lost on a large system, with a set-up so dear that more fill cannot win.
+func (s *Search) noRoomForPivoting(b examine.Bound) bool {
+	usual := s.entries(method.Usual)
+	return s.Large() && s.Best() != nil && slices.ContainsFunc(s.Attempts, func(a *examine.Attempt) bool {
+		return slices.Contains(usual, a.Preconditioner) && a.Standing == examine.Dropped && a.Solve != nil && pivotingRatio*a.Solve.SetupCost > b.Cost
+	})
 }
 
 // fastestSteps is more steps than a core takes in a second.

@@ -27,6 +27,9 @@ func (s *Search) tryAll(ctx context.Context, specs []string, bound func() examin
 		b := bound()
 		var candidates []examine.Candidate
 		for ; len(specs) > 0 && len(candidates) < width; specs = specs[1:] {
+			if len(candidates) > 0 && s.Large() && s.Best() != nil && builtin.Describe(specs[0]).Exchanges {
+				break // this round may show that it cannot win
+			}
 			c := s.candidate(ctx, specs[0], b)
 			if len(c.Variants) > 0 && !slices.ContainsFunc(candidates, func(d examine.Candidate) bool { return d.Method.Name == c.Method.Name }) {
 				candidates = append(candidates, c)

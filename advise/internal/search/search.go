@@ -45,6 +45,8 @@ type Search struct {
 	// Forecast is nil unless a complete LU was foreseen, and Foreseen is set if that ruled one out.
 	Forecast *examine.Forecast
 	Foreseen bool
+	// PivotingLeftOut is set if the set-up of ILU(0) showed that a factorisation with pivoting would be too dear.
+	PivotingLeftOut bool
 	// OutOfReach is the residual that rounding x leaves, if that is too large for any advice, or 0.
 	OutOfReach float64
 	// Nullity is the number of null vectors that were found, and WholeNull is set if there are no more.
@@ -99,6 +101,7 @@ func New(e *examine.Examiner, set choices.Set, limits Limits) *Search {
 
 func (s *Search) reset() {
 	s.Attempts, s.reached, s.known, s.spent = nil, map[pair]float64{}, PropertiesOf(s.Examiner), 0
+	s.PivotingLeftOut = false
 	s.outdated, s.oneSolver, s.anyDirect = false, s.Large(), s.Large() && !s.Limits.FillGiven
 }
 
@@ -215,7 +218,7 @@ func (s *Search) otherSolvers(ctx context.Context, most float64) {
 		return
 	}
 	s.oneSolver = false
-	s.known.Restarts = best.Variant == krylov.GMRES && best.Solve.Iterations > choices.Restart
+	s.known.Restarts = best.Variant == krylov.GMRES && best.Solve.Iterations > 2*choices.Restart // one restart costs few iterations
 	b := s.toBeat(most)()
 	if c := s.candidate(ctx, s.specs[best.Preconditioner], b); len(c.Variants) > 0 {
 		s.round(ctx, []examine.Candidate{c}, b)

@@ -55,7 +55,7 @@ func (c *findings) details() *webpage.Details {
 	d := &webpage.Details{Pattern: webpage.NewPattern(e.Pattern())}
 	for _, a := range c.finalists() {
 		if t := a.Timing; t != nil {
-			d.Curves = append(d.Curves, webpage.Curve{Label: c.recipe(a).phrase(), Setup: t.Setup, Solve: t.Solve, Iterations: t.Iterations, Residuals: t.Residuals, Ended: t.Ended})
+			d.Curves = append(d.Curves, webpage.Curve{Choice: c.recipe(a).name(e.Settings.Tol), Setup: t.Setup, Solve: t.Solve, Iterations: t.Iterations, Residuals: t.Residuals, Ended: t.Ended})
 		}
 	}
 	attempts := c.search.Attempts
@@ -71,22 +71,19 @@ func (c *findings) details() *webpage.Details {
 		d.Tried = append(d.Tried, c.tried(a))
 	}
 	if s := c.search; s.Foreseen {
-		d.Tried = append(d.Tried, webpage.Tried{Choice: "a complete LU", Why: fmt.Sprintf("It was left out, since it would have about %s times the entries of A.", rough(s.Forecast.Fill))})
+		d.Tried = append(d.Tried, webpage.Tried{Choice: webpage.Name{Title: "A complete LU"}, Why: fmt.Sprintf("It was left out, since it would have about %s times the entries of A.", rough(s.Forecast.Fill))})
 	}
 	if c.search.PivotingLeftOut {
-		d.Tried = append(d.Tried, webpage.Tried{Choice: "factorisations with pivoting", Why: "They were left out, since " + pivotingTooDear + "."})
+		d.Tried = append(d.Tried, webpage.Tried{Choice: webpage.Name{Title: "Factorisations with pivoting"}, Why: "They were left out, since " + pivotingTooDear + "."})
 	}
 	for _, family := range c.search.TooLarge {
-		d.Tried = append(d.Tried, webpage.Tried{Choice: "forms of " + family, Why: "They were left out for want of --memory."})
+		d.Tried = append(d.Tried, webpage.Tried{Choice: webpage.Name{Title: "Forms of " + family}, Why: "They were left out for want of --memory."})
 	}
 	return d
 }
 
 func (c *findings) tried(a *examine.Attempt) webpage.Tried {
-	t := webpage.Tried{Choice: c.withTol(c.recipe(a)), Why: phrase.Capital(c.whyLost(a)) + ".", Best: a == c.best}
-	if c.search.Examiner.Floor > 0 && a.Settings.Tol == c.search.Examiner.Settings.Tol {
-		t.Choice = c.recipe(a).phrase()
-	}
+	t := webpage.Tried{Choice: c.recipe(a).name(c.search.Examiner.Settings.Tol), Why: phrase.Capital(c.whyLost(a)) + ".", Best: a == c.best}
 	if a.Solve == nil {
 		return t
 	}
@@ -129,7 +126,7 @@ func (c *findings) whyLost(a *examine.Attempt) string {
 	case a.Status == score.Timeout:
 		return "it was stopped when it took too long to win"
 	case a.Solve == nil && a.Random != nil:
-		return "on a random exact solution, another solver with the same M did better"
+		return "for a random exact solution, another solver with the same M did better"
 	case a.Solve == nil:
 		return "its set-up alone cost too much to win"
 	case a.Random != nil:
@@ -151,6 +148,8 @@ func whyFailed(a *examine.Attempt) string {
 		return "M cannot be built: " + cause.What(a.SetupErr)
 	case a.Solve == nil || a.Indefinite():
 		return a.Reason
+	case a.Cause == score.CauseIndefinite:
+		return "its solver found A or M to be indefinite"
 	case a.Status == score.Superficial:
 		return "it stopped with a true residual of " + rough(a.Solve.TrueResidual)
 	case !cell.HasIterations(a.Solve):

@@ -184,11 +184,6 @@ func (c *findings) easyB() string {
 
 func (c *findings) symmetry() string {
 	s := c.search
-	// A plain diagonal M is definite, so it is A that is not.
-	provesIndefinite := func(a *examine.Attempt) bool {
-		d := method.Describe(a.Method)
-		return a.Indefinite() && d.Diagonal && a.Preconditioner == d.Family
-	}
 	symmetric := "symmetric"
 	if s.Examiner.Row.Facts.Complex {
 		symmetric = "Hermitian"
@@ -198,7 +193,9 @@ func (c *findings) symmetry() string {
 		return "A is not " + symmetric + ", which rules out CG."
 	case c.best.Variant == krylov.CG:
 		return "A is " + symmetric + ", and CG met no sign that it is indefinite."
-	case !search.PropertiesOf(s.Examiner).Definite || slices.ContainsFunc(s.Attempts, provesIndefinite):
+	case c.best.Variant == krylov.MINRES:
+		return "A is " + symmetric + ", and MINRES, unlike CG, does not need it to be definite."
+	case !search.PropertiesOf(s.Examiner).Definite || s.Indefinite():
 		return "A is " + symmetric + " but not definite, which rules out CG."
 	}
 	return "A is " + symmetric + ", but no CG that was tried did better."

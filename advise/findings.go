@@ -224,17 +224,17 @@ func (c *findings) searchLibrary(ctx context.Context, left time.Duration) {
 	if (!s.Large() || s.Examiner.Inconsistent()) && !c.searchOwn(ctx, left/4) {
 		return
 	}
-	s.Fastest(ctx, c.libraryCandidates(ctx))
+	c.inLibrary = map[string]library.Candidate{}
+	s.Fastest(ctx, func(known choices.Properties) []search.Timed { return c.libraryCandidates(ctx, known) }, c.own != nil && c.own.Indefinite())
 	c.settled = ctx.Err() == nil
 	if s.Best() == nil && c.own == nil {
 		c.searchOwn(ctx, left)
 	}
 }
 
-func (c *findings) libraryCandidates(ctx context.Context) (timed []search.Timed) {
+func (c *findings) libraryCandidates(ctx context.Context, known choices.Properties) (timed []search.Timed) {
 	e := c.search.Examiner
-	c.inLibrary = map[string]library.Candidate{}
-	system := library.System{Properties: search.PropertiesOf(e), Side: e.Row.Facts.Side, StoresDiagonal: storesDiagonal(e.Pmat()), Singular: e.Singular != "", Complex: e.Problem.Complex}
+	system := library.System{Properties: known, Side: e.Row.Facts.Side, StoresDiagonal: storesDiagonal(e.Pmat()), Singular: e.Singular != "", Complex: e.Problem.Complex}
 	for _, candidate := range c.library.Candidates(ctx, system) {
 		m, err := c.library.Method(ctx, candidate, maxIter)
 		if err != nil {

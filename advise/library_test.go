@@ -41,8 +41,8 @@ func TestEveryCandidateRunsInItsLibrary(t *testing.T) {
 			}
 			a := inLibrary(t, o)
 			for _, system := range []string{"elasticity:m=2", "stokes:m=3", "reservoir:m=5"} {
-				c := &findings{adviser: a, search: testenv.Must(a.open(t.Context(), simulated(system)))}
-				for k, timed := range c.libraryCandidates(t.Context()) {
+				c := &findings{adviser: a, search: testenv.Must(a.open(t.Context(), simulated(system))), inLibrary: map[string]library.Candidate{}}
+				for k, timed := range c.libraryCandidates(t.Context(), search.PropertiesOf(c.search.Examiner)) {
 					timed.SkipChecks, timed.MaxIter = true, 100
 					got := c.search.Examiner.Examine(t.Context(), timed.Candidate, examine.Within(30, 10))[0]
 					unused := cmp.Or(got.Solve, new(grid.Solve)).Unused

@@ -7,9 +7,12 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/webpage"
+	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/internal/structure"
+	"github.com/pcgsgrid/pcgsgrid/precond"
 )
 
 // WriteHTML writes the advice as one static page. It has the finalists, the pattern and all that
@@ -49,19 +52,70 @@ func (m Advice) section() webpage.Section {
 	if c == nil {
 		return s
 	}
+	s.Facts = [][2]string{{"Choice", c.recipe.name(c.Tol).Title}}
 	if m.Best == nil {
-		s.Facts = [][2]string{{"Closest", c.Title}, {"Status", string(c.Status)}}
+		s.Facts = [][2]string{{"Closest", c.recipe.name(c.Tol).Title}, {"Status", phrase.Status(c.Status)}}
 	}
 	s.Facts = append(s.Facts, c.facts()...)
 	s.Code = codeBlocks(c.PETScOptions, c.PETScMPIOptions, c.PETScCode, c.SciPyScript, c.Command)
-	if len(m.Others) > 0 {
-		t := webpage.Table{Title: "The alternatives", Rows: [][]string{{"", "Choice", "Iterations", "True residual"}}, Text: 2, Marked: 1}
-		for _, c := range m.choices() {
-			t.Rows = append(t.Rows, []string{strings.Join(c.Kinds, ", "), c.Title, phrase.Int(c.Iterations), rough(c.TrueResidual)})
-		}
+	if t := m.alternatives(); len(t.Rows) > 1 {
 		s.Tables = append(s.Tables, t)
 	}
 	return s
+}
+
+// name pairs a recipe's title with its typed form, as the report does. It has the tolerance, if that is not the usual one.
+func (r recipe) name(usualTol float64) webpage.Name {
+	n := webpage.Name{Title: r.phrase()}
+	if !examine.Outside(r.method) {
+		n.Title = phrase.Titles(grid.Settings{Preconditioners: []precond.Method{r.method}}).Cell(r.method.Name, r.variant)
+		n.Typed = fmt.Sprintf("--solver %s --precond %s", r.variant, r.method.Name)
+	}
+	if r.tol != usualTol {
+		n.Typed = strings.TrimSpace(fmt.Sprintf("%s --tol %g", n.Typed, r.tol))
+	}
+	return n
+}
+
+// alternatives has the rows of the terminal's table: the best, the others, and the present choice if it holds.
+func (m Advice) alternatives() webpage.Table {
+	choices := m.choices()
+	if m.Speedup > 0 && !slices.Contains(m.Best.Kinds, "present") {
+		choices = append(choices, *m.Present)
+	}
+	timed := slices.ContainsFunc(choices, func(c Choice) bool { return c.Library != "" })
+	measure := "Cost, in products by A"
+	if timed {
+		measure = "Time"
+	}
+	t := webpage.Table{Title: "The alternatives", Columns: []webpage.Column{
+		{Heading: "Choice", Words: true}, {Heading: "What sets it apart", Words: true}, {Heading: "Iterations"}, {Heading: "True residual"}, {Heading: measure}, {Heading: "A further b"},
+	}}
+	for k, c := range choices {
+		cost, further := phrase.Amount(c.Cost), phrase.Amount(c.SolveCost)
+		if timed {
+			cost, further = measured(c.Seconds), measured(c.Seconds-c.SetupSeconds)
+		}
+		cells := []string{strings.Join(c.Kinds, ", "), c.iterations(), rough(c.TrueResidual), cost, further}
+		t.Rows = append(t.Rows, webpage.Row{Name: c.recipe.name(m.Best.Tol), Cells: cells, Marked: k == 0})
+	}
+	return t
+}
+
+// measured is empty for a time that was not taken.
+func measured(seconds float64) string {
+	if seconds <= 0 {
+		return ""
+	}
+	return phrase.Seconds(seconds)
+}
+
+// iterations is empty for a library that does not tell them.
+func (c *Choice) iterations() string {
+	if c.Library != "" && c.Iterations == 0 {
+		return ""
+	}
+	return phrase.Int(c.Iterations)
 }
 
 func (c *Choice) facts() (facts [][2]string) {
@@ -85,27 +139,41 @@ func (q *Sequence) section() webpage.Section {
 		Heading: "The sequence", Summary: q.Summary, Failed: q.Title == "", Remarks: q.Remarks,
 		Code: codeBlocks(q.PETScOptions, q.PETScMPIOptions, q.PETScCode, q.SciPyScript, ""),
 	}
-	policies := webpage.Table{Title: "When to build M", Rows: [][]string{{"Choice", "Build M", "Builds", "Iterations", "Total time"}}, Text: 2}
-	for k, p := range q.Policies {
-		row := []string{p.Choice, p.Rebuild, phrase.Int(p.Builds), phrase.Int(p.Iterations), phrase.Seconds(p.Seconds)}
-		if p.Fails != "" {
-			row = []string{p.Choice, p.Rebuild + ": " + p.Fails, "", "", ""}
-		}
-		policies.Rows = append(policies.Rows, row)
-		if p.Recommended {
-			policies.Marked = k + 1
-		}
-	}
 	if len(q.Policies) > 0 {
-		s.Tables = append(s.Tables, policies)
+		s.Tables = append(s.Tables, q.policyTable())
 	}
-	if q.Title == "" {
-		return s
+	if q.Title != "" {
+		s.Tables = append(s.Tables, q.stepTable())
 	}
-	steps := webpage.Table{Title: "The steps", Rows: [][]string{{"Step", "M", "Iterations", "True residual"}}, Text: 2}
-	for _, step := range q.Steps {
-		steps.Rows = append(steps.Rows, []string{step.Matrix, map[bool]string{true: "built", false: "kept"}[step.Rebuilt], phrase.Int(step.Iterations), rough(step.TrueResidual)})
-	}
-	s.Tables = append(s.Tables, steps)
 	return s
+}
+
+// policyTable has the counted costs where they decide.
+func (q *Sequence) policyTable() webpage.Table {
+	t := webpage.Table{Title: "When to build M", Columns: []webpage.Column{
+		{Heading: "Choice", Words: true}, {Heading: "Build M", Words: true}, {Heading: "Builds"}, {Heading: "Iterations"}, {Heading: "Total time"},
+	}}
+	if !slices.ContainsFunc(q.Policies, func(p Policy) bool { return p.Fails == "" && p.Cost == 0 }) {
+		t.Columns = append(t.Columns, webpage.Column{Heading: "Total cost, which decides"})
+	}
+	for _, p := range q.Policies {
+		cells := []string{p.Rebuild, phrase.Int(p.Builds), phrase.Int(p.Iterations), phrase.Seconds(p.Seconds), phrase.Amount(p.Cost)}
+		if p.Fails != "" {
+			cells = []string{p.Rebuild + ": " + p.Fails, "", "", "", ""}
+		}
+		t.Rows = append(t.Rows, webpage.Row{Name: p.name, Cells: cells[:len(t.Columns)-1], Marked: p.Recommended})
+	}
+	return t
+}
+
+func (q *Sequence) stepTable() webpage.Table {
+	t := webpage.Table{Title: "The steps", Columns: []webpage.Column{{Heading: "Step", Words: true}, {Heading: "M"}, {Heading: "Iterations"}, {Heading: "True residual"}}}
+	for _, step := range q.Steps {
+		m := "kept"
+		if step.Rebuilt {
+			m = "built"
+		}
+		t.Rows = append(t.Rows, webpage.Row{Name: webpage.Name{Title: step.Matrix}, Cells: []string{m, phrase.Int(step.Iterations), rough(step.TrueResidual)}})
+	}
+	return t
 }

@@ -2,6 +2,7 @@ package advise
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
@@ -71,10 +72,9 @@ func (a *adviser) codeOf(r recipe, maxIter int, trueTol float64, side structure.
 		c, solver.Variant = *r.inLibrary, r.inLibrary.Solver
 	case a.library != nil: // it is the user's own, which was not run as this code
 		return code{}
-	case a.For == petsc && d.PETSc != nil:
-		c, caveat = library.Candidate{Options: d.PETSc.Code, Parallel: d.PETSc.Parallel}, d.PETSc.Caveat
-		c.Needs = export.Needs{Blocks: d.Uses.Blocks, Modes: d.Uses.Blocks, Fields: d.Uses.Fields, Null: side.NullGiven() || d.Uses.Any()}
-	case a.For == scipy && d.SciPy != nil && (d.SciPy.Code != nil || d.Identity):
+	case a.For == petsc && d.PETSc != nil && export.InPETSc(r.variant):
+		c, caveat = inPETSc(d, r.variant, side)
+	case a.For == scipy && d.SciPy != nil && (d.SciPy.Code != nil || d.Identity) && export.InSciPy(r.variant):
 		c.Python, caveat = export.Python{Code: d.SciPy.Code, Direct: d.Direct, MayFail: d.SciPy.MayFail}, d.SciPy.Caveat
 	default:
 		return code{}
@@ -92,6 +92,20 @@ func (a *adviser) codeOf(r recipe, maxIter int, trueTol float64, side structure.
 		found.caveat = strings.TrimSpace("These options need one process. Their form for MPI was not tried, and may take more iterations. " + caveat)
 	}
 	return found
+}
+
+// inPETSc returns the counterpart of a method of ours, and what a user should know of it.
+func inPETSc(d method.Description, v krylov.Variant, side structure.Facts) (c library.Candidate, caveat string) {
+	c = library.Candidate{Options: d.PETSc.Code, Parallel: d.PETSc.Parallel}
+	c.Needs = export.Needs{Blocks: d.Uses.Blocks, Modes: d.Uses.Blocks, Fields: d.Uses.Fields, Null: side.NullGiven() || d.Uses.Any()}
+	if !v.Traits().Minimises || d.Direct {
+		return c, d.PETSc.Caveat
+	}
+	c.Options = slices.Concat(c.Options, export.ModifiedGramSchmidt)
+	if c.Parallel != nil {
+		c.Parallel = slices.Concat(c.Parallel, export.ModifiedGramSchmidt)
+	}
+	return c, paragraph("", d.PETSc.Caveat, "Modified Gram-Schmidt is asked for by its new and its old name, since each version of PETSc wants one of them.")
 }
 
 // scriptLacks says what a script lacks of the side data that the choice was tried with.

@@ -10,6 +10,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/reuse"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/webpage"
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
@@ -60,6 +61,8 @@ type Policy struct {
 	// Cost is 0 for a library's choice, as in a [Choice].
 	Cost    float64 `json:"cost"`
 	Seconds float64 `json:"seconds"`
+
+	name webpage.Name
 }
 
 // mostContenders is how many choices are measured at a time over all the steps. One with a dear set-up may win only by reuse.
@@ -246,7 +249,7 @@ func (q *sequenceSearch) describe(won *plan, cutBy string) *Sequence {
 		s.Steps[k].Matrix = m.Name
 	}
 	for _, p := range q.plans {
-		policy := Policy{Choice: q.withTol(p.recipe), Rebuild: p.Rule.Phrase(len(q.steps)), Every: p.Rule.Every, Recommended: won != nil && won.Run == p.Run}
+		policy := Policy{Choice: q.withTol(p.recipe), Rebuild: p.Rule.Phrase(len(q.steps)), Every: p.Rule.Every, Recommended: won != nil && won.Run == p.Run, name: p.name(q.Tol)}
 		if f := p.Fails; f != nil {
 			policy.Fails = "at " + q.steps[f.Step].Name + " " + failure(f.Attempt)
 		} else {

@@ -62,7 +62,7 @@ const longGMRES krylov.Variant = "gmres:restart=100"
 func Unrestricted() Set {
 	return Set{
 		entries(func(a method.Advice) []method.Candidate { return a.Own }),
-		[]krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.GMRES, krylov.Improved1, krylov.BiCGStabLeft, krylov.GMRESLeft, longGMRES},
+		[]krylov.Variant{krylov.CG, krylov.MINRES, krylov.BiCGStab, krylov.GMRES, krylov.Improved1, krylov.BiCGStabLeft, krylov.GMRESLeft, longGMRES},
 	}
 }
 

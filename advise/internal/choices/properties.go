@@ -12,6 +12,8 @@ import (
 type Properties struct {
 	// Definite is set if A is symmetric and its diagonal has one sign.
 	Symmetric, Definite bool
+	// CGFailed is set if CG has found A or some M to be indefinite, though the diagonal of A has one sign.
+	CGFailed bool
 	// TwoFields and Blocks are set if the side data has those.
 	TwoFields, Blocks bool
 	// ZeroDiagonal is set if the diagonal has a zero, and Dominant if it dominates every row.
@@ -57,6 +59,13 @@ func (s Properties) TakesCG(spec string) bool {
 	return s.Definite && d.Symmetric && !d.Uses.Fields && !builtin.Matched(spec)
 }
 
+// takesMINRES reports whether A is symmetric and may be indefinite, and M is sure to be definite. MINRES then takes
+// about half the work of BiCGStab. With a Schur split, its diagonal form takes twice the work of the triangular one.
+func (s Properties) takesMINRES(spec string) bool {
+	d := builtin.Describe(spec)
+	return s.Symmetric && !builtin.Matched(spec) && (d.Diagonal && s.CGFailed || d.Identity && !s.Definite)
+}
+
 // Pick returns those of the solvers that are worth running with a preconditioner, the likeliest first.
 func (s Properties) Pick(solvers []krylov.Variant, spec string) []krylov.Variant {
 	d := builtin.Describe(spec)
@@ -68,6 +77,8 @@ func (s Properties) Pick(solvers []krylov.Variant, spec string) []krylov.Variant
 		switch {
 		case v == krylov.CG:
 			return !s.TakesCG(spec)
+		case v == krylov.MINRES:
+			return !s.takesMINRES(spec)
 		case v.Traits().Left:
 			return d.Identity || !s.UnevenRows && !s.NothingHolds
 		case v == longGMRES:
@@ -85,8 +96,15 @@ func (s Properties) Pick(solvers []krylov.Variant, spec string) []krylov.Variant
 	if s.UnevenRows {
 		likeliest += "-left"
 	}
-	if k := slices.Index(picked, likeliest); k > 0 && picked[0] != krylov.CG {
-		picked = slices.Insert(slices.Delete(picked, k, k+1), 0, likeliest)
+	rank := func(v krylov.Variant) int {
+		switch {
+		case v.Traits().Symmetric:
+			return 0
+		case v == likeliest:
+			return 1
+		}
+		return 2
 	}
+	slices.SortStableFunc(picked, func(a, b krylov.Variant) int { return rank(a) - rank(b) })
 	return picked
 }

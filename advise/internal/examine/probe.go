@@ -17,7 +17,7 @@ import (
 type probe struct {
 	randomSolve
 	needs grid.Settings
-	// expected is the cost of a solve under needs, or infinity if the probe did not come to an end.
+	// expected is the cost of a solve under needs, or infinity if no ε is likely to do.
 	expected float64
 }
 
@@ -40,17 +40,25 @@ func (x *examination) probes(ctx context.Context) (probes []probe) {
 	}
 	cells, solutions := x.together(ctx, requests)
 	for k, r := range requests {
-		p := probe{x.judgeRandom(cells[k], solutions[k], r.Settings), r.Settings, math.Inf(1)}
-		if stopped(&p.Cell) && !p.Solved() && !x.mayBeNull(p.err, min(p.tol, nullTol)) { // no ε mends a null vector
-			p.needs, _ = x.tighten(p.needs, excess(&p.Cell, p.needs))
-		}
-		if stopped(&p.Cell) { // each digit takes about the same
-			p.expected = (p.Solve.Cost - p.Solve.SetupCost) * math.Log(p.needs.Tol) / math.Log(p.tol)
-		}
-		probes = append(probes, p)
+		probes = append(probes, x.judgeProbe(x.judgeRandom(cells[k], solutions[k], r.Settings), r.Settings))
 	}
 	slices.SortStableFunc(probes, func(a, b probe) int { return cmp.Compare(a.expected, b.expected) })
 	return probes
+}
+
+func (x *examination) judgeProbe(r randomSolve, s grid.Settings) probe {
+	if !stopped(&r.Cell) {
+		return probe{r, s, math.Inf(1)}
+	}
+	cost := r.Solve.Cost - r.Solve.SetupCost
+	if r.Solved() || x.mayBeNull(r.err, min(s.Tol, nullTol)) { // no ε mends a null vector
+		return probe{r, s, cost}
+	}
+	tighter, ok := x.tighten(s, excess(&r.Cell, s))
+	if !ok || float64(r.Solve.Residual) <= tighter.Tol { // it would stop where it did
+		return probe{r, s, math.Inf(1)}
+	}
+	return probe{r, tighter, cost * math.Log(tighter.Tol) / math.Log(s.Tol)} // each digit takes about the same
 }
 
 // examineProbed examines the solvers in the order of their probes, until one holds. The rest are dropped.

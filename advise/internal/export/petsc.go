@@ -9,7 +9,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
-// PETSc returns the options of a solver with those of a preconditioner.
+// PETSc returns the options of a solver that is [InPETSc], with those of a preconditioner.
 func PETSc(s Solver, pc []string) string {
 	return fmt.Sprintf("%s -ksp_rtol %g -ksp_max_it %d", PETScMethod(s.Variant, pc), s.Tol, s.MaxIter)
 }
@@ -20,27 +20,38 @@ func PETScMethod(v krylov.Variant, pc []string) string {
 	return petscKSP(v) + " " + strings.Join(pc, " ") + " -ksp_divtol 1e300"
 }
 
-// petscKSP leaves GMRES its classical Gram-Schmidt, since no name of the modified one is common to PETSc 3.18 and 3.26.
+// InPETSc reports whether PETSc has a solver, or one that differs only in its rounding and its shadow vector.
+func InPETSc(v krylov.Variant) bool { return petscKSP(v) != "" }
+
 func petscKSP(v krylov.Variant) string {
-	family, params := split(string(v))
+	name, params := split(string(v))
 	side := " -ksp_pc_side right"
 	if v.Traits().Left {
 		side = " -ksp_pc_side left"
 	}
-	switch krylov.Variant(strings.TrimSuffix(family, "-left")) {
+	restart := " -ksp_gmres_restart " + cmp.Or(params["restart"], "30")
+	switch krylov.Variant(name) {
 	case krylov.CG:
 		return "-ksp_type cg -ksp_norm_type unpreconditioned"
-	case krylov.BiCGStab:
+	case krylov.MINRES:
+		return "-ksp_type minres"
+	case krylov.BiCGStab, krylov.BiCGStabLeft:
 		return "-ksp_type bcgs" + side
-	case krylov.Conventional, krylov.Improved1:
+	case krylov.Conventional, krylov.Improved1, krylov.Left:
 		return "-ksp_type cgs" + side
-	}
-	restart := " -ksp_gmres_restart " + cmp.Or(params["restart"], "30")
-	if v.Traits().Left {
+	case krylov.TFQMR:
+		return "-ksp_type tfqmr" + side
+	case krylov.GMRES:
+		return "-ksp_type fgmres" + restart // it is always from the right
+	case krylov.GMRESLeft:
 		return "-ksp_type gmres" + side + restart
 	}
-	return "-ksp_type fgmres" + restart // it is always from the right
+	return ""
 }
+
+// ModifiedGramSchmidt makes PETSc's GMRES orthogonalise as ours does. With the classical form, it may take ten
+// times our iterations. PETSc 3.18 ignores the first name, and 3.26 would warn of the second.
+var ModifiedGramSchmidt = []string{"-ksp_orthogonalization mgs", "-ksp_gmres_modifiedgramschmidt", "-options_suppress_deprecated_warnings"}
 
 // Needs says which side data a preconditioner in PETSc reads.
 type Needs struct {

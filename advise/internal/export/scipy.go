@@ -3,6 +3,7 @@ package export
 import (
 	"cmp"
 	_ "embed"
+	"slices"
 	"strconv"
 	"strings"
 	"text/template"
@@ -28,7 +29,13 @@ type Python struct {
 	MayFail bool
 }
 
-// SciPy returns a script that solves with a choice. It takes files as arguments, and those of the input are its defaults.
+// InSciPy reports whether a script can be written for a solver.
+func InSciPy(v krylov.Variant) bool {
+	name, _ := split(string(v))
+	return slices.Contains([]krylov.Variant{krylov.CG, krylov.BiCGStab, krylov.GMRES}, krylov.Variant(name))
+}
+
+// SciPy returns a script that solves with a choice whose solver is [InSciPy]. It takes files as arguments, and those of the input are its defaults.
 func SciPy(s Solver, p Python, trueTol float64, in Input) string {
 	solver, params := split(string(s.Variant))
 	restart, _ := strconv.Atoi(cmp.Or(params["restart"], "30"))

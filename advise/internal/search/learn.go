@@ -2,11 +2,13 @@ package search
 
 import (
 	"math"
+	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/choices"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -71,12 +73,21 @@ func (s *Search) learn(a *examine.Attempt, b examine.Bound) {
 			s.known.UnevenRows = s.known.UnevenRows || d.Cause == diagnosis.RowSizes
 			s.known.Stalls = s.known.Stalls || d.Cause == diagnosis.Stagnation
 		}
+		s.known.CGFailed = s.known.CGFailed || a.Variant == krylov.CG && a.Cause == score.CauseIndefinite
 		// A search with one solver each must not go on giving CG as the only solver.
 		if s.oneSolver && a.Cause == score.CauseIndefinite && s.Best() == nil {
 			s.known.Definite = false
 		}
 	}
 	s.reached[pair{a.Preconditioner, a.Variant}] = reached
+}
+
+// Indefinite reports whether CG has shown A itself to be indefinite, as it does with a plain diagonal M, which is definite.
+func (s *Search) Indefinite() bool {
+	return slices.ContainsFunc(s.Attempts, func(a *examine.Attempt) bool {
+		d := method.Describe(a.Method)
+		return a.Indefinite() && d.Diagonal && a.Preconditioner == d.Family
+	})
 }
 
 // singularFactors reports whether a method's complete factors would be those of a singular matrix, with no regard for its null space.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/choices"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/builtin"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/diagnosis"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
@@ -191,10 +192,17 @@ func (s *Search) improve(ctx context.Context, most float64) {
 
 // first returns the likeliest preconditioners. On a large system, those that its structure calls for lead.
 func (s *Search) first() []string {
-	if likely := append(s.entries(method.Lead), s.entries(method.Rival)...); s.Large() && len(likely) > 0 {
-		return likely
+	likely := append(s.entries(method.Lead), s.entries(method.Rival)...)
+	if !s.Large() || len(likely) == 0 {
+		return s.entries(method.First)
 	}
-	return s.entries(method.First)
+	// Pivoting around the zeros of a diagonal may spoil the ordering of an LU, unless a matching has removed them first.
+	for _, spec := range s.entries(method.Later) {
+		if s.known.ZeroDiagonal && builtin.Describe(spec).Direct && builtin.Matched(spec) {
+			likely = append(likely, spec)
+		}
+	}
+	return likely
 }
 
 // toBeat bounds a round by the best so far.
@@ -211,10 +219,10 @@ func (s *Search) toBeat(most float64) func() examine.Bound {
 	}
 }
 
-// otherSolvers gives the best preconditioner of a large system the solvers that were left out. None beats CG where that applies.
+// otherSolvers gives the best preconditioner of a large system the solvers that were left out. None beats CG or MINRES where those apply.
 func (s *Search) otherSolvers(ctx context.Context, most float64) {
 	best := s.Best()
-	if best == nil || !s.oneSolver || best.Variant == krylov.CG || s.halted(ctx) {
+	if best == nil || !s.oneSolver || best.Variant.Traits().Symmetric || s.halted(ctx) {
 		return
 	}
 	s.oneSolver = false

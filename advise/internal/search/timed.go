@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/choices"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 )
 
@@ -30,13 +31,15 @@ const (
 	fastestFactorisation = 5e10
 )
 
-// Fastest examines a library's candidates one at a time, so that each is timed alone. Until one holds, they
-// run under a limit that rises.
-func (s *Search) Fastest(ctx context.Context, candidates []Timed) {
-	s.fastest(ctx, candidates)
+// Candidates returns a library's candidates for what is known of the system.
+type Candidates func(choices.Properties) []Timed
+
+// Fastest examines a library's candidates one at a time, so that each is timed alone. indefinite is set if A is known to be that.
+func (s *Search) Fastest(ctx context.Context, candidates Candidates, indefinite bool) {
+	s.fastest(ctx, candidates, indefinite)
 	for s.outdated {
 		s.reset()
-		s.fastest(ctx, candidates)
+		s.fastest(ctx, candidates, indefinite)
 	}
 	s.timeAgain(ctx)
 	for _, a := range s.Held() {
@@ -44,23 +47,38 @@ func (s *Search) Fastest(ctx context.Context, candidates []Timed) {
 	}
 }
 
-func (s *Search) fastest(ctx context.Context, candidates []Timed) {
+// fastest runs them under a limit that rises, until one holds.
+func (s *Search) fastest(ctx context.Context, candidates Candidates, indefinite bool) {
 	s.anyDirect = true // the fill is not known
+	s.known.Definite = s.known.Definite && !indefinite
+	timed := candidates(s.known)
 	// That is about 4,000 products by A.
 	limit := min(max(1, 4e-6*float64(s.Examiner.Row.Facts.Stored)), s.Limits.Budget.Seconds()/3) * float64(max(s.Examiner.Solves, 1))
 	for _, limit := range []float64{limit, 4 * limit, math.Inf(1)} {
-		families := map[string]float64{}
-		for _, c := range candidates {
-			if s.halted(ctx) {
-				return
-			}
-			b := s.timeToBeat(limit)
-			if s.worthTiming(ctx, c, b, families) {
-				s.time(ctx, c, b, families)
-			}
+		s.timeAll(ctx, timed, limit)
+		if s.known.Definite && s.cgFails() && !s.halted(ctx) {
+			s.known.Definite = false
+			others := candidates(s.known)
+			s.timeAll(ctx, others, limit)
+			timed = append(timed, others...)
 		}
 		if s.Best() != nil {
 			return
+		}
+	}
+}
+
+// cgFails reports whether an iteration has failed and none holds. A diagonal of one sign may then have misled.
+func (s *Search) cgFails() bool {
+	iterations := slices.DeleteFunc(slices.Clone(s.Attempts), func(a *examine.Attempt) bool { return a.Solve == nil || a.Direct() })
+	return !slices.ContainsFunc(iterations, holds) && slices.ContainsFunc(iterations, func(a *examine.Attempt) bool { return a.Standing == examine.Failed })
+}
+
+func (s *Search) timeAll(ctx context.Context, candidates []Timed, limit float64) {
+	families := map[string]float64{}
+	for _, c := range candidates {
+		if b := s.timeToBeat(limit); !s.halted(ctx) && s.worthTiming(ctx, c, b, families) {
+			s.time(ctx, c, b, families)
 		}
 	}
 }

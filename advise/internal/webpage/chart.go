@@ -9,7 +9,7 @@ import (
 
 // A Curve is the course of a finalist, timed alone.
 type Curve struct {
-	Label string
+	Choice Name
 	// Setup and Solve are in seconds.
 	Setup, Solve float64
 	Iterations   int

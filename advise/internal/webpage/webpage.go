@@ -38,13 +38,6 @@ type Code struct {
 	Long bool
 }
 
-// A Table has its heading in the first row. Its first Text columns hold words, and the row Marked stands out, unless that is 0.
-type Table struct {
-	Title        string
-	Rows         [][]string
-	Text, Marked int
-}
-
 // Details are what a search keeps only for the page.
 type Details struct {
 	Pattern Pattern
@@ -54,8 +47,9 @@ type Details struct {
 
 // Tried is one choice, and what became of it.
 type Tried struct {
-	Choice, Iterations, Residual, Cost, Why string
-	Best                                    bool
+	Choice                          Name
+	Iterations, Residual, Cost, Why string
+	Best                            bool
 }
 
 // Write renders the page.

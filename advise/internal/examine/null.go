@@ -9,12 +9,15 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
+	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 const (
 	// nullDefect is the most that rounding leaves of Az for a null vector z, beside |A||z|.
 	nullDefect = 2e-15
+	// nearlyNull is the defect below which zᵀAz, which goes by its square, is all rounding.
+	nearlyNull = 1e-11
 	// recovered is the error below which a solve has recovered a vector, so that it had no part in the null space.
 	recovered = 1e-5
 	// MostNull is the number of null vectors that are looked for. A free body in space has six.
@@ -53,6 +56,9 @@ func (x *examination) nullPart(ctx context.Context, v krylov.Variant, z []float6
 		}
 		rhs := make([]float64, len(z))
 		x.Problem.A.MulVec(rhs, z)
+		if x.Row.Facts.Symmetric && d <= nearlyNull { // the part along z is rounding, and solving for it would cancel z
+			kernel.AddScaled(rhs, -kernel.Dot(z, rhs)/left/left, z)
+		}
 		sys, err := x.own.With(rhs, nil, nil)
 		if err != nil {
 			return nil, false
@@ -60,6 +66,11 @@ func (x *examination) nullPart(ctx context.Context, v krylov.Variant, z []float6
 		// The rounding of Az is not in the range, so the solve must stop above it.
 		s.Tol = min(max(nullDefect/8/d, 1e-8), 0.1)
 		cells, solutions := x.solve(ctx, x.request(sys, s, b, false), v)
+		// CG blows up near that rounding if M nearly inverts the null vector, as multigrid does. The residual of GMRES cannot rise.
+		if cells[0].Cause == score.CauseIndefinite {
+			v = krylov.GMRES
+			cells, solutions = x.solve(ctx, x.request(sys, s, b, false), v)
+		}
 		if !stopped(&cells[0]) {
 			return nil, false
 		}

@@ -180,7 +180,7 @@ func TestSingularMatrices(t *testing.T) {
 }
 
 func TestTheDirectSolverBeyondTheLimitOnFill(t *testing.T) {
-	says(t, adviseOn(t, generated("helmholtz:m=24"), Options{}), "Use a direct solver: lu")
+	says(t, adviseOn(t, generated("helmholtz:m=24:k=40"), Options{}), "Use a direct solver: lu")
 	a := adviseOn(t, generated("permuted:m=20:decades=12"), Options{MaxFill: 0.1})
 	if a.Best != nil {
 		t.Fatalf("%+v", a.Best)

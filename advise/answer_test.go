@@ -136,7 +136,7 @@ func TestAFurtherBCostsLessThanTheWhole(t *testing.T) {
 }
 
 func TestALimitOnFillNamesTheMemory(t *testing.T) {
-	says(t, adviseOn(t, generated("helmholtz:m=24"), Options{Memory: 2_000_000}), "Use a direct solver: lu:fill=", "comes from --memory.")
+	says(t, adviseOn(t, generated("helmholtz:m=24:k=40"), Options{Memory: 2_000_000}), "Use a direct solver: lu:fill=", "comes from --memory.")
 }
 
 func TestADirectSolverThatAloneHoldsIsRecommended(t *testing.T) {

@@ -31,7 +31,7 @@ func (c *findings) explainFailure(closest *examine.Attempt) (summary string, rem
 	case closest != nil && closest.Standing == examine.Holds:
 		summary = fmt.Sprintf("Only a direct solver holds, and its fill of %s exceeds --max-fill %g.", phrase.Amount(closest.Solve.Fill), c.MaxFill)
 		if c.cutBy != "" {
-			summary = "So later, o" + summary[1:]
+			summary = "So far, o" + summary[1:]
 		}
 		remarks = []string{fmt.Sprintf("It passed every check: use it if you have the memory, or allow it with --max-fill %g.", math.Ceil(closest.Solve.Fill)), c.whereMeasured(c.recipe(closest)), c.code(closest).caveat}
 		return summary, said(append(remarks, c.elsewhere(), c.tooLarge(), c.cut())...)

@@ -2,17 +2,23 @@ package advise
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/choices"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/export"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/library"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/internal/outside"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
+	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
@@ -116,5 +122,53 @@ func TestBIsNotBlamedWhereAnotherMethodHolds(t *testing.T) {
 	c.own = &search.Search{Attempts: []*examine.Attempt{attempt("ilutp", "gmres", examine.Holds, 1)}}
 	if beside := c.singularity(stalled); len(alone) != 2 || len(beside) != 1 {
 		t.Errorf("alone %q, and beside a choice that holds %q", alone, beside)
+	}
+}
+
+func TestALibraryGoesOnWithoutCG(t *testing.T) {
+	a := inLibrary(t, Options{For: petsc})
+	c := &findings{adviser: a, search: testenv.Must(a.open(t.Context(), generated("helmholtz:m=16:k=8"))), inLibrary: map[string]library.Candidate{}}
+	c.search.Fastest(t.Context(), func(known choices.Properties) []search.Timed { return c.libraryCandidates(t.Context(), known) }, false)
+	if !slices.ContainsFunc(c.search.Attempts, func(a *examine.Attempt) bool { return a.Solved() && !a.Direct() }) {
+		t.Error("no iteration solved it")
+	}
+}
+
+// The floor is far above the limit here, so the search starts over after its first solve.
+func TestALibraryTriesADirectSolverBeforeItRepeatsAnIteration(t *testing.T) {
+	const side = 250
+	var names []string
+	a := inLibrary(t, Options{For: petsc, Budget: 10 * time.Minute})
+	ctx, stop := context.WithCancel(t.Context())
+	defer stop()
+	a.Progress = func(p Progress) {
+		if names = append(names, p.Next...); len(names) == 2 {
+			stop()
+		}
+	}
+	a.advise(ctx, withB(laplacian(side, 1e-8, unscaled), slices.Repeat([]float64{1.1, 0.9}, side*side/2)), a.Budget)
+	if len(names) != 2 || !strings.HasPrefix(names[1], "mumps") {
+		t.Errorf("the search began with %q", names)
+	}
+}
+
+func TestTheCodeOfAChoiceThatWasNotRun(t *testing.T) {
+	for _, c := range []struct {
+		library, spec string
+		variant       krylov.Variant
+		has, lacks    string
+	}{
+		{petsc, "ilu0", krylov.GMRES, "-ksp_orthogonalization mgs -ksp_gmres_modifiedgramschmidt", "bcgs"},
+		{petsc, "ilu0", krylov.TFQMR, "-ksp_type tfqmr", "gramschmidt"},
+		{petsc, "jacobi", krylov.MINRES, "-ksp_type minres", "gramschmidt"},
+		{petsc, "lu", krylov.GMRES, "-pc_type lu", "gramschmidt"},
+		{petsc, "ilu0", krylov.GPBiCG, "", "-ksp_type"},
+		{scipy, "jacobi", krylov.BiCGStabLeft, "", "sla."},
+	} {
+		a := testenv.Must(newAdviser(Options{For: c.library}))
+		code := a.codeOf(recipe{method: parsed(c.spec), variant: c.variant, tol: 1e-9}, 100, 1e-8, structure.Facts{}, func() export.Input { return export.Input{} })
+		if text := code.options + code.script; !strings.Contains(text, c.has) || strings.Contains(text, c.lacks) {
+			t.Errorf("%s with %s in %s: %s", c.variant, c.spec, c.library, text)
+		}
 	}
 }

@@ -172,6 +172,8 @@ func (q *Sequence) stepTable() webpage.Table {
 		m := "kept"
 		if step.Rebuilt {
 			m = "built"
+		} else if !q.Steps[0].Rebuilt {
+			m = "none"
 		}
 		t.Rows = append(t.Rows, webpage.Row{Name: webpage.Name{Title: step.Matrix}, Cells: []string{m, phrase.Int(step.Iterations), rough(step.TrueResidual)}})
 	}

@@ -36,6 +36,11 @@ func (r recipe) same(other recipe) bool {
 	return r.method.Name == other.method.Name && r.variant == other.variant && r.tol == other.tol
 }
 
+// identity reports whether it has no M to build.
+func (r recipe) identity() bool {
+	return method.Describe(r.method).Identity || r.inLibrary != nil && r.inLibrary.Identity
+}
+
 // candidate has the recipe's tolerance, unless that is 0.
 func (r recipe) candidate() examine.Candidate {
 	return examine.Candidate{Method: r.method, Variants: []krylov.Variant{cmp.Or(r.variant, krylov.Native)}, Tol: r.tol, Direct: r.inLibrary != nil && r.inLibrary.Direct}

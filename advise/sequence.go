@@ -12,8 +12,6 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/search"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/webpage"
 	"github.com/pcgsgrid/pcgsgrid/grid"
-	"github.com/pcgsgrid/pcgsgrid/internal/method"
-	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 )
 
@@ -74,6 +72,8 @@ type sequenceSearch struct {
 	steps    []grid.Matrix
 	searched []Advice
 	plans    []plan
+	// present is nil unless the user's own choice ended a solve on a searched step.
+	present *recipe
 	// unread is the error of a step that could not be had.
 	unread error
 }
@@ -124,8 +124,8 @@ func (q *sequenceSearch) choose(ctx context.Context) *plan {
 	tighter := shared[0]
 	tighter.tol = max(shifted(tighter.tol, 1e-3), 1e-16)
 	if k := slices.IndexFunc(q.searched, func(m Advice) bool { return m.Present != nil }); k >= 0 {
-		present := q.searched[k].Present.recipe
-		q.measure(ctx, present, !slices.ContainsFunc(shared[:voted], present.same))
+		q.present = &q.searched[k].Present.recipe
+		q.measure(ctx, *q.present, !slices.ContainsFunc(shared[:voted], q.present.same))
 	}
 	for _, group := range [][]recipe{shared[:voted], {tighter}, shared[voted:]} {
 		for _, r := range group {
@@ -166,9 +166,14 @@ func (q *sequenceSearch) walk(r recipe) reuse.Steps {
 	}}
 }
 
+// isPresent reports whether a recipe is the user's own, at any tolerance.
+func (q *sequenceSearch) isPresent(r recipe) bool {
+	return q.present != nil && r.method.Name == q.present.method.Name && r.variant == q.present.variant
+}
+
 func (q *sequenceSearch) candidate(r recipe) examine.Candidate {
 	c := r.candidate()
-	if r.method.Name == q.Preconditioner.Name {
+	if q.isPresent(r) {
 		c.MaxIter = presentIterations
 	}
 	return c
@@ -189,7 +194,7 @@ func (q *sequenceSearch) measure(ctx context.Context, r recipe, onlyFresh bool) 
 			}
 		}
 	}
-	if onlyFresh || method.Describe(r.method).Identity || examine.Outside(r.method) && r.inLibrary == nil { // we cannot keep the M of a user's code
+	if onlyFresh || r.identity() || examine.Outside(r.method) && r.inLibrary == nil { // we cannot keep the M of a user's code
 		room = 1
 	}
 	runs := reuse.Measure(ctx, q.walk(r), q.candidate(r), rules[:room])
@@ -223,7 +228,7 @@ func (q *sequenceSearch) check(ctx context.Context) *plan {
 			if p.Rule.Every == 0 {
 				total *= 1.03
 			}
-			if p.method.Name == q.Preconditioner.Name {
+			if q.isPresent(p.recipe) {
 				total /= search.Tie
 			}
 			return total
@@ -241,100 +246,4 @@ func (m Advice) choices() []Choice {
 		return nil
 	}
 	return append([]Choice{*m.Best}, m.Others...)
-}
-
-func (q *sequenceSearch) describe(won *plan, cutBy string) *Sequence {
-	s := &Sequence{Steps: make([]Step, len(q.steps)), Policies: []Policy{}}
-	for k, m := range q.steps {
-		s.Steps[k].Matrix = m.Name
-	}
-	for _, p := range q.plans {
-		policy := Policy{Choice: q.withTol(p.recipe), Rebuild: p.Rule.Phrase(len(q.steps)), Every: p.Rule.Every, Recommended: won != nil && won.Run == p.Run, name: p.name(q.Tol)}
-		if f := p.Fails; f != nil {
-			policy.Fails = "at " + q.steps[f.Step].Name + " " + failure(f.Attempt)
-		} else {
-			policy.Builds, policy.Iterations, policy.Cost, policy.Seconds = p.Builds(), p.Iterations(), p.Cost, p.Seconds
-		}
-		s.Policies = append(s.Policies, policy)
-	}
-	var names []string
-	for _, m := range q.searched {
-		names = append(names, m.Matrix)
-	}
-	searched := "The search ran on " + phrase.List(names) + "."
-	if won == nil {
-		s.Summary, s.Remarks = q.noPlan(cutBy), []string{searched}
-		return s
-	}
-	for k, solve := range won.Solves {
-		s.Steps[k].Rebuilt, s.Steps[k].Iterations, s.Steps[k].TrueResidual = solve.Rebuilt, solve.Iterations, solve.TrueResidual
-	}
-	code := q.sharedCode(won.recipe, q.searched)
-	s.Title, s.Preconditioner, s.Variant, s.Tol = won.phrase(), won.method.Name, won.variant, won.tol
-	s.PETScOptions, s.PETScMPIOptions, s.PETScCode, s.SciPyScript = code.options, code.mpiOptions, code.lines, code.script
-	if code.options != "" && won.Builds() < len(q.steps) {
-		s.PETScCode = paragraphs(code.lines, "KSPSetReusePreconditioner(ksp, "+won.Rule.KeepsInC(len(q.steps))+"); /* before each KSPSolve */")
-	}
-	s.Summary = fmt.Sprintf("For all %d steps, use %s, and build M %s.", len(q.steps), q.withTol(won.recipe), won.Rule.Phrase(len(q.steps)))
-	s.Remarks = said(
-		q.savings(*won), searched+" The choice passed every check on every step, with the M that it has there.",
-		q.adaptiveRule(), paragraph("", q.whereMeasured(won.recipe), code.caveat))
-	return s
-}
-
-func paragraphs(first, second string) string {
-	if first == "" {
-		return second
-	}
-	return first + "\n" + second
-}
-
-func failure(a *examine.Attempt) string {
-	switch {
-	case a == nil:
-		return "it was cut short"
-	case a.Standing == examine.Dropped:
-		return "it falls far behind"
-	}
-	return whyFailed(a)
-}
-
-func (q *sequenceSearch) noPlan(cutBy string) string {
-	switch {
-	case q.unread != nil:
-		return fmt.Sprintf("No advice for the sequence: %v.", q.unread)
-	case cutBy != "":
-		return "No advice for the sequence: " + cutBy + " ended the search before a choice had passed the checks on every step."
-	case len(q.plans) == 0:
-		return "No advice for the sequence: none of the steps that were searched has any."
-	}
-	return "No one choice was found that holds on every step."
-}
-
-// savings sets a plan against a new M at each step, with the same choice and with the user's present one.
-func (q *sequenceSearch) savings(won plan) string {
-	var sentences []string
-	for _, p := range q.plans {
-		if p.Rule.Every != 1 || p.Run == won.Run {
-			continue
-		}
-		present := p.method.Name == q.Preconditioner.Name
-		switch ratio := rough(q.total(p) / q.total(won)); {
-		case present && p.Fails != nil:
-			sentences = append(sentences, "Your present choice, "+p.phrase()+", does not hold on every step.")
-		case p.Fails != nil:
-		case p.same(won.recipe):
-			sentences = append(sentences, "A new M at every step would cost "+ratio+" times as much.")
-		case present:
-			sentences = append(sentences, "Your present choice, "+p.phrase()+", with a new M at every step, costs "+ratio+" times as much.")
-		}
-	}
-	return paragraph("", sentences...)
-}
-
-func (q *sequenceSearch) adaptiveRule() string {
-	if slices.ContainsFunc(q.plans, func(p plan) bool { return p.Rule.Every == 0 }) {
-		return "The solves have slowed once their extra cost, over that of the first solve with the same M, adds up to a set-up."
-	}
-	return ""
 }

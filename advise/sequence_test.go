@@ -68,3 +68,22 @@ func TestEveryStepIsChecked(t *testing.T) {
 		t.Error(s.Summary)
 	}
 }
+
+func TestASequenceThatNeedsNoM(t *testing.T) {
+	s := testenv.Must(Search(t.Context(), steps(func(int) float64 { return 100 }), Options{Sequence: true, Solver: "bicgstab"})).Sequence
+	if s.Summary != "For all 11 steps, keep your present choice, bicgstab with no preconditioner." || s.Steps[0].Rebuilt || s.Policies[0].Builds != 0 || s.Policies[0].Rebuild != "never" {
+		t.Errorf("%+v", s)
+	}
+}
+
+func TestASequenceSaysWhatItsStepsShowed(t *testing.T) {
+	twice := func(m grid.Matrix) []grid.Matrix { return []grid.Matrix{m, m} }
+	singular := laplacian(12, 0, unscaled)
+	for want, r := range map[string]*Result{
+		"so the checks there were made with --true-tol 1e-05.": testenv.Must(Search(t.Context(), twice(withB(laplacian(12, 1e-9, unscaled), slices.Repeat([]float64{1.1, 0.9}, 72))), Options{Sequence: true})),
+		"At A, A is singular":               testenv.Must(Search(t.Context(), twice(withB(singular, times(singular, random(144)))), Options{Sequence: true})),
+		"Your present choice did not solve": testenv.Must(Search(t.Context(), twice(generated("saddle:m=6")), Options{Sequence: true, Preconditioner: parsed("jacobi")})),
+	} {
+		says(t, Advice{Summary: r.Sequence.Summary, Remarks: r.Sequence.Remarks}, want)
+	}
+}

@@ -1,6 +1,7 @@
 package advise
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"strings"
@@ -78,7 +79,7 @@ func TestThePage(t *testing.T) {
 	page := text.String()
 	for _, want := range []string{
 		r.Matrices[0].Summary, r.Matrices[0].Best.Command, "&lt;b&gt;flow", "Residual against time", "It is the choice.", "M cannot be built: ",
-		"It was stopped when it fell behind.", "Lines part the fields", "lines between the blocks of 3",
+		"It was stopped when it fell behind.", "Lines part the fields", "lines between the blocks of 3", "GMRES with ILU(0)", "--solver gmres --precond ilu0",
 	} {
 		if !strings.Contains(page, want) {
 			t.Errorf("the page lacks %q", want)
@@ -87,4 +88,35 @@ func TestThePage(t *testing.T) {
 	if curves := strings.Count(page, "<polyline"); curves != mostFinalists || strings.Contains(page, "<b>") || strings.Contains(page, "NaN") {
 		t.Errorf("%d curves in:\n%s", curves, page)
 	}
+}
+
+func TestNoPivotingWhereILU0LeavesNoRoom(t *testing.T) {
+	var rounds []string
+	a := adviseOn(t, simulated("stokes:m=8"), Options{Progress: func(p Progress) { rounds = append(rounds, p.Next...) }})
+	says(t, a, "Factorisations with pivoting were left out")
+	if !slices.Equal(rounds, []string{"schur", "ilu0"}) {
+		t.Errorf("the search built %q", rounds)
+	}
+}
+
+// The rows of a penalty are all that ‖r‖ shows for a random solution, so CG stops after one step.
+func TestALargeSystemWithAPenalty(t *testing.T) {
+	const side = 250
+	b := slices.Repeat([]float64{1}, side*side)
+	matrix := changed(laplacian(side, 0.01, unscaled), 0, func(i, j int, v float64) float64 {
+		if i == j && i < side {
+			b[i] = 0
+			return 1e30
+		}
+		return v
+	})
+	var first *Choice
+	adviseOn(t, withB(matrix, b), Options{Progress: func(p Progress) { first = cmp.Or(first, p.Best) }})
+	if first == nil || first.Preconditioner != "amg" || !first.Variant.Traits().Left {
+		t.Errorf("the first choice to hold is %+v", first)
+	}
+}
+
+func TestMINRESOnAnIndefiniteSystem(t *testing.T) {
+	says(t, adviseOn(t, generated("helmholtz:m=24:k=8"), Options{MaxFill: 0.5}), "Use minres with ", "MINRES, unlike CG, does not need it to be definite.")
 }

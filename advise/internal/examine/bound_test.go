@@ -38,8 +38,11 @@ func TestFillIsLimited(t *testing.T) {
 }
 
 func TestTighteningByHand(t *testing.T) {
-	if s, ok := new(examination).tighten(grid.Settings{Tol: 1e-8}, 30); !ok || s.Tol != 1e-11 {
-		t.Errorf("1e-8 missed by 30 gives %g", s.Tol)
+	for large, want := range map[bool]float64{false: 1e-11, true: 1e-10} {
+		x := examination{Examiner: &Examiner{Large: large}}
+		if s, ok := x.tighten(grid.Settings{Tol: 1e-8}, 30); !ok || s.Tol != want {
+			t.Errorf("1e-8 missed by 30 gives %g, want %g", s.Tol, want)
+		}
 	}
 }
 

@@ -3,6 +3,7 @@ package examine
 import (
 	"context"
 	"math"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
@@ -12,6 +13,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
+	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
 func open(t *testing.T, name string) *Examiner {
@@ -98,6 +100,66 @@ func TestEachFurtherCheckCanFailAChoice(t *testing.T) {
 	} {
 		if a.Standing != Failed || !a.Solved() || !strings.HasPrefix(a.Flaw, want) {
 			t.Errorf("the standing is %d and the flaw %q, want %q", a.Standing, a.Flaw, want)
+		}
+	}
+}
+
+func TestAProbeSavesTheSolveThatCannotHold(t *testing.T) {
+	e, c := open(t, "convdiff2d:m=30"), candidate("ilu0", krylov.GMRES)
+	e.Large, e.Settings.Tol, e.asked.ErrorTol = true, 1e-9, 1e-11
+	e.Problem.B = e.own.RHS(0)
+	e.own = testenv.Must(e.own.With(e.Problem.B, nil, nil))
+	plain := e.Examine(t.Context(), c, within(math.Inf(1)))
+	c.Probe = true
+	probed := e.Examine(t.Context(), c, within(math.Inf(1)))
+	if len(plain) < 2 || len(probed) != 1 || probed[0].Standing != Holds || probed[0].Settings.Tol >= 1e-9 || probed[0].Spent >= plain[0].Spent {
+		t.Errorf("%d attempts without a probe, and %d with one: %+v", len(plain), len(probed), probed[0])
+	}
+}
+
+func TestAProbeChoosesTheCheaperSolver(t *testing.T) {
+	e, c := open(t, "convdiff2d:m=30"), candidate("ilu0", "gmres:restart=2")
+	e.Large, c.Probe, c.Variants = true, true, append(c.Variants, krylov.BiCGStab)
+	got := e.Examine(t.Context(), c, within(math.Inf(1)))
+	if len(got) != 2 || got[0].Variant != krylov.BiCGStab || got[0].Standing != Holds || got[1].Standing != Dropped || got[1].Solve != nil {
+		t.Errorf("%+v", got)
+	}
+}
+
+// neumann returns the Laplacian of a cube of cells, with weaker links along one axis, scaled to a unit diagonal.
+func neumann(side int, weak float64) *sparse.CSR {
+	n, weights, strides := side*side*side, []float64{1, 1, weak}, []int{1, side, side * side}
+	links := func(visit func(i, j int, w float64)) {
+		for i := range n {
+			for axis, stride := range strides {
+				if i/stride%side > 0 {
+					visit(i, i-stride, weights[axis])
+					visit(i-stride, i, weights[axis])
+				}
+			}
+		}
+	}
+	degree, b := make([]float64, n), sparse.NewBuilder(n, n)
+	links(func(i, _ int, w float64) { degree[i] += w })
+	links(func(i, j int, w float64) { b.Add(i, j, -w/(math.Sqrt(degree[i])*math.Sqrt(degree[j]))) })
+	for i := range n {
+		b.Add(i, i, 1)
+	}
+	return testenv.Must(b.Build())
+}
+
+func TestMultigridFindsANullVectorThatIsNotConstant(t *testing.T) {
+	for _, weak := range []float64{1, 0.3, 0.1} {
+		for _, side := range []int{16, 24} {
+			a := neumann(side, weak)
+			b := make([]float64, side*side*side)
+			a.MulVec(b, testenv.Vector(rand.New(rand.NewPCG(1, 2)), len(b)))
+			s := grid.DefaultSettings()
+			s.Tol = 1e-9
+			e := testenv.Must(Open(t.Context(), grid.Matrix{}, grid.Problem{A: a, B: b}, s))
+			if got := e.Examine(t.Context(), candidate("amg", krylov.CG), within(math.Inf(1))); got[0].Null == nil {
+				t.Errorf("side %d, weight %g: %s", side, weak, got[0].Flaw)
+			}
 		}
 	}
 }

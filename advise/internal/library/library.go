@@ -34,7 +34,8 @@ type Candidate struct {
 	Options, Parallel []string
 	Needs             export.Needs
 	Python            export.Python
-	Direct            bool
+	// Direct is set for a complete factorisation, and Identity for no preconditioner.
+	Direct, Identity bool
 	// Tunes is the Title of the candidate of which this is a variation. It is tried only if that one comes near to winning.
 	Tunes string
 	// LastResort is set if it is tried only while nothing holds, or on a small system.

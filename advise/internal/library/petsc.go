@@ -177,7 +177,7 @@ func byBlocks(decomposition, factorisation string, levels int) []string {
 // local are the preconditioners with one level. A program's own matrix may lack diagonal entries that ours is given, and PETSc then refuses them.
 func (p *petscSet) local() {
 	if !p.StoresDiagonal {
-		p.add(Candidate{Title: "no preconditioner", Solver: p.short, LastResort: true}, []string{"-pc_type none"})
+		p.add(Candidate{Title: "no preconditioner", Solver: p.short, Identity: true, LastResort: true}, []string{"-pc_type none"})
 		return
 	}
 	factorisation := "ilu"

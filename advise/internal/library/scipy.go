@@ -54,7 +54,7 @@ func scipyCandidates(s System, packages []string) (all []Candidate) {
 		add(Candidate{Title: "spilu, drop " + drop, Solver: longGMRES, LastResort: s.Definite},
 			"M = sla.LinearOperator(A.shape, sla.spilu(A.tocsc(), drop_tol="+drop+").solve, dtype=A.dtype)")
 	}
-	add(Candidate{Title: "no preconditioner", Solver: short, LastResort: true})
+	add(Candidate{Title: "no preconditioner", Solver: short, Identity: true, LastResort: true})
 	return all
 }
 

@@ -1,8 +1,10 @@
 package search
 
 import (
+	"slices"
 	"testing"
 
+	"github.com/pcgsgrid/pcgsgrid/advise/internal/choices"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
@@ -31,5 +33,14 @@ func TestALargeSearchEndsAtFiveTimesItsBest(t *testing.T) {
 	s.spent = 1000
 	if before || !s.enough() {
 		t.Errorf("%t before, and %t at the limit", before, s.enough())
+	}
+}
+
+func TestZerosOnALargeDiagonalCallForAMatchedLU(t *testing.T) {
+	for _, zeros := range []bool{true, false} {
+		s := Search{Examiner: &examine.Examiner{Row: grid.Row{Facts: &grid.Facts{Stored: largeFrom}}}, Choices: choices.Unrestricted(), known: choices.Properties{ZeroDiagonal: zeros}}
+		if first := s.first(); slices.Contains(first, "lu:refine=0") != zeros {
+			t.Errorf("with zeros %t: %q", zeros, first)
+		}
 	}
 }

@@ -36,10 +36,11 @@ type Candidates func(choices.Properties) []Timed
 
 // Fastest examines a library's candidates one at a time, so that each is timed alone. indefinite is set if A is known to be that.
 func (s *Search) Fastest(ctx context.Context, candidates Candidates, indefinite bool) {
-	s.fastest(ctx, candidates, indefinite)
+	s.fastest(ctx, candidates, indefinite, 0)
 	for s.outdated {
+		longest := s.longestSolve()
 		s.reset()
-		s.fastest(ctx, candidates, indefinite)
+		s.fastest(ctx, candidates, indefinite, longest)
 	}
 	s.timeAgain(ctx)
 	for _, a := range s.Held() {
@@ -47,11 +48,25 @@ func (s *Search) Fastest(ctx context.Context, candidates Candidates, indefinite 
 	}
 }
 
-// fastest runs them under a limit that rises, until one holds.
-func (s *Search) fastest(ctx context.Context, candidates Candidates, indefinite bool) {
+// longestSolve returns the most seconds that an attempt took, with its set-up.
+func (s *Search) longestSolve() (seconds float64) {
+	for _, a := range s.Attempts {
+		if a.Solve != nil {
+			seconds = max(seconds, a.OwnCost())
+		}
+	}
+	return seconds
+}
+
+// fastest runs them under a limit that rises, until one holds. longest is that of a search that had to start over, or 0.
+func (s *Search) fastest(ctx context.Context, candidates Candidates, indefinite bool, longest float64) {
 	s.anyDirect = true // the fill is not known
 	s.known.Definite = s.known.Definite && !indefinite
 	timed := candidates(s.known)
+	// A slow iteration would be repeated and then checked, which takes five solves. A direct solver may spare them.
+	if k := slices.IndexFunc(timed, func(c Timed) bool { return c.Direct }); k >= 0 && longest > 0 && s.Large() {
+		s.timeAll(ctx, timed[k:k+1], near*longest)
+	}
 	// That is about 4,000 products by A.
 	limit := min(max(1, 4e-6*float64(s.Examiner.Row.Facts.Stored)), s.Limits.Budget.Seconds()/3) * float64(max(s.Examiner.Solves, 1))
 	for _, limit := range []float64{limit, 4 * limit, math.Inf(1)} {
@@ -74,9 +89,20 @@ func (s *Search) cgFails() bool {
 	return !slices.ContainsFunc(iterations, holds) && slices.ContainsFunc(iterations, func(a *examine.Attempt) bool { return a.Standing == examine.Failed })
 }
 
+// turn puts each kind of method before any variation, since those of a kind that is slow are slow too.
+func (c Timed) turn() int {
+	switch {
+	case c.LastResort:
+		return 2
+	case c.Tunes:
+		return 1
+	}
+	return 0
+}
+
 func (s *Search) timeAll(ctx context.Context, candidates []Timed, limit float64) {
 	families := map[string]float64{}
-	for _, c := range candidates {
+	for _, c := range slices.SortedStableFunc(slices.Values(candidates), func(a, b Timed) int { return a.turn() - b.turn() }) {
 		if b := s.timeToBeat(limit); !s.halted(ctx) && s.worthTiming(ctx, c, b, families) {
 			s.time(ctx, c, b, families)
 		}

@@ -198,7 +198,7 @@ func (a *app) deliver(ctx context.Context, result *advise.Result, found []source
 			a.warn(m.Matrix + ": " + note)
 		}
 		if m.Error != "" {
-			a.warn(fmt.Sprintf("%s is unavailable: %s", m.Matrix, m.Error))
+			a.warnUnavailable(m.Matrix, m.Error)
 		}
 	}
 	one := len(found) == 1

@@ -67,5 +67,5 @@ func (a *app) findNow(ctx context.Context, args []string) (found []source.Found,
 		}
 	}
 	r.Pipes, r.AllColumns = new(source.Pipes), a.allColumns
-	return r.Resolve(ctx, items), r.Pipes.Release, nil
+	return a.resolve(ctx, r, items), r.Pipes.Release, nil
 }

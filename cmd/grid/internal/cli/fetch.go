@@ -30,9 +30,9 @@ func (a *app) fetchCommand() *cobra.Command {
 				return err
 			}
 			if r.DryRun = dryRun; dryRun {
-				return a.listSelection(r.Resolve(cmd.Context(), items))
+				return a.listSelection(a.resolve(cmd.Context(), r, items))
 			}
-			return a.readThrough(cmd.Context(), r.Resolve(cmd.Context(), items))
+			return a.readThrough(cmd.Context(), a.resolve(cmd.Context(), r, items))
 		},
 	}
 	cmd.Flags().BoolVar(&dryRun, "dry-run", false, "list the matrices with their sizes, and download none")
@@ -49,7 +49,7 @@ func (a *app) readThrough(ctx context.Context, found []source.Found) error {
 			err = system.CheckSide(p)
 		}
 		if err != nil {
-			a.warn(fmt.Sprintf("%s is unavailable: %v", f.Name, err))
+			a.warnUnavailable(f.Name, err.Error())
 			continue
 		}
 		ready++
@@ -71,7 +71,7 @@ func (a *app) listSelection(found []source.Found) (result error) {
 	var entries int64
 	for _, f := range found {
 		if f.Err != nil && !f.Pending {
-			a.warn(fmt.Sprintf("%s is unavailable: %v", f.Name, f.Err))
+			a.warnUnavailable(f.Name, f.Err.Error())
 			result = incomplete
 			continue
 		}

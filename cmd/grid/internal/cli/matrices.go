@@ -1,7 +1,6 @@
 package cli
 
 import (
-	"context"
 	"fmt"
 	"net/url"
 	"os"
@@ -107,11 +106,9 @@ func (a *app) request(args []string) ([]matlist.Item, source.Resolver, error) {
 	return items, r, err
 }
 
-// selection checks the flags and arguments at once, and returns the function
-// that then finds the matrices, which may take long. It is for the commands that
-// share an output folder.
-func (a *app) selection(args []string) (func(context.Context) []source.Found, error) {
+// selection is request for the commands that share an output folder.
+func (a *app) selection(args []string) ([]matlist.Item, source.Resolver, error) {
 	items, r, err := a.request(args)
 	r.Out = a.outDir().Path
-	return func(ctx context.Context) []source.Found { return r.Resolve(ctx, items) }, err
+	return items, r, err
 }

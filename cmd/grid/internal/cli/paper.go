@@ -43,7 +43,7 @@ func (a *app) paper(ctx context.Context) error {
 	if err := outdir.Writable(out); err != nil {
 		return err
 	}
-	results, err := paper.Compute(ctx, a.jobs, source.Matrices(resolver.Resolve(ctx, source.Named(paper.Matrices()...))))
+	results, err := paper.Compute(ctx, a.jobs, source.Matrices(a.resolve(ctx, resolver, source.Named(paper.Matrices()...))))
 	if err != nil {
 		return err
 	}
@@ -56,7 +56,9 @@ func (a *app) paper(ctx context.Context) error {
 		return err
 	}
 	for _, m := range results.Missing() {
-		a.warn(m[0] + " is missing: " + m[1])
+		if !a.repeats.holdsBack(m[0]) {
+			a.warn(m[0] + " is missing: " + m[1])
+		}
 		err = incomplete
 	}
 	fmt.Fprintf(a.stdout, "%s\n%s\n", results.Summary(), where)

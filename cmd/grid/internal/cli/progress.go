@@ -51,7 +51,8 @@ func (m *meter) update(p grid.Progress) {
 	name := phrase.Printable(p.Row.Name)
 	if p.RowDone {
 		if p.Row.Error != "" {
-			m.say(fmt.Sprintf("%s is unavailable: %s", name, p.Row.Error))
+			m.clear()
+			m.warnUnavailable(p.Row.Name, p.Row.Error)
 		}
 		for _, note := range p.Row.Notes {
 			m.say(name + ": " + note)

@@ -18,7 +18,6 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/outdir"
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source"
-	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source/fetch"
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/grace"
 )
@@ -131,7 +130,7 @@ func parseShard(text string) (shard, shards int, err error) {
 const lateFinding = 20 * time.Second
 
 func (a *app) evaluateNamed(ctx context.Context, r grid.Runner, args []string, pinned sizeList) error {
-	find, err := a.selection(args)
+	items, resolver, err := a.selection(args)
 	if err != nil {
 		return err
 	}
@@ -143,7 +142,8 @@ func (a *app) evaluateNamed(ctx context.Context, r grid.Runner, args []string, p
 	return a.evaluate(ctx, r, func(ctx context.Context) []grid.Matrix {
 		late, cancel := grace.After(ctx, lateFinding)
 		defer cancel()
-		found = find(fetch.DownloadsUntil(late, ctx))
+		resolver.Client.DownloadsUntil = ctx
+		found = a.resolve(late, resolver, items)
 		return pinned.impose(source.Matrices(found))
 	})
 }

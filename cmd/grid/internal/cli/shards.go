@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source"
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/catalog"
 	"github.com/pcgsgrid/pcgsgrid/internal/store/atomicfile"
@@ -35,10 +34,10 @@ type listedSize struct {
 // sizesFlag names the file of a sizeList to a shard. It is not for users.
 const sizesFlag = "sizes"
 
-func writeSizes(path string, found []source.Found) error {
+func writeSizes(path string, matrices []grid.Matrix) error {
 	var list sizeList
-	for _, f := range found {
-		list = append(list, listedSize{f.Name, f.N, f.Stored})
+	for _, m := range matrices {
+		list = append(list, listedSize{m.Name, m.N, m.Stored})
 	}
 	data, err := json.Marshal(list)
 	if err != nil {

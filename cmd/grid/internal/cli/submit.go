@@ -17,6 +17,7 @@ import (
 
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/outdir"
 	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/slurm"
+	"github.com/pcgsgrid/pcgsgrid/cmd/grid/internal/source"
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/outside"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
@@ -74,7 +75,7 @@ func (a *app) submit(cmd *cobra.Command, args []string, s slurmFlags) error {
 	if err != nil {
 		return err
 	}
-	find, err := a.selection(args)
+	items, resolver, err := a.selection(args)
 	if err != nil {
 		return err
 	}
@@ -96,10 +97,10 @@ func (a *app) submit(cmd *cobra.Command, args []string, s slurmFlags) error {
 		return err
 	}
 	ctx, ready := cmd.Context(), 0
-	found := find(ctx)
+	found := a.resolve(ctx, resolver, items)
 	for _, f := range found {
 		if f.Err != nil {
-			a.warn(fmt.Sprintf("%s is unavailable: %v", f.Name, f.Err))
+			a.warnUnavailable(f.Name, f.Err.Error())
 		} else {
 			ready++
 		}
@@ -115,7 +116,7 @@ func (a *app) submit(cmd *cobra.Command, args []string, s slurmFlags) error {
 	}
 	// Each submission has a file of its own, since the jobs of an earlier one may be waiting.
 	sizes := filepath.Join(sub.LogDir, "sizes-"+strings.ToLower(rand.Text()[:10])+".json")
-	if err := writeSizes(sizes, found); err != nil {
+	if err := writeSizes(sizes, source.Matrices(found)); err != nil {
 		return err
 	}
 	sub.RunArgs = append([]string{"--" + sizesFlag + "=" + sizes}, sub.RunArgs...)

@@ -92,10 +92,11 @@ func (r Resolver) notFound(item matlist.Item, notAFile error) error {
 		places += ", not in --matrix-dir"
 	}
 	hint, hinted := catalog.Nearest(name)
-	aside, rest := "", "neither one of the paper's 48 nor a Group/Name of the collection"
+	rest := "neither one of the paper's 48 nor a Group/Name of the collection"
+	var noIndex error
 	if mayBeInIndex(name) {
 		if index, err := r.index(); err != nil {
-			aside = " (" + err.Error() + ")"
+			noIndex = err
 		} else {
 			rest = "no matrix of the collection has that name"
 			hint, hinted = index.Nearest(name)
@@ -104,7 +105,11 @@ func (r Resolver) notFound(item matlist.Item, notAFile error) error {
 	if hinted {
 		rest += "; did you mean " + hint + "?"
 	}
-	return fmt.Errorf("%s%s: %s, and %s%s", where, within(item.Dir, name), places, rest, aside)
+	err := fmt.Errorf("%s%s: %s, and %s", where, within(item.Dir, name), places, rest)
+	if noIndex != nil {
+		return fmt.Errorf("%w (%w)", err, noIndex)
+	}
+	return err
 }
 
 // lookUp searches each matrix folder for a file of one of the names, with any

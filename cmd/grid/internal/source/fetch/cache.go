@@ -37,7 +37,7 @@ func lock(ctx context.Context, cache, path string) (unlock func(), err error) {
 		if e, ok := errors.AsType[*fs.PathError](err); ok {
 			err = e.Err // the path would tell one group's failure from the next
 		}
-		return nil, fmt.Errorf("%s %s: %w; choose another with --cache-dir", noCache, cache, err)
+		return nil, CommonError{fmt.Errorf("cannot make the cache folder %s: %w; choose another with --cache-dir", cache, err)}
 	}
 	// On NFS, an exclusive lock needs a file that is open for writing. Another user's
 	// lock file may allow only reading, which is enough on a local disk.

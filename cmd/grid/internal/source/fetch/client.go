@@ -31,6 +31,9 @@ type Client struct {
 	CacheDir, Mirror string
 	// Offline confines the client to what the cache holds, and it writes nothing.
 	Offline bool
+	// DownloadsUntil, unless nil, ends the downloads in place of a call's context, which it must
+	// not outlast. The cache then still serves.
+	DownloadsUntil context.Context
 	// MaxBytes bounds an archive, packed and unpacked. Zero means the bound of
 	// [matfile.DefaultLimits].
 	MaxBytes int64
@@ -88,9 +91,7 @@ func (c *Client) ensure(ctx context.Context, a archive) error {
 	case c.down.Load():
 		return errNoNetwork
 	}
-	if until, ok := ctx.Value(untilKey{}).(context.Context); ok {
-		ctx = until
-	}
+	ctx = cmp.Or(c.DownloadsUntil, ctx)
 	if err := ctx.Err(); err != nil {
 		return err
 	}
@@ -98,14 +99,6 @@ func (c *Client) ensure(ctx context.Context, a archive) error {
 		return cmp.Or(ctx.Err(), err)
 	}
 	return nil
-}
-
-type untilKey struct{}
-
-// DownloadsUntil returns a context under which [Client.Get] downloads only as long as
-// until lasts, and serves from the cache as long as ctx does. until must not outlast ctx.
-func DownloadsUntil(ctx, until context.Context) context.Context {
-	return context.WithValue(ctx, untilKey{}, until)
 }
 
 // fill downloads the archive, unless another process does so first.

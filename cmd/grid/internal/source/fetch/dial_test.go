@@ -3,6 +3,7 @@ package fetch
 import (
 	"context"
 	"encoding/binary"
+	"errors"
 	"io"
 	"net"
 	"net/http"
@@ -64,7 +65,8 @@ func TestAnUnreachableRedirectBlamesItsTarget(t *testing.T) {
 	r := newRig(t, away, away, serve(data))
 	cause := "not downloaded: cannot reach " + target.Listener.Addr().String() + ", to which " + r.server.Listener.Addr().String() + " redirects"
 	for _, other := range []string{"a/a", "a/b"} {
-		if _, err := r.Get(t.Context(), other, ""); err == nil || CommonCause(err.Error()) != cause {
+		_, err := r.Get(t.Context(), other, "")
+		if common, ok := errors.AsType[CommonError](err); !ok || common.Error() != cause {
 			t.Errorf("got %v, want %s", err, cause)
 		}
 	}
@@ -80,7 +82,8 @@ func TestTheCacheServesAfterDownloadsHaveEnded(t *testing.T) {
 	r := newRig(t, serve(data))
 	until, end := context.WithCancel(t.Context())
 	defer end()
-	ctx := DownloadsUntil(t.Context(), until)
+	ctx := t.Context()
+	r.DownloadsUntil = until
 	for range 2 {
 		_, err := r.Get(ctx, id, sum)
 		must(t, err)

@@ -2,6 +2,7 @@ package fetch
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -41,7 +42,7 @@ func (c *Client) Index(ctx context.Context) ([]byte, error) {
 	case c.Offline:
 		return nil, fmt.Errorf("--offline forbids replacing the cached %s: %w", path, flaw)
 	}
-	data, err := c.downloadIndex(ctx)
+	data, err := c.downloadIndex(cmp.Or(c.DownloadsUntil, ctx))
 	if err != nil && flaw == nil {
 		return cached, nil
 	}
@@ -55,9 +56,6 @@ func (c *Client) Index(ctx context.Context) ([]byte, error) {
 }
 
 func (c *Client) downloadIndex(ctx context.Context) ([]byte, error) {
-	if until, ok := ctx.Value(untilKey{}).(context.Context); ok {
-		ctx = until
-	}
 	var data bytes.Buffer
 	take := func(_ context.Context, in *transfer) error {
 		const largest = 32 << 20 // over a hundred times its size

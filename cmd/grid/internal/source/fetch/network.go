@@ -8,7 +8,6 @@ import (
 	"net"
 	"net/http"
 	"net/url"
-	"strings"
 	"time"
 
 	"github.com/cenkalti/backoff/v5"
@@ -45,25 +44,17 @@ func (c *Client) httpClient() *http.Client {
 }
 
 var (
-	errNoNetwork = errors.New(notDownloaded + " no network")
-	errOffline   = errors.New("not in the cache, and --offline forbids a download; run `grid fetch` with a network, or use --matrix-dir")
+	errNoNetwork = CommonError{errors.New("not downloaded: no network")}
+	errOffline   = CommonError{errors.New("not in the cache, and --offline forbids a download; run `grid fetch` with a network, or use --matrix-dir")}
 	errDeadEnd   = errors.New("it could not be reached before")
 	errNoAnswer  = errors.New("the server does not answer")
 	errNoTunnel  = errors.New("the proxy refuses the connection")
 )
 
-const notDownloaded, noCache = "not downloaded:", "cannot make the cache folder"
+// A CommonError has nothing to do with the one matrix, so others fail with the same words.
+type CommonError struct{ error }
 
-// CommonCause returns the end of a message that holds an error of [Client.Get], if
-// that names a cause which has nothing to do with the one matrix, and otherwise "".
-func CommonCause(message string) string {
-	for _, start := range []string{notDownloaded, noCache, errOffline.Error()} {
-		if i := strings.Index(message, ": "+start); i >= 0 {
-			return message[i+len(": "):]
-		}
-	}
-	return ""
-}
+func (e CommonError) Unwrap() error { return e.error }
 
 func (c *Client) checkRedirect(next *http.Request, via []*http.Request) error {
 	if _, dead := c.deadEnds.Load(next.URL.Host); dead {
@@ -136,7 +127,7 @@ func (c *Client) outage(mirror string, err error) error {
 		if _, told := c.deadEnds.LoadOrStore(cause.host, true); !told {
 			c.logf("%s answered, but its target cannot be reached (%v). A firewall must let %s through too; or give another source with --mirror.", mirror, cause, cause.host)
 		}
-		return fmt.Errorf("%s cannot reach %s, to which %s redirects", notDownloaded, cause.host, mirror)
+		return CommonError{fmt.Errorf("not downloaded: cannot reach %s, to which %s redirects", cause.host, mirror)}
 	case c.down.CompareAndSwap(false, true):
 		c.logf("no network: cannot reach %s (%v). Going on with the matrices at hand. "+
 			"`grid demo` needs no downloads, and --matrix-dir names a folder of your own copies.", mirror, cause)

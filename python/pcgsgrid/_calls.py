@@ -14,9 +14,18 @@ import scipy.io
 
 from . import _flags
 from ._flags import Columns, Flag
-from ._process import REGRESSED, GridError, call
+from ._process import REGRESSED, GridError, Outcome, call
 from ._results import Advice, Choice, Run, read_cells
-from ._systems import SIDE_DATA, Data, Inputs, Matrices
+from ._systems import SIDE_DATA, Data, Inputs, Matrices, first_word, is_named
+
+
+def take_side_data(keywords: dict[str, Any]) -> dict[str, Data]:
+    """Removes from the keywords those that follow a matrix. The flag's name rhs stands for b."""
+    side_data = {key: keywords.pop(key, None) for key in SIDE_DATA}
+    rhs = keywords.pop("rhs", None)
+    if rhs is not None and side_data["b"] is not None:
+        raise TypeError("give either b or rhs=, not both")
+    return side_data if rhs is None else {**side_data, "b": rhs}
 
 
 class Call:
@@ -25,18 +34,20 @@ class Call:
     def __init__(self, matrices: Matrices, out: str | os.PathLike[str] | None, keywords: dict[str, Any]) -> None:
         self.temporary = tempfile.TemporaryDirectory(prefix="pcgsgrid-") if out is None else None
         self.folder = Path(self.temporary.name if self.temporary else str(out)).absolute()
-        if "rhs" in keywords:
-            keywords["b"] = keywords.pop("rhs")
-        side_data = {key: keywords.pop(key, None) for key in SIDE_DATA}
         try:
+            side_data = take_side_data(keywords)
+            if matrices is None and is_named(side_data["b"]):  # for the matrices of a list
+                keywords["rhs"] = side_data.pop("b")
             self.inputs = Inputs(matrices, side_data, self.folder / "inputs")
             self.flags = _flags.words(keywords, self.folder / "inputs")
         except BaseException:
             self.discard()
             raise
 
-    def words(self, *first: str) -> list[str]:
-        return [*first, f"--out={self.folder}", *self.flags, "--", *self.inputs.words]
+    def start(self, *first: str) -> Outcome:
+        """Runs grid with these words in front."""
+        words = [*first, f"--out={self.folder}", *self.flags, "--", *self.inputs.words]
+        return call(words, hidden=f"Wrote {self.folder}" if self.temporary else None)
 
     def discard(self) -> None:
         if self.temporary:
@@ -73,12 +84,13 @@ def advise(
     """
     side_data = {"b": b, "block": block, "coords": coords, "modes": modes, "fields": fields, "null": null, "pmat": pmat}
     with Call(A, out, {**side_data, "petsc": petsc, "python": python, "exec": exec, **flags}) as c:
-        solution = c.folder / "x.mtx"
+        solution = Path(str(flags.get("solution") or c.folder / "x.mtx"))
         one = c.inputs.count == 1 and not os.path.isdir(c.inputs.words[0]) and not c.inputs.words[0].startswith("ss:")
         if one:
             c.folder.mkdir(parents=True, exist_ok=True)
-        result = json.loads(call(c.words("advise", "--json", *[f"--solution={solution}"] * one)).output)
-        if errors := [f"{m['matrix']}: {m['error']}" for m in result["matrices"] if m.get("error")]:
+        result = json.loads(c.start("advise", "--json", *[f"--solution={solution}"] * one).output)
+        errors = [f"{m['matrix']}: {m['error']}" for m in result["matrices"] if m.get("error")]
+        if errors:
             raise GridError("\n".join(errors))
         page = (c.folder / "index.html").read_text(encoding="utf-8")
         if len(result["matrices"]) > 1:
@@ -121,19 +133,19 @@ def run(
     """
     side_data = {"b": b, "block": block, "coords": coords, "modes": modes, "fields": fields, "null": null, "pmat": pmat}
     with Call(matrices, out, {**side_data, "precond": precond, "solver": solver, "petsc": petsc, "python": python, "exec": exec, **flags}) as c:
-        outcome = call(c.words("run"))
+        outcome = c.start("run")
         stored = json.loads((c.folder / "results.json").read_text(encoding="utf-8"))
-        rows = [(row, (row.get("args") or [row["name"]])[0]) for row in stored["matrices"]]
-        names = {row["name"]: c.inputs.names.get(word, row["name"]) for row, word in rows}
+        rows = stored["matrices"]
+        names = c.inputs.callers_names(rows)
         # One file of many that is missing is a result, as in the command. An array that cannot be used is the caller's mistake.
-        unavailable = [(row, word) for row, word in rows if row.get("error")]
-        if len(unavailable) == len(rows) or any(word in c.inputs.written or row["source"] in c.inputs.written for row, word in unavailable):
-            raise GridError("\n".join(f"{names[row['name']]}: {row['error']}" for row, _ in unavailable))
+        unavailable = [row for row in rows if row.get("error")]
+        if len(unavailable) == len(rows) or any(first_word(row) in c.inputs.written for row in unavailable):
+            raise GridError("\n".join(f"{names[row['name']]}: {row['error']}" for row in unavailable))
         cells = read_cells(c.folder / "results.csv")
         for cell in cells:
-            cell["matrix"] = names.get(cell["matrix"], cell["matrix"])
+            cell["matrix"] = names.get(str(cell["matrix"]), cell["matrix"])
         complete = all(
-            cell.get("inapplicable") or "unavailable" not in [cell["status"], *cell.get("trials", [])] for row, _ in rows for cell in row["cells"]
+            cell.get("inapplicable") or "unavailable" not in [cell["status"], *cell.get("trials", [])] for row in rows for cell in row["cells"]
         )
         page = (c.folder / "runs" / stored["id"] / "index.html").read_text(encoding="utf-8")
         return Run(cells, outcome.output.rstrip(), complete, outcome.status == REGRESSED, page, c.folder, c)

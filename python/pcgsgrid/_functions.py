@@ -23,16 +23,17 @@ function = pickle.loads(base64.b85decode({data!r}))
 '''
 
 
-def column(function: Callable[..., Any], path: Path) -> str:
-    """Returns the FILE:FUNCTION or MODULE:FUNCTION of a function."""
+def column(name: str, function: Callable[..., Any], folder: Path) -> str:
+    """Returns the FILE:FUNCTION or MODULE:FUNCTION of a function, and writes any FILE to the folder."""
     module = getattr(function, "__module__", None) or ""
     if module.partition(".")[0] in ("scipy", "pyamg") and is_importable(function):  # grid knows their arguments
         return f"{module}:{function.__qualname__}"
     try:
         data = dumps(function)
     except (pickle.PicklingError, TypeError, AttributeError) as error:
-        raise TypeError(f"the function {path.stem} runs in another process, and uses something that cannot be sent there: {error}") from error
-    path.parent.mkdir(parents=True, exist_ok=True)
+        raise TypeError(f"the function {name} runs in another process, and uses something that cannot be sent there: {error}") from error
+    folder.mkdir(parents=True, exist_ok=True)
+    path = folder / f"column_{name}.py"
     path.write_text(MODULE.format(path=[str(Path(entry).resolve()) for entry in sys.path], data=base64.b85encode(data)), encoding="utf-8")
     return f"{path}:function"
 
@@ -66,7 +67,10 @@ class FunctionPickler(pickle.Pickler):
         if isinstance(thing, types.CodeType):
             return marshal.loads, (marshal.dumps(thing),)
         if isinstance(thing, types.CellType):
-            return new_cell, (), (thing.cell_contents,), None, None, fill_cell
+            try:
+                return new_cell, (), (thing.cell_contents,), None, None, fill_cell
+            except ValueError:  # its variable has no value yet
+                return new_cell, ()
         if isinstance(thing, type) and thing.__module__ == "__main__":
             raise pickle.PicklingError(f"the class {thing.__name__} needs cloudpickle, so install that")
         if not isinstance(thing, types.FunctionType) or is_importable(thing):

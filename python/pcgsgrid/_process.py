@@ -38,8 +38,8 @@ def environment() -> dict[str, str]:
     return {**os.environ, "PATH": os.path.dirname(sys.executable) + os.pathsep + os.environ.get("PATH", os.defpath)}
 
 
-def call(words: list[str]) -> Outcome:
-    """Passes on the progress as it comes. Any exception here, such as an interrupt, ends grid."""
+def call(words: list[str], hidden: str | None) -> Outcome:
+    """Passes on the progress as it comes, but for lines that begin as hidden does. Any exception here, such as an interrupt, ends grid."""
     messages = collections.deque[str](maxlen=20)
     with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
         process = subprocess.Popen(
@@ -49,7 +49,8 @@ def call(words: list[str]) -> Outcome:
         try:
             for line in process.stderr:
                 messages.append(line.rstrip("\n"))
-                print(line, end="", file=sys.stderr, flush=True)
+                if hidden is None or not line.startswith(hidden):
+                    print(line, end="", file=sys.stderr, flush=True)
             status = process.wait()
         finally:
             end(process)

@@ -1,5 +1,6 @@
 """These run the installed package, with the program that it carries."""
 
+import functools
 import gc
 import math
 import os
@@ -85,6 +86,55 @@ def test_keywords_are_flags_and_side_data():
     assert exact["iterations"] > 5
 
 
+def test_a_word_for_symmetric_is_not_taken_for_true():
+    lower = [[2, 0], [1j, 2]]
+    cells = pcgsgrid.run([pcgsgrid.System(lower, symmetric=word) for word in ("hermitian", "no", True)], **QUICK).cells
+    assert [(c["nnz"], c["status"]) for c in cells] == [(4, "converged"), (3, "unavailable"), (4, "unavailable")]
+
+
+def test_each_system_of_one_file_keeps_its_name(tmp_path):
+    path = tmp_path / "a.npz"
+    sp.save_npz(path, A)
+    given = {"ones": path, "again": path, "own": pcgsgrid.System(path, X), "gone": "no/such.mtx", "long" * 99: A}
+    cells = pcgsgrid.run(given, **QUICK).cells
+    assert [(c["matrix"], c["true_error"] is None) for c in cells] == [("ones", False), ("own", True), ("gone", True), ("long" * 99, False)]
+
+
+def test_b_is_never_dropped(tmp_path):
+    assert pcgsgrid.run(A, X, rhs=None, **QUICK).cells[0]["true_error"] is None
+    (tmp_path / "list").write_text("gen:jump:m=12\n")
+    np.save(tmp_path / "b.npy", X)
+    assert pcgsgrid.run(list=tmp_path / "list", rhs=tmp_path / "b.npy", **QUICK).cells[0]["true_error"] is None
+
+
+def test_numbers_may_be_floats():
+    assert pcgsgrid.run(A, block=2.0, max_iter=3e0, cell_timeout=math.inf, **QUICK).cells[0]["iterations"] == 3
+
+
+def test_columns_without_names():
+    functions = [lambda A: lambda r: r, lambda A: lambda r: 2 * r, functools.partial(scipy.sparse.linalg.gmres, restart=2)]
+    program = [sys.executable, "-c", "import sys; print('1\\n' * int(sys.argv[1]), file=open(sys.argv[2], 'w'))", 144, "{x}"]
+    cells = pcgsgrid.run(A, python=functions, exec=program, solver="cg", max_iter=40, offline=True).cells
+    assert [c["preconditioner"] for c in cells[:3]] == ["lambda", "lambda2", "gmres"]
+    assert [c["status"] for c in cells] == ["converged", "converged", "maxiter", "converged"] and cells[2]["iterations"] == 40
+
+
+def test_a_quiet_advice_is_silent_and_may_write_x(tmp_path, capsys):
+    pcgsgrid.advise(A, quiet=True, offline=True)
+    assert capsys.readouterr().err == ""
+    advice = pcgsgrid.advise(A, solution=tmp_path / "mine.mtx", offline=True)
+    assert np.array_equal(advice.x, scipy.io.mmread(tmp_path / "mine.mtx").ravel())
+
+
+@pytest.mark.parametrize(
+    "keywords, message",
+    [({"shard": "1/2"}, "only for the command"), ({"b": X, "rhs": X}, "not both"), ({"petsc": len}, "python="), ({"baseline": object()}, "a path")],
+)
+def test_a_keyword_that_cannot_be_followed_is_refused(keywords, message):
+    with pytest.raises(TypeError, match=message):
+        pcgsgrid.run(A, **keywords, **QUICK)
+
+
 NOTEBOOK = """
 import sys
 import numpy as np, scipy.sparse.linalg, pcgsgrid
@@ -97,8 +147,10 @@ weight = 2.0
 def damped(d, k=3): return d * weight if k == 0 else damped(d, k - 1)
 def make(shift):
     def build(A):
-        d = damped(A.diagonal()) + shift
+        d = damped(A.diagonal()) + shift if shift else unset
         return lambda r: r / d
+    if not shift:
+        unset = 1
     return build
 columns = {"closure": make(1), "exact": lambda A: scipy.sparse.linalg.splu(A.tocsc()), "theirs": scipy.sparse.linalg.cg}
 run = pcgsgrid.run(A, python=columns, precond="jacobi", solver="cg", offline=True)

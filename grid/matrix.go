@@ -23,6 +23,8 @@ type Matrix struct {
 	// shards and budgeting memory.
 	N      int
 	Stored int64
+	// PmatStored estimates the entries of the problem's Side.Pmat, for budgeting memory.
+	PmatStored int64
 	// Load is called at most once in a run. An error makes the row unavailable.
 	Load func(context.Context) (Problem, error)
 }

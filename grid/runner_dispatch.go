@@ -62,9 +62,8 @@ func (d dispatcher) dispatch(ctx context.Context, batches []batch) error {
 		if mayHold && !known[b.row] {
 			reading = late
 		}
-		m := d.matrices[b.row]
-		n, stored := m.size()
-		matrixBytes := evaluate.MatrixBytes(int(n), int64(stored))
+		size := d.matrices[b.row].memorySize()
+		matrixBytes := size.MatrixBytes()
 		forMatrix := min(matrixBytes, budget/2)
 		if memory.Acquire(reading, forMatrix) != nil {
 			continue
@@ -73,7 +72,7 @@ func (d dispatcher) dispatch(ctx context.Context, batches []batch) error {
 		var left atomic.Int64
 		left.Store(int64(len(b.preconditioners)))
 		for _, p := range b.preconditioners {
-			forTask := min(matrixBytes+evaluate.TaskBytes(int(n), int64(stored), d.settings.Preconditioners[p], d.settings), budget) - forMatrix
+			forTask := min(matrixBytes+size.TaskBytes(d.settings.Preconditioners[p], d.settings), budget) - forMatrix
 			if memory.Acquire(reading, forTask) != nil {
 				if left.Add(-1) == 0 {
 					memory.Release(forMatrix)
@@ -98,6 +97,12 @@ func (d dispatcher) dispatch(ctx context.Context, batches []batch) error {
 		}
 	}
 	return workers.Wait()
+}
+
+func (m Matrix) memorySize() evaluate.Size {
+	n, stored := m.size()
+	_, pmatStored := Matrix{Stored: m.PmatStored}.size()
+	return evaluate.Size{Order: int(n), Stored: int64(stored), PmatStored: int64(pmatStored)}
 }
 
 // cores is the number of jobs that a task counts as. One with more ranks than that runs alone.

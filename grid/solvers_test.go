@@ -7,7 +7,6 @@ import (
 	"testing"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
-	"github.com/pcgsgrid/pcgsgrid/internal/evaluate"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
@@ -70,7 +69,7 @@ func TestTheBasisCountsAsMemory(t *testing.T) {
 	s, m := DefaultSettings(), Matrix{N: 1000, Stored: 5000}
 	bytes := func(trials int, variants ...krylov.Variant) int64 {
 		s.Variants, s.Trials = variants, trials
-		return evaluate.TaskBytes(m.N, m.Stored, s.Preconditioners[0], s)
+		return m.memorySize().TaskBytes(s.Preconditioners[0], s)
 	}
 	// Ten more directions are 20 vectors of 8000 bytes, and a little for the least squares.
 	one := bytes(0, "gmres:restart=20") - bytes(0, "gmres:restart=10")

@@ -46,13 +46,13 @@ type Setup struct {
 // Build makes M. A panic is an error, and the time limit holds even if the method ignores it.
 // An outside method is built by its first solve, so its failure and time are in the results. The setup must be closed.
 func Build(ctx context.Context, sys *system.System, m precond.Method, o BuildOptions) *Setup {
-	uses := method.Describe(m).Uses
-	in := input(sys, uses, o)
-	if d := method.Describe(m); d.Outside != nil {
-		return &Setup{projects: sys.Projects(uses), outside: &outsideSetup{description: d, input: in, timeout: o.Timeout, failures: map[bool]Result{}}}
+	d := method.Describe(m)
+	in, projects := input(sys, d.Uses, o), sys.Projects(d.Uses)
+	if d.Outside != nil {
+		return &Setup{projects: projects, outside: &outsideSetup{description: d, input: in, timeout: o.Timeout, failures: map[bool]Result{}}}
 	}
 	build, _ := method.Builders(m, m.Build)
-	roomy, stopWatching := withinMemory(ctx, sys.Facts, method.Describe(m))
+	roomy, stopWatching := withinMemory(ctx, sys.Facts, d)
 	defer stopWatching()
 	limited, cancel := withTimeout(roomy, o.Timeout)
 	defer cancel()
@@ -72,7 +72,7 @@ func Build(ctx context.Context, sys *system.System, m precond.Method, o BuildOpt
 		if err != nil && sys.Facts.Complex {
 			err = fmt.Errorf("in the real form, %w", err)
 		}
-		if err == nil && sys.Projects(uses) {
+		if err == nil && projects {
 			built = projected(built, sys.Side.Null)
 		}
 		if err == nil && o.Accept != nil {
@@ -80,8 +80,7 @@ func Build(ctx context.Context, sys *system.System, m precond.Method, o BuildOpt
 		}
 		return built, err
 	})
-	s := &Setup{Time: time.Since(start), skipCondition: o.SkipCondition, projects: sys.Projects(uses)}
-	s.bytes = method.Describe(m).Bytes(sys.Facts.Order(), int64(sys.Facts.Stored))
+	s := &Setup{Time: time.Since(start), skipCondition: o.SkipCondition, projects: projects, bytes: SizeOf(sys.Facts).methodBytes(d)}
 	switch {
 	case roomy.Err() != nil && ctx.Err() == nil:
 		select { // the next task needs the memory that the build still holds

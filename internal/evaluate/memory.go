@@ -15,13 +15,36 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
-// MatrixBytes estimates what a matrix takes while it is read and in use.
-func MatrixBytes(n int, stored int64) int64 { return allowance.MatrixBytes(int64(n), stored) }
+// A Size is what the memory for a system depends on.
+type Size struct {
+	Order int
+	// Stored counts the entries of A, and PmatStored those of pmat=, if there is one.
+	Stored, PmatStored int64
+}
+
+// SizeOf returns the size of a system that has been read.
+func SizeOf(f *system.Facts) Size { return Size{f.Order(), int64(f.Stored), int64(f.PmatStored)} }
+
+// MatrixBytes estimates what the matrices take while they are read and in use.
+func (z Size) MatrixBytes() int64 {
+	return allowance.MatrixBytes(int64(z.Order), z.Stored+z.PmatStored)
+}
 
 // TaskBytes estimates what the solves with one preconditioner take beside that: M at its
 // fill limit, and the largest solves of the settings that can share a pass.
-func TaskBytes(n int, stored int64, m precond.Method, s setting.Settings) int64 {
-	return int64(min(float64(method.Describe(m).Bytes(n, stored))+solvesBytes(n, s), 1<<60))
+func (z Size) TaskBytes(m precond.Method, s setting.Settings) int64 {
+	return int64(min(float64(z.methodBytes(method.Describe(m)))+solvesBytes(z.Order, s), 1<<60))
+}
+
+// methodBytes estimates M by the matrices that [input] gives to its build.
+func (z Size) methodBytes(d method.Description) int64 {
+	switch {
+	case z.PmatStored == 0:
+		return d.Bytes(z.Order, z.Stored)
+	case d.Uses.Pmat:
+		return d.Bytes(z.Order, z.Stored+z.PmatStored)
+	}
+	return d.Bytes(z.Order, z.PmatStored)
 }
 
 func solvesBytes(n int, s setting.Settings) (sum float64) {
@@ -44,7 +67,7 @@ func solveBytes(v krylov.Variant, n, maxIter int) float64 {
 // Oversized returns the result of a solve whose vectors do not fit in memory beside the matrix,
 // if they do not. Running out would end the process.
 func Oversized(f *system.Facts, v krylov.Variant, s setting.Settings) (r Result, found bool) {
-	return oversizedBeside(float64(MatrixBytes(f.Order(), int64(f.Stored))), "the matrix", f.Order(), v, s.MaxIter)
+	return oversizedBeside(float64(SizeOf(f).MatrixBytes()), "the matrix", f.Order(), v, s.MaxIter)
 }
 
 func oversizedBeside(held float64, holder string, n int, v krylov.Variant, maxIter int) (r Result, found bool) {
@@ -58,7 +81,7 @@ func oversizedBeside(held float64, holder string, n int, v krylov.Variant, maxIt
 // tight reports whether a task may take more than half of the memory, by estimate. Under the
 // default budget it then runs alone, so that what the process holds is its own.
 func tight(f *system.Facts, taskBytes int64) bool {
-	return MatrixBytes(f.Order(), int64(f.Stored))+taskBytes > allowance.Memory().Bytes/2
+	return SizeOf(f).MatrixBytes()+taskBytes > allowance.Memory().Bytes/2
 }
 
 // withinMemory returns the context for the build of an M. It ends, with an error of the cause
@@ -66,7 +89,7 @@ func tight(f *system.Facts, taskBytes int64) bool {
 // A larger one is a bound on fill that few matrices reach, so the heap is watched instead.
 func withinMemory(ctx context.Context, f *system.Facts, d method.Description) (context.Context, context.CancelFunc) {
 	ctx, cancel := context.WithCancelCause(ctx)
-	matrix, m, limit := MatrixBytes(f.Order(), int64(f.Stored)), d.Bytes(f.Order(), int64(f.Stored)), allowance.Memory()
+	matrix, m, limit := SizeOf(f).MatrixBytes(), SizeOf(f).methodBytes(d), allowance.Memory()
 	switch total := float64(matrix + m); {
 	case limit.Holds(total):
 	case m <= 3*matrix:

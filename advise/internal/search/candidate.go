@@ -124,8 +124,7 @@ func (s *Search) method(spec string) precond.Method {
 
 // room is the memory for candidates, after the matrix.
 func (s *Search) room() int64 {
-	f := s.Examiner.Row.Facts
-	return max(s.Limits.Memory-evaluate.MatrixBytes(f.Order(), int64(f.Stored)), 0)
+	return max(s.Limits.Memory-evaluate.SizeOf(s.Examiner.Row.Facts).MatrixBytes(), 0)
 }
 
 // bytes estimates the most that examining a candidate takes. The checks have two solves beside the trials.
@@ -135,5 +134,5 @@ func (s *Search) bytes(c examine.Candidate) int64 {
 	if method.Describe(c.Method).Direct {
 		settings.MaxIter = 3 // GMRES then holds no long basis
 	}
-	return evaluate.TaskBytes(f.Order(), int64(f.Stored), c.Method, settings)
+	return evaluate.SizeOf(f).TaskBytes(c.Method, settings)
 }

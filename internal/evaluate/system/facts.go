@@ -47,6 +47,8 @@ type Facts struct {
 	Complex bool `json:"complex,omitempty"`
 	// OneTriangle is set if the matrix may be half of the symmetric one that is meant.
 	OneTriangle bool `json:"one_triangle,omitempty"`
+	// PmatStored is Stored for the matrix from which M is built, if that is not A.
+	PmatStored int `json:"pmat_stored,omitempty"`
 	// Side describes the side data, given or found.
 	Side structure.Facts `json:"side,omitzero"`
 }

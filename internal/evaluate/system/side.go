@@ -62,7 +62,7 @@ func (s *System) setSide(own *sparse.CSR, side SideData) (err error) {
 	}
 	s.Facts.Side.Hash, s.Facts.Side.Hints = hashSide(given), side.Hints
 	if side.Pmat != nil {
-		s.PreparedPmat = prepare.NewCache(side.Pmat)
+		s.PreparedPmat, s.Facts.PmatStored = prepare.NewCache(side.Pmat), side.Pmat.Stored()
 	}
 	if len(side.Null) > 0 {
 		s.null = s.Side.Null

@@ -27,6 +27,7 @@ type sideWord struct {
 	// value is as "grid solve" takes it. identity is equal for two spellings of one value.
 	value, identity string
 	file            string // that must not be overwritten, or ""
+	entries         int64  // of a pmat=, by estimate
 	// sizes is set for fields=N1,N2, and read for all others.
 	sizes []int
 	read  func(ctx context.Context, n int) (matfile.Side, error)
@@ -51,6 +52,9 @@ func (r Resolver) withSide(ctx context.Context, f Found, item matlist.Item) Foun
 		f.identity.side += fmt.Sprintf(" %s=%q", w.kind, w.identity)
 		if w.file != "" {
 			f.files = append(f.files, w.file)
+		}
+		if w.kind == matfile.Pmat {
+			_, f.PmatStored = matfile.Header{N: f.N, Entries: w.entries, Complex: f.isComplex}.RealForm()
 		}
 		words = append(words, w)
 	}
@@ -86,6 +90,7 @@ func (r Resolver) locate(ctx context.Context, w *sideWord, f Found, dir string) 
 		return fmt.Errorf("a generated problem uses its own side data unasked; leave out %s=included", kind)
 	case w.value == matlist.Included:
 		w.read = func(ctx context.Context, _ int) (matfile.Side, error) { return f.file.IncludedSide(ctx, kind) }
+		w.entries = f.Stored
 		return nil
 	case kind == matfile.Fields && listOfSizes.MatchString(w.value):
 		w.sizes, err = parseSizes(w.value)
@@ -96,6 +101,7 @@ func (r Resolver) locate(ctx context.Context, w *sideWord, f Found, dir string) 
 			l, err := generated.load(ctx)
 			return matfile.Side{Matrix: l.A}, err
 		}
+		w.entries = generated.Stored
 		return generated.Err
 	case colon > 0 && isFile(path[:colon]):
 		path, variable = path[:colon], path[colon+1:]
@@ -109,6 +115,10 @@ func (r Resolver) locate(ctx context.Context, w *sideWord, f Found, dir string) 
 	w.read = func(ctx context.Context, n int) (matfile.Side, error) { return file.Side(ctx, kind, n) }
 	if _, absent := os.Stat(path); err == nil && file.Data == nil && errors.Is(absent, fs.ErrNotExist) {
 		return fmt.Errorf("%s=%s: no such file", kind, w.value)
+	}
+	if err == nil && kind == matfile.Pmat {
+		header, _ := file.Header(ctx) // read reports whatever is wrong with it
+		w.entries = header.Entries
 	}
 	return err
 }

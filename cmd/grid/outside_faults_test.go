@@ -25,6 +25,8 @@ def nan(A): return lambda r: r * np.nan
 def short_x(A, b): return b[1:]
 def nan_x(A, b): return b * np.nan
 def gives_up(A, b): return b, 30
+def wordy(A): raise ValueError("the point" + "\nand more" * 500)
+def triple(A, b): return b, 0, 0
 def hangs(A): time.sleep(1000)
 def hangs_later(A): return lambda r: time.sleep(1000)
 def hangs_solving(A, b): time.sleep(1000)
@@ -52,11 +54,12 @@ func TestAFunctionsFaultStaysInItsCell(t *testing.T) {
 		all, _ := runCells(t, dir, args...)
 		return all
 	}
-	all := run("10m", "raises exits nothing short nan short_x nan_x gives_up crashes_once")
+	all := run("10m", "raises exits nothing short nan short_x nan_x gives_up crashes_once wordy triple")
 	all.have(t, map[string]string{
 		"raises/gmres": "crashed crash: ValueError: no pivot <b>here</b> (line 5 of f.py)", "exits/gmres": "crashed crash: SystemExit: 7",
 		"nothing/gmres": "crashed bad_answer: returned NoneType", "short/bicgstab": "crashed bad_answer: M⁻¹r has 63 entries, and the matrix has 64 rows",
 		"nan/bicgstab": "diverged non_finite", "short_x/native": "crashed bad_answer: x has 63 entries", "nan_x/native": "diverged non_finite",
+		"wordy/gmres": "crashed crash: ValueError: the point / and more", "triple/native": "crashed bad_answer: x is a tuple of 3 different things",
 		"gives_up/native": "maxiter not_converged: info = 30", "crashes_once/bicgstab": "crashed crash: signal: segmentation fault", "crashes_once/gmres": "converged",
 	})
 	if reason := all["crashes_once/bicgstab"]["reason"]; !strings.HasSuffix(reason, "early / last words") || len(reason) > 1000 {
@@ -80,6 +83,7 @@ garbled) printf '1\n1\n1\n1\n' >"$2"; echo 'grid: iterations=many' ;;
 short) printf '1\n1\n1\n' >"$2" ;;
 nan) printf '%%%%MatrixMarket matrix array real general\n4 1\n1\n-nan\n1\n1\n' >"$2" ;;
 fails) echo 'out of luck' >&2; exit 3 ;;
+minus) printf '1\n1\n1\n2\n' >"$2"; exit 255 ;;
 killed) printf '1\n1\n1\n1\n' >"$2"; kill -SEGV $$ ;;
 hangs) mktemp; setsid sleep 1000 & echo $! $$ >pids.new; mv pids.new pids; sleep 1000 ;;
 esac
@@ -95,7 +99,7 @@ func programDir(t *testing.T, script string) string {
 func TestAProgramsFaultStaysInItsCell(t *testing.T) {
 	t.Parallel()
 	dir, args := programDir(t, faultyProgram), []string{"gen:jump:m=2"}
-	for name := range strings.FieldsSeq("good lies loud garbled short nan silent fails killed") {
+	for name := range strings.FieldsSeq("good lies loud garbled short nan silent fails killed minus") {
 		args = append(args, "--exec="+name+"=sh p.sh "+name+" {x}")
 	}
 	all, out := runCells(t, dir, args...)
@@ -103,11 +107,12 @@ func TestAProgramsFaultStaysInItsCell(t *testing.T) {
 		"good/native": "converged", "lies/native": "superficial", "loud/native": "converged", "garbled/native": `crashed bad_answer: "iterations=many"`,
 		"short/native": "crashed bad_answer: it is 3×1, and the matrix has 4 rows", "nan/native": "diverged non_finite", "silent/native": "crashed bad_answer: wrote no x",
 		"fails/native": "crashed crash: exit status 3, after writing: out of luck", "killed/native": "crashed crash: segmentation fault",
+		"minus/native": "maxiter not_converged: exit status 255",
 	})
 	if c := all["lies/native"]; c["iterations"] != "5" || c["residual"] != "1e-15" || c["solve_seconds"] != "0.250000" || all.iterations("loud/native") != 3 {
 		t.Errorf("the program's own figures are %v", c)
 	}
-	const whole = "The times of good, loud and nan are those of the whole program"
+	const whole = "The times of good, loud, nan and minus are those of the whole program"
 	mustSay(t, out, whole)
 	mustSay(t, read(dir, "out", "index.html"), whole, "converged, iterations not told", `title="crashed">!<`)
 }

@@ -166,6 +166,13 @@ func TestPETScGetsTheZerosOfTheDiagonalAndTheSideData(t *testing.T) {
 			t.Errorf("with Pmat = I and two eigenvalues, %d iterations", n)
 		}
 
+		// Of PETSc's own formats, only the dense one has a QR factorisation under this name.
+		testenv.WriteFiles(t, dir, map[string]string{"full.mtx": header + "2 2 4\n1 1 2\n1 2 1\n2 1 5\n2 2 3\n"})
+		_, out := runCells(t, dir, "full.mtx", "--interpreter="+interpreter, "--petsc=p=-mat_type dense -pc_type qr -pc_factor_mat_solver_type petsc pc_qr_shift")
+		if strings.Contains(out, "option -mat_type") || !strings.Contains(out, "did not use the option pc_qr_shift") || strings.Contains(out, "crashed") {
+			t.Errorf("only the word without a hyphen is unused:\n%s", out)
+		}
+
 		writeGenerated(t, filepath.Join(dir, "bare.mtx"), "elasticity:m=6")
 		const gamg = "--petsc=p=-ksp_type cg -ksp_norm_type unpreconditioned -pc_type gamg"
 		if with, without := run("gen:elasticity:m=6", "--exact=random", gamg).iterations("p/native"), run("bare.mtx", "--exact=random", gamg).iterations("p/native"); with < 1 || with >= without {
@@ -180,9 +187,11 @@ func TestPETScGetsTheZerosOfTheDiagonalAndTheSideData(t *testing.T) {
 }
 
 const usersFunctions = `
-import sys
+import functools, sys
 import numpy as np
 import scipy.sparse.linalg as sla
+
+unrestarted, brief = functools.partial(sla.gmres, restart=100), functools.partial(sla.gmres, maxiter=3)
 
 def build(A):
     print("x" * 100_000, "\n\x01pcgsgrid {}")
@@ -210,10 +219,12 @@ func TestPythonFunctions(t *testing.T) {
 		testenv.WriteFiles(t, dir, map[string]string{"my file.py": usersFunctions})
 		all, _ := runCells(t, dir, "gen:convdiff2d:m=10", "--interpreter="+interpreter, "--precond=jacobi", "--solver=bicgstab,improved2,gmres:restart=20", "--trials=2",
 			"--python=my file.py:build", "--python=my file.py:operator", "--python=my file.py:direct", "--python=my file.py:liar",
+			"--python=my file.py:unrestarted", "--python=my file.py:brief",
 			"--python=scipy.sparse.linalg:spilu", "--python=scipy.sparse.linalg:gmres", "--python=lu=scipy.sparse.linalg:splu", "--python=scipy.sparse.linalg:bicgstab")
 		all.have(t, map[string]string{
 			"build/bicgstab": "converged", "build/improved2": "setup_failed error: needs M⁻ᵀ", "operator/improved2": "converged", "spilu/improved2": "converged",
 			"direct/native": "converged", "liar/native": "superficial", "gmres/native": "converged", "bicgstab/native": "converged",
+			"unrestarted/native": "converged", "brief/native": "maxiter not_converged: info = 3",
 		})
 		for pair, slack := range map[[2]string]int{{"build/bicgstab", "jacobi/bicgstab"}: 2, {"operator/improved2", "jacobi/improved2"}: 2, {"gmres/native", "jacobi/gmres:restart=20"}: 2} {
 			if a, b := all.iterations(pair[0]), all.iterations(pair[1]); b < 10 || max(a-b, b-a) > slack {
@@ -221,7 +232,7 @@ func TestPythonFunctions(t *testing.T) {
 			}
 		}
 		direct := all["direct/native"]
-		if all.iterations("liar/native") != 7 || all.iterations("lu/bicgstab") != 1 || direct["iterations"]+direct["score"]+direct["residual"]+direct["fill"] != "" || direct["trials"] != "2" || len(all) != 5*3+4 {
+		if all.iterations("liar/native") != 7 || all.iterations("lu/bicgstab") != 1 || direct["iterations"]+direct["score"]+direct["residual"]+direct["fill"] != "" || direct["trials"] != "2" || all.iterations("brief/native") != 3 || len(all) != 5*3+6 {
 			t.Errorf("%d cells; the liar's is %v, and the direct solver's %v", len(all), all["liar/native"], direct)
 		}
 	})
@@ -247,6 +258,9 @@ func TestTheExampleProgram(t *testing.T) {
 		t.Errorf("%d iterations against our %d, in %d cells:\n%s", theirs, ours, len(all), out)
 	}
 
+	_, out = runCells(t, dir, "gen:jump:m=3", "pmat=gen:convdiff2d:m=3", "--exec=./solver {A} {b} {x} {tol}")
+	mustSay(t, out, "pmat= is not given to solver")
+
 	grid(t, dir, "solve", "--offline", "gen:convdiff2d:m=10", "--exec=./solver {A} {b} {x} {tol}", "--solution=x.mtx").exits(0, "Wrote x.mtx")
 	if x := testenv.Must(matfile.File{Path: filepath.Join(dir, "x.mtx")}.Solution(t.Context(), 100)).B; !(x[99] > 1-1e-9 && x[99] < 1+1e-9) {
 		t.Errorf("x ends with %g", x[99])
@@ -265,6 +279,7 @@ func TestMistakesAreNamedBeforeTheWork(t *testing.T) {
 	}
 	refused(2, "no shell reads it", "--exec=true {x} | cat")
 	refused(2, "must have {x}", "--exec=true {A}")
+	refused(2, "does not fill in {maxiter}", "--exec=true {x} {maxiter}")
 	refused(2, "two columns are called true", "--exec=true {x}", "--exec=true {x} 2")
 	refused(2, "ilu0 is given twice", "--precond=paper", "--exec=ilu0=true {x}")
 	refused(2, "FILE:FUNCTION", "--python=mine.py")

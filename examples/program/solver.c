@@ -8,6 +8,7 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <string.h>
 #include <time.h>
 
 /* grid writes every entry of A, row by row, with both triangles. */
@@ -34,6 +35,7 @@ static FILE *open_market(const char *path) {
     char banner[128];
     FILE *f = fopen(path, "r");
     need(f && fgets(banner, sizeof banner, f), "open an input");
+    need(strstr(banner, " real ") != NULL, "solve a complex system");
     return f;
 }
 

@@ -3,6 +3,8 @@ package evaluate
 import (
 	"fmt"
 
+	"github.com/dustin/go-humanize/english"
+
 	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/system"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
@@ -14,10 +16,19 @@ import (
 // SideNotes returns the notes on the side data of a system that concern some methods.
 func SideNotes(f *system.Facts, methods []precond.Method, trueTol float64) []string {
 	var uses []structure.Uses
+	var withoutPmat []string
 	for _, m := range methods {
-		uses = append(uses, method.Describe(m).Uses)
+		d := method.Describe(m)
+		uses = append(uses, d.Uses)
+		if f.Side.Pmat && d.Outside != nil && !d.Outside.Applies {
+			withoutPmat = append(withoutPmat, m.Name)
+		}
 	}
-	return append(structure.Notes(f.Side, uses), structure.SingularNotes(f.Side, trueTol)...)
+	notes := append(structure.Notes(f.Side, uses), structure.SingularNotes(f.Side, trueTol)...)
+	if withoutPmat != nil {
+		notes = append(notes, "pmat= is not given to "+english.WordSeries(withoutPmat, "or")+", since a program or a function that solves gets only A")
+	}
+	return notes
 }
 
 // input returns what the build of a method is given: pmat= in place of A, unless it takes both.

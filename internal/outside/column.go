@@ -43,6 +43,12 @@ var (
 	notInName = regexp.MustCompile(`^[.+()-]+|[^` + nameLetters + `]+`)
 )
 
+var (
+	placeholders = []string{"{A}", "{b}", "{x}", "{tol}", "{max_iter}"}
+	// placeholder also matches their likely misspellings, which a program might read as 0. Other braces are the program's own.
+	placeholder = regexp.MustCompile(`\{(?i:[abx]|r?tol|max[_-]?it(?:er)?s?)\}`)
+)
+
 // Parse reads the value of a flag: [NAME=]TEXT. It starts nothing.
 func Parse(kind Kind, value string) (Column, error) {
 	c := Column{Kind: kind, Text: strings.TrimSpace(value)}
@@ -80,6 +86,11 @@ func (c Column) standardName() (string, error) {
 	words, err := splitCommand(c.Text)
 	if err != nil {
 		return "", err
+	}
+	for _, word := range placeholder.FindAllString(c.Text, -1) {
+		if !slices.Contains(placeholders, word) {
+			return "", fmt.Errorf("grid does not fill in %s, but only %s", word, strings.Join(placeholders, ", "))
+		}
 	}
 	if !strings.Contains(c.Text, "{x}") {
 		return "", errors.New("the command must have {x}, the file to which the program writes its solution, as in './solver {A} {b} {x} {tol}'")

@@ -1,7 +1,6 @@
 package outside
 
 import (
-	"bufio"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -32,11 +31,7 @@ func (h *Host) findProgram(_ context.Context, c Column, o *method.Outside) (meth
 	if err != nil {
 		return nil, MissingError{err}
 	}
-	o.Library, o.Solves = versionOf(path), true
-	// In "python3 solver.py" or "julia solver.jl", the code that changes is the script.
-	if len(words) > 1 && slices.Contains([]string{".py", ".jl", ".sh", ".m", ".R", ".jar"}, filepath.Ext(words[1])) {
-		o.Library = versionOf(words[1])
-	}
+	o.Library, o.Solves = codeOf(words, path), true
 	return func(_ context.Context, in method.Input, _ bool) (method.Session, error) {
 		dir, err := os.MkdirTemp(h.group.Dir, "system-")
 		if err != nil {
@@ -54,6 +49,26 @@ func (h *Host) findProgram(_ context.Context, c Column, o *method.Outside) (meth
 		}
 		return s, nil
 	}, nil
+}
+
+// codeOf names the code that may change. In "julia --project solver.jl" or "mpiexec -n 4 ./solver", that is not
+// the first word, whose file is at path. No word after the first placeholder counts, since it may name an output.
+func codeOf(words []string, path string) string {
+	var code []string
+	for _, word := range words[1:] {
+		if placeholder.MatchString(word) {
+			break
+		}
+		info, err := os.Stat(word)
+		isScript := slices.Contains([]string{".py", ".jl", ".sh", ".m", ".R", ".jar"}, filepath.Ext(word))
+		if err == nil && info.Mode().IsRegular() && (isScript || info.Mode()&0o111 != 0) {
+			code = append(code, versionOf(word))
+		}
+	}
+	if code == nil || path == words[0] { // it is the user's own, and not one from PATH
+		code = slices.Insert(code, 0, versionOf(path))
+	}
+	return strings.Join(code, ", ")
 }
 
 // versionOf returns the name of a file, with a hash of it if it can be read.
@@ -114,8 +129,8 @@ func (s *programSession) Solve(ctx context.Context, b []float64, l method.Limits
 		return method.Answer{}, ctx.Err()
 	}
 
-	// A shell script passes on the signal that ended its program as 128 and more.
-	if exit.Status < 0 || exit.Status > 128 {
+	// A shell script passes on the signal that ended its program, from 1 to 64, as 128 more.
+	if exit.Status < 0 || 128 < exit.Status && exit.Status <= 128+64 {
 		return method.Answer{}, crash("the program ended with "+exit.String(), p.Stderr)
 	}
 	text := strings.Join(s.words, " ")
@@ -162,51 +177,4 @@ func readSolution(ctx context.Context, path string, order int, isComplex bool) (
 		return nil, errors.New("the program's x is complex, and the system is real")
 	}
 	return x.B, nil
-}
-
-// reportPrefix begins the line in which a program tells of its solve.
-const reportPrefix = "grid:"
-
-// lastReport reads all of a program's output in bounded memory, and returns the rest of its last such line.
-func lastReport(output io.Reader) (report string) {
-	lines, atStart := bufio.NewReader(output), true
-	for {
-		line, err := lines.ReadSlice('\n')
-		if atStart && len(line) >= len(reportPrefix) && string(line[:len(reportPrefix)]) == reportPrefix && slices.Contains(line, '=') {
-			report = string(line[len(reportPrefix):])
-		}
-		atStart = err == nil
-		if err != nil && !errors.Is(err, bufio.ErrBufferFull) {
-			return report
-		}
-	}
-}
-
-// parseReport reads "iterations=12 residual=3e-13 setup=0.01 solve=0.2". Each may be absent.
-func parseReport(report string, a *method.Answer) error {
-	var setup float64
-	for word := range strings.FieldsSeq(report) {
-		key, text, _ := strings.Cut(word, "=")
-		value, err := strconv.ParseFloat(text, 64)
-		if key == "residual" && strings.EqualFold(text, "-nan") {
-			value, err = math.NaN(), nil
-		}
-		amount := err == nil && 0 <= value && value <= math.MaxInt32
-		switch {
-		case key == "iterations" && amount && value == math.Trunc(value):
-			a.Iterations = new(int(value))
-		case key == "residual" && err == nil && !(value < 0):
-			a.Residual = &value
-		case key == "setup" && amount:
-			setup = value
-		case key == "solve" && amount:
-			a.Solve, a.WholeTime = duration(value), false
-		default:
-			return fmt.Errorf("the program's line %q has %q, and may have only iterations=N residual=R setup=SECONDS solve=SECONDS", reportPrefix, child.Brief(word))
-		}
-	}
-	if !a.WholeTime { // which would count the set-up twice
-		a.Setup = duration(setup)
-	}
-	return nil
 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import inspect
 import time
 from collections.abc import Callable
@@ -11,7 +12,7 @@ import numpy as np
 from scipy.sparse import csr_matrix
 
 from .channel import Message, Refusal
-from .loading import load, package_of, versions
+from .loading import load, versions
 from .method import Answer, Vector, as_scalars, read, read_columns, read_rows, scalar_of
 
 ARGUMENTS = ("A", "b", "rtol", "maxiter", "callback", "block", "coords", "modes", "fields")
@@ -26,11 +27,19 @@ def start() -> tuple[int, int]:
 
 
 def parameters(function: Callable[..., Any]) -> dict[str, inspect.Parameter]:
+    """Leaves out those that the user has fixed by functools.partial."""
+    fixed = function.keywords if isinstance(function, functools.partial) else {}
     try:
         every = inspect.signature(function).parameters
     except ValueError:
         raise Refusal("exception", "its arguments cannot be seen; call it from a function of your own") from None
-    return {name: p for name, p in every.items() if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD)}
+    return {name: p for name, p in every.items() if p.kind not in (p.VAR_POSITIONAL, p.VAR_KEYWORD) and name not in fixed}
+
+
+def home_of(function: Callable[..., Any]) -> str:
+    """Returns the top package that defines a function, under whatever name the user has it."""
+    inner = function.func if isinstance(function, functools.partial) else function
+    return str(getattr(inner, "__module__", "")).partition(".")[0]
 
 
 def describe(text: str) -> Message:
@@ -43,6 +52,8 @@ def describe(text: str) -> Message:
 
 def as_vector(value: object, n: int, scalar: type[Any], what: str) -> Vector:
     """Refuses all but n numbers of the system's kind, in one row or one column."""
+    if isinstance(value, (tuple, list)) and len({np.shape(part) for part in value}) > 1:
+        raise Refusal("bad_answer", f"{what} is a {type(value).__name__} of {len(value)} different things, not an array of numbers")
     array = np.asarray(value)
     if array.dtype.kind not in "fiuc":
         raise Refusal("bad_answer", f"{what} is {type(value).__name__}, not an array of numbers")
@@ -82,7 +93,7 @@ class Monitor:
         self.iterations, self.seconds = 0, 0.0
         self.history, self.sees_iterates = [1.0], False
 
-    def __call__(self, state: object = None, *_: object) -> None:
+    def __call__(self, state: object = None, *_: object, **__: object) -> None:
         began = time.perf_counter()
         self.iterations += 1
         if len(self.history) == self.iterations <= LONGEST_HISTORY:
@@ -106,8 +117,13 @@ class Monitor:
 
 class Function:
     def __init__(self, request: Message) -> None:
-        self.function, self.package = load(request["text"]), package_of(request["text"])
-        self.declared = parameters(self.function)
+        self.function = load(request["text"])
+        self.declared, self.package = parameters(self.function), home_of(self.function)
+        is_known_solver = self.package in ("scipy", "pyamg") and "b" in self.declared
+        # SciPy called rtol tol before 1.12, and had both until 1.14.
+        self.tolerance = "tol" if is_known_solver and "rtol" not in inspect.signature(self.function).parameters else "rtol"
+        # With "legacy", gmres counts steps and not restarts.
+        self.standard = {"atol": 0.0, "callback_type": "legacy"} if is_known_solver else {}
         self.n, self.scalar = request["rows"], scalar_of(request)
         self.pmat = request.get("pmat")
         self.a = read_matrix(request["a"] if "b" in self.declared else self.pmat or request["a"], self.scalar, self.n)
@@ -123,13 +139,8 @@ class Function:
 
     def call(self, request: Message, **more: object) -> tuple[Any, float]:
         """Calls the function with the arguments that it declares, and times it."""
-        given = {"A": self.a.copy(), "rtol": request["tol"], "maxiter": request["max_iter"], **self.side, **more}
-        if self.package in ("scipy", "pyamg") and "b" in given:
-            # SciPy called rtol tol before 1.12. With "legacy", gmres counts steps and not restarts.
-            given.update(atol=0.0, callback_type="legacy")
-            if "rtol" not in self.declared:
-                given["tol"] = request["tol"]
-        elif self.package == "pyamg" and self.near_null is not None:
+        given = {"A": self.a.copy(), self.tolerance: request["tol"], "maxiter": request["max_iter"], **self.standard, **self.side, **more}
+        if self.near_null is not None and "b" not in given:
             given.update(B=self.near_null, A=self.a.tobsr((self.side["block"],) * 2))
         positional, named = [], {}
         for name, p in self.declared.items():
@@ -145,7 +156,7 @@ class Function:
     def build(self, request: Message) -> float:
         if "b" in self.declared:
             return self.set_up_solver()
-        built, seconds = self.call(request, callback=lambda *_: None)
+        built, seconds = self.call(request, callback=lambda *_, **__: None)
         began = time.perf_counter()
         self.inverse, self.transposed = inverse_of(built)
         return seconds + time.perf_counter() - began
@@ -181,7 +192,7 @@ class Function:
                 raise Refusal("bad_answer", f"the function returned (x, info), and info is {type(info).__name__}, not an integer")
             if info != 0:
                 claim, stopped = "exhausted" if info > 0 else "breakdown", f"info = {info}"
-        takes_limits = "maxiter" in self.declared and ("rtol" in self.declared or self.package in ("scipy", "pyamg"))
+        takes_limits = "maxiter" in self.declared and self.tolerance in self.declared
         x = as_vector(result, self.n, self.scalar, "x")
         return Answer(
             x,

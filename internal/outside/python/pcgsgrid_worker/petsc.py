@@ -11,7 +11,7 @@ import numpy as np
 
 from .channel import Message, Refusal
 from .method import Answer, Vector, as_scalars, read, scalar_of
-from .petsc_library import PETSc, broadcast, failed_reason, reason_name, set_options, total, unused_options
+from .petsc_library import PETSc, broadcast, failed_reason, reason_name, set_options, stray_words, total, unused_options
 from .petsc_system import System
 
 __all__ = ["barrier", "broadcast", "describe", "open_method", "start"]
@@ -70,6 +70,7 @@ class Stopwatch:
 class Solver:
     def __init__(self, request: Message) -> None:
         self.native, self.scalar = request["native"], scalar_of(request)
+        self.strays = stray_words(request["text"])
         with explained():
             set_options(request["text"])
             self.given = {name.lower() for name in unused_options()}
@@ -162,7 +163,7 @@ class Solver:
         return float(norm / (self.x.norm() or np.nan))
 
     def unused(self) -> list[str]:
-        return [name for name in unused_options() if name.lower() in self.given]
+        return [name for name in unused_options() if name.lower() in self.given] + self.strays
 
     def close(self) -> None:
         for part in self.ksp, self.x, self.b:

@@ -6,6 +6,7 @@ import ctypes
 import glob
 import importlib.util
 import os
+import re
 import sys
 from typing import Any
 
@@ -38,6 +39,13 @@ def set_options(text: str) -> None:
     """Replaces all options, so that none is left from another column."""
     native.PetscOptionsClear(None)  # petsc4py's clear does nothing to the global options
     PETSc.Options().insertString(text)
+
+
+def stray_words(text: str) -> list[str]:
+    """Returns the words that are neither an option nor its value, such as one without its hyphen. PETSc skips them in silence."""
+    words = re.findall(r"""'[^']*'|"[^"]*"|\S+""", text)
+    is_option = [re.match(r"--?[A-Za-z]", word) is not None for word in words]
+    return [words[k] for k in range(1, len(words)) if not is_option[k] and not is_option[k - 1]]
 
 
 def unused_options() -> list[str]:

@@ -32,7 +32,9 @@ def load_matrix(path: str, scalar: type[Any], n: int, block: int) -> Any:
         col, val = np.insert(col, places, diagonal[missing]), np.insert(val, places, 0.0)
         offsets[1:] += np.cumsum(missing, dtype=np.int32)
     csr = offsets.astype(PETSc.IntType), col.astype(PETSc.IntType, copy=False), val.astype(PETSc.ScalarType, copy=False)
-    return PETSc.Mat().createAIJ(((stop - start, n),) * 2, bsize=block, csr=csr)
+    matrix = PETSc.Mat().createAIJ(((stop - start, n),) * 2, bsize=block, csr=csr)
+    kind = PETSc.Options().getString("mat_type", "")  # PETSc itself reads it only for a matrix with no entries yet
+    return matrix.convert(kind) if kind else matrix
 
 
 def vector(values: Vector) -> Any:

@@ -26,13 +26,19 @@ def is_the_users(path: str) -> bool:
     return path.endswith(".py") and not standard and not path.startswith(os.path.dirname(__file__))
 
 
+def beginning_of(text: str) -> str:
+    """grid shows the end of a long message, and an exception has its type and its point at the start."""
+    longest = 350
+    line = " / ".join(" ".join(line.split()) for line in text.splitlines() if line.strip())
+    return line if len(line) <= longest else line[:longest] + "…"
+
+
 def describe(error: BaseException) -> Message:
     """Returns the reply for an exception, with the innermost line of the user's code."""
     if isinstance(error, Refusal):
         return {"fault": error.kind, "message": str(error)}
-    message = "".join(traceback.format_exception_only(type(error), error)).strip()
+    message = "\n".join(beginning_of(part) for part in traceback.format_exception_only(type(error), error))
     frames = [f for f in traceback.extract_tb(error.__traceback__) if is_the_users(f.filename)]
-    message = message[:2000]
     if frames:
         message += f" (line {frames[-1].lineno} of {os.path.basename(frames[-1].filename)})"
     return {"fault": "missing" if isinstance(error, ImportError) else "exception", "message": message}

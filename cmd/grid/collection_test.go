@@ -88,6 +88,7 @@ func TestQueriesAndBareNames(t *testing.T) {
 	call("solve three --cache-dir cache").exits(0, "three: 2 rows", "a right-hand side comes with the matrix, in the archive's three/three_b.mtx, and is not used")
 	wantAsked("/MM/H/three.tar.gz")
 	call("fetch --dry-run ss:kind=circuit --cache-dir cache").exits(0, "at hand", "2 matrices; 1 to download")
+	call("fetch --dry-run gen:jump:m=4").exits(0, " ≤ 80  at hand") // five entries a row, less those at the boundary
 	call("fetch twin thre ss:kind=acoustics --cache-dir cache").exits(3, "has G/twin and H/twin", "did you mean three?", "none of the square, real matrices")
 	wantAsked("")
 	if _, err := os.Stat(filepath.Join(dir, "out")); err == nil {

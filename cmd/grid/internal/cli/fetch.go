@@ -76,8 +76,12 @@ func (a *app) listSelection(found []source.Found) (result error) {
 			continue
 		}
 		rows, stored, where, kind := humanize.Comma(int64(f.N)), humanize.Comma(f.Stored), "at hand", ""
-		if listed++; f.Pending {
+		listed++
+		if f.Pending {
 			where, wanted, entries = "to download", wanted+1, entries+f.Stored
+		}
+		if f.Generated { // only a bound is known before it is made
+			stored = "≤ " + stored
 		}
 		if f.N == 0 {
 			rows, stored, unsized = "?", "?", unsized+1

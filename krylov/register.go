@@ -32,6 +32,10 @@ var validName = regexp.MustCompile(`^[a-z][a-z0-9-]*$`)
 // run is given x = 0, to be kept at the current iterate, and r = b, which is its own
 // to change. b is never 0. Several solves may call run at once, so it must keep no
 // state outside. If it panics, the result is [Failed].
+//
+// The cost has only the work that goes through the Loop. A solver that alternates between
+// [Loop.Mul] and [Loop.Solve] is in every shared pass; any other order is as correct, and
+// shares less. A program that reads a stored run must have registered that run's solvers.
 func Register(name Variant, title string, traits Traits, run func(l *Loop, x, r []float64)) error {
 	switch {
 	case !validName.MatchString(string(name)):

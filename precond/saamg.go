@@ -62,7 +62,7 @@ func newSAAMG(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) 
 
 func hierarchy(s *setup, a *sparse.CSR, v param.Values) ([]level, error) {
 	var levels []level
-	for theta := v["theta"]; ; theta /= 2 {
+	for theta := v["theta"]; ; theta /= 2 { // as in Vaněk, Mandel and Brezina, θ is halved on each level
 		l := level{a: a}
 		var unsmoothable, err error
 		l.smoother, unsmoothable = ssorFactors(s, a, 1)

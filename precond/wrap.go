@@ -23,7 +23,7 @@ import (
 // Each of the two replaces the one that m has, by its name or by default, and an
 // empty string keeps that one. So for a built-in method, Wrap gives what [Parse]
 // gives with the parameters scale and order, name and all. A Build function of your own
-// keeps whatever scaling and ordering it does inside.
+// keeps whatever scaling and ordering it does inside. Its errors count the rows of B, and are marked so.
 func Wrap(m Method, scale, order string) (Method, error) {
 	family, _, _ := strings.Cut(m.Name, ":")
 	k, _ := kindOf(family)

@@ -7,6 +7,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 	"testing"
 
@@ -30,6 +31,32 @@ func script(t *testing.T, dir, standIn string, lines ...string) {
 	start(t, cmd).exits(0)
 }
 
+// checkLinks finds the file and the heading of each link within the project.
+func checkLinks(t *testing.T, page string) {
+	t.Helper()
+	for _, link := range regexp.MustCompile(`\]\(([^):#]*)(#[^)]+)?\)`).FindAllStringSubmatch(read(page), -1) {
+		target := page
+		if link[1] != "" {
+			target = filepath.Join(filepath.Dir(page), link[1])
+		}
+		if _, err := os.Stat(target); err != nil {
+			t.Errorf("%s: %v", page, err)
+		} else if link[2] != "" && !slices.Contains(anchors(read(target)), link[2]) {
+			t.Errorf("%s: %s has no heading %s", page, target, link[2])
+		}
+	}
+}
+
+// anchors returns those that GitHub gives to the headings of a page.
+func anchors(text string) (all []string) {
+	punctuation := regexp.MustCompile(`[^\pL\d -]`)
+	for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)$`).FindAllStringSubmatch(text, -1) {
+		words := punctuation.ReplaceAllString(strings.ToLower(heading[1]), "")
+		all = append(all, "#"+strings.ReplaceAll(words, " ", "-"))
+	}
+	return all
+}
+
 // A block marked "sh" is run, in one folder for each page. In a block marked
 // "shell", the flags of each grid command are checked.
 func TestTheManualsCommandsAndLinks(t *testing.T) {
@@ -44,11 +71,7 @@ func TestTheManualsCommandsAndLinks(t *testing.T) {
 				script(t, dir, checking, gridCommand.FindAllString(block[2], -1)...)
 			}
 		}
-		for _, link := range regexp.MustCompile(`\]\(([^):#]+)[#)]`).FindAllStringSubmatch(read(page), -1) {
-			if _, err := os.Stat(filepath.Join(filepath.Dir(page), link[1])); err != nil {
-				t.Errorf("%s: %v", page, err)
-			}
-		}
+		checkLinks(t, page)
 	}
 	if ran == 0 {
 		t.Error("the manual has no command to run")

@@ -52,7 +52,8 @@ func TestTheGuidesShowRealOutput(t *testing.T) {
 			for _, need := range needs.FindAllStringSubmatch(read(page), -1) {
 				switch need[1] {
 				case "matrices":
-					env = append(env, "GRID_MATRIX_DIR="+filepath.Join(testenv.Shared(t), "matrices"))
+					shared := testenv.Shared(t)
+					env = append(env, "GRID_MATRIX_DIR="+filepath.Join(shared, "matrices")+":"+filepath.Join(shared, "other-matrices"))
 				case "cc":
 					testenv.Program(t, "cc")
 				default:

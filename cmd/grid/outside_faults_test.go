@@ -73,6 +73,38 @@ func TestAFunctionsFaultStaysInItsCell(t *testing.T) {
 	})
 }
 
+const leavingFunctions = `
+import os
+log = open("log", "a")
+
+def logs(A, b):
+    log.write("unflushed")
+    return b
+
+def registers(A, b):  # as LLVM's OpenMP does
+    path = f"/dev/shm/__KMP_REGISTERED_LIB_{os.getpid()}_{os.getuid()}"
+    open(path, "a").close()
+    print(path, end="", file=log, flush=True)
+    os.kill(os.getpid(), 9)
+`
+
+func TestAWorkerEndsInOrderAndLeavesNoSharedMemory(t *testing.T) {
+	testenv.Python(t, "scipy")
+	t.Parallel()
+	logOf := func(function string) string {
+		dir := t.TempDir()
+		testenv.WriteFiles(t, dir, map[string]string{"f.py": leavingFunctions})
+		runCells(t, dir, "gen:jump:m=2", "--python=f.py:"+function)
+		return read(dir, "log")
+	}
+	if log := logOf("logs"); log != "unflushed" {
+		t.Errorf("the function's own file holds %q", log)
+	}
+	if path := logOf("registers"); path == "" || os.Remove(path) == nil {
+		t.Errorf("%q outlived the run", path)
+	}
+}
+
 // faultyProgram takes what to do, and the file for x. Its matrix has four rows.
 const faultyProgram = `#!/bin/sh
 case $1 in

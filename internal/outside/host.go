@@ -90,11 +90,13 @@ func (h *Host) Dir() string { return h.group.Dir }
 func (h *Host) Close() {
 	h.mu.Lock()
 	defer h.mu.Unlock()
+	var closing sync.WaitGroup
 	for _, workers := range h.idle {
 		for _, w := range workers {
-			w.process.Close()
+			closing.Go(w.process.Close)
 		}
 	}
+	closing.Wait()
 	clear(h.idle)
 	h.group.Close()
 }
@@ -138,6 +140,9 @@ func (h *Host) environment(ranks int) []string {
 			return strings.HasPrefix(entry, "PMI_") || strings.HasPrefix(entry, "PMIX_") || strings.HasPrefix(entry, "SLURM_STEP")
 		})
 		defaults = []string{"OMPI_MCA_ess_singleton_isolated=1", "OMPI_MCA_btl=self", "OMPI_MCA_pml=ob1"}
+	}
+	if h.tempDir != "" { // in /dev/shm, Open MPI's shared memory would outlive a rank that is killed
+		defaults = append(defaults, "OMPI_MCA_btl_vader_backing_directory="+h.tempDir, "OMPI_MCA_btl_sm_backing_directory="+h.tempDir)
 	}
 	env = append(defaults, env...) // of two entries, the later counts
 	for _, library := range []string{"OMP_NUM", "OPENBLAS_NUM", "MKL_NUM", "BLIS_NUM", "VECLIB_MAXIMUM", "NUMEXPR_NUM", "NUMBA_NUM", "JULIA_NUM"} {

@@ -124,7 +124,7 @@ func (h *Host) release(w *worker) {
 	if w.kind.ranks > 1 {
 		keep = idleRanks
 	}
-	w.expiry = time.AfterFunc(keep, w.process.Kill)
+	w.expiry = time.AfterFunc(keep, w.process.Close)
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	h.idle[w.kind] = append(h.idle[w.kind], w)

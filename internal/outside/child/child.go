@@ -3,6 +3,7 @@
 package child
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"errors"
@@ -44,40 +45,35 @@ type Process struct {
 // drainTime is how long its pipes are read after a process has ended, in case one that we cannot find holds them open.
 const drainTime = 5 * time.Second
 
+// moment is how long a process is given to end by itself.
+const moment = 3 * time.Second
+
 // Start starts a process in a session of its own, so that Ctrl-C reaches only us.
-func (g *Group) Start(c Command) (_ *Process, err error) {
+func (g *Group) Start(c Command) (*Process, error) {
 	p := &Process{
 		Stderr: new(Tail), cmd: exec.Command(c.Words[0], c.Words[1:]...), group: g, mark: g.mark + rand.Text(), gentle: c.Gentle,
 		ended: make(chan struct{}), drained: make(chan struct{}),
 	}
 	p.cmd.Env, p.cmd.SysProcAttr = slices.Concat(c.Env, []string{markVariable + "=" + p.mark}), detached()
-	var pipes [3][2]*os.File // the ends for reading and for writing
-	defer func() {
-		for k, ends := range pipes {
-			for end, f := range ends {
-				if theirs := end == min(k, 1); f != nil && (theirs || err != nil) {
-					_ = f.Close()
-				}
-			}
-		}
-	}()
-	for k := range pipes {
-		pipes[k][0], pipes[k][1], err = os.Pipe()
-		if err != nil {
-			return nil, err
-		}
-	}
-	p.cmd.Stdin, p.cmd.Stdout, p.cmd.Stderr = pipes[0][0], pipes[1][1], pipes[2][1]
-	p.Stdin, p.Stdout = pipes[0][1], pipes[1][0]
+	theirStdin, stdin, errIn := os.Pipe()
+	stdout, theirStdout, errOut := os.Pipe()
+	stderr, theirStderr, errErr := os.Pipe()
+	defer closeAll(theirStdin, theirStdout, theirStderr)
+	p.cmd.Stdin, p.cmd.Stdout, p.cmd.Stderr = theirStdin, theirStdout, theirStderr
+	p.Stdin, p.Stdout = stdin, stdout
 	start := time.Now()
-	if err := p.cmd.Start(); err != nil {
+	err := cmp.Or(errIn, errOut, errErr)
+	if err == nil {
+		err = p.cmd.Start()
+	}
+	if err != nil {
+		closeAll(stdin, stdout, stderr)
 		return nil, err
 	}
 	g.tell(started, p.cmd.Process.Pid)
 	if !c.Input {
 		_ = p.Stdin.Close()
 	}
-	stderr := pipes[2][0]
 	go func() {
 		defer close(p.drained)
 		_, _ = io.Copy(p.Stderr, stderr)
@@ -88,6 +84,7 @@ func (g *Group) Start(c Command) (_ *Process, err error) {
 		p.took = time.Since(start)
 		killGroup(p.cmd.Process.Pid)
 		killMarked(p.mark)
+		removeRegistrations(p.cmd.Process.Pid)
 		g.tell(ended, p.cmd.Process.Pid)
 		for _, pipe := range []*os.File{p.Stdout, stderr} {
 			_ = pipe.SetReadDeadline(time.Now().Add(drainTime))
@@ -95,6 +92,13 @@ func (g *Group) Start(c Command) (_ *Process, err error) {
 		close(p.ended)
 	}()
 	return p, nil
+}
+
+// closeAll takes nil for a file that was never opened.
+func closeAll(files ...*os.File) {
+	for _, f := range files {
+		_ = f.Close()
+	}
 }
 
 // Running reports whether the process has yet to end.
@@ -110,8 +114,9 @@ func (p *Process) Running() bool {
 // Kill ends the process and all that it started, and waits for it.
 func (p *Process) Kill() {
 	p.kill.Do(func() {
-		const moment = 2 * time.Second
 		if p.gentle && p.Running() {
+			ranks := marked(p.mark)
+			defer removeRegistrations(ranks...)
 			terminate(p.cmd.Process)
 			p.waitFor(moment)
 		}
@@ -139,10 +144,13 @@ func (p *Process) KillAfter(ctx context.Context) (stop func() bool) {
 	}
 }
 
-// Close kills the process, and frees its pipes.
+// Close ends the process, and frees its pipes. It first gives it a moment to end at the end of its input,
+// since a library that is killed leaves its files in /dev/shm, and the user's code its own unwritten.
 func (p *Process) Close() {
+	_ = p.Stdin.Close()
+	p.waitFor(moment)
 	p.Kill()
-	_, _ = p.Stdin.Close(), p.Stdout.Close()
+	_ = p.Stdout.Close()
 }
 
 // An Exit is how a process ended.
@@ -170,7 +178,7 @@ func (p *Process) Wait() Exit {
 
 // Reap is for a process whose pipe has broken. It gives it a moment to end by itself.
 func (p *Process) Reap() Exit {
-	p.waitFor(3 * time.Second)
+	p.waitFor(moment)
 	p.Kill()
 	return p.Wait()
 }

@@ -11,6 +11,7 @@ import (
 	"path/filepath"
 	"sync"
 	"syscall"
+	"time"
 )
 
 // A Group is the children of a run, with a folder for their files. A watchdog process holds
@@ -64,9 +65,27 @@ func watch(events io.Reader, parent string) {
 	}
 	for pid := range running {
 		killGroup(pid)
+		removeRegistrations(pid)
 	}
 	killMarked(mark)
 	_ = os.RemoveAll(dir)
+}
+
+// killMarked kills the processes whose mark begins with the given one.
+func killMarked(mark string) {
+	for range 200 { // one may start another meanwhile, or be slow to end
+		pids := marked(mark)
+		if len(pids) == 0 {
+			return
+		}
+		for _, pid := range pids {
+			if p, err := os.FindProcess(pid); err == nil {
+				_, _ = p.Kill(), p.Release()
+			}
+		}
+		removeRegistrations(pids...)
+		time.Sleep(5 * time.Millisecond)
+	}
 }
 
 // NewGroup makes its folder in parent, or in the system's temporary folder if that is empty.

@@ -6,5 +6,7 @@ import "os"
 
 func executable() (string, error) { return os.Executable() }
 
-// killMarked needs Linux's /proc. Elsewhere, a process that leaves its group is on its own.
-func killMarked(string) {}
+// marked needs Linux's /proc. Elsewhere, a process that leaves its group is on its own.
+func marked(string) []int { return nil }
+
+func removeRegistrations(...int) {}

@@ -16,7 +16,7 @@ type Counts struct {
 	Problems Count `json:"problems"`
 	// Timeouts are among the problems. The paper had none.
 	Timeouts int `json:"timeouts"`
-	// Fragile cells change their outcome in some trial.
+	// Fragile cells change their outcome in some trial, if only by becoming doubtful or ceasing to be.
 	Fragile int `json:"fragile"`
 	// Doubtful cells are among the converged ones.
 	Doubtful int `json:"doubtful,omitempty"`
@@ -47,7 +47,7 @@ func (r *Run) Counts() []Counts {
 				if c.Doubtful {
 					counts.Doubtful++
 				}
-				counts.Fragile += min(c.Changed(), 1)
+				counts.Fragile += min(cell.Differing(c), 1)
 			}
 		}
 		counts.Cells = len(cells)

@@ -48,7 +48,7 @@ var Columns = []Column{
 	{"solve_seconds", "solve", "Solve time", ofSolve(func(s *Solve) any { return Seconds(s.Seconds) })},
 	{"reason", "", "", func(c *Cell) any { return c.Reason }},
 	{"trials", "", "", func(c *Cell) any { return when(c.Status != score.Unavailable && len(c.Trials) > 0, c.Tried()) }},
-	{"trials_changed", "", "", func(c *Cell) any { return when(c.Status != score.Unavailable && c.Tried() > 0, c.Changed()) }},
+	{"trials_changed", "", "", func(c *Cell) any { return when(c.Status != score.Unavailable && c.Tried() > 0, Differing(c)) }},
 	{"doubtful", "", "", func(c *Cell) any { return when(c.Status == score.Converged, c.Doubtful) }},
 	{"library", "", "", func(c *Cell) any { return c.Library }},
 	{"cause", "", "", func(c *Cell) any { return string(c.Cause) }},

@@ -129,6 +129,10 @@ func TestOnlyTrialsThatWereDoneAreSpokenOf(t *testing.T) {
 	same(t, Findings(run)[0].Text, "Left with Jacobi: cost 1.00, true error 1e-10, but not solved in 2 of 3 trials. Solved by 3 of 3 cells.")
 	all := []score.Status{c, c, c}
 	check("The outcome of 1 of 3 cells changes in 3 trials with b moved in its last place.", "3 (3–3)", "Ranges span 3 trials, in which the outcome of 1 cell changes.", "", all, all, all)
+	var csv strings.Builder
+	if err := run.WriteCSV(&csv); err != nil || !strings.Contains(csv.String(), ",3,1,1e-14,false,") || run.Counts()[0].Fragile != 1 {
+		t.Errorf("the trial that became doubtful is not in the counts %+v, or in\n%s", run.Counts(), &csv)
+	}
 	run.Cell(0, 0, 0).Doubtful = true // and so two trials differ from it
 	same(t, fmt.Sprint(cell.Differing(run.Cell(0, 0, 0))), "2")
 	run.Cell(0, 0, 0).DoubtfulTrials = 3

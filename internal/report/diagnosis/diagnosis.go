@@ -36,7 +36,14 @@ const (
 	Unsymmetric                 // the solver needs a symmetric M
 	Indefinite                  // it needs a definite A or M
 	Breakdown                   // the recurrence cannot go on
+	OutsideRange                // no x has as small a residual as was asked for
 	Direct                      // no failure: a multigrid cycle was a direct solver
+
+	// A cell's reason says all there is to say of these, so only [Summarise] has them.
+	outOfTime
+	outOfMemory
+	tooMuchFill
+	crashed
 )
 
 // A Diagnosis is a cause, with the measurements that show it.
@@ -104,6 +111,10 @@ func Of(s grid.Settings, row grid.Row, c *grid.Cell) (found []Diagnosis) {
 		return nil
 	}
 	p := subject{c, row, s}
+	// A solve that cannot end shows symptoms of other causes too, and none of them is to blame.
+	if d, ok := p.outsideRange(); ok {
+		return []Diagnosis{d}
+	}
 	for _, rule := range p.rules() {
 		if d, ok := rule(p); ok && len(found) < most {
 			d.Remedies = slices.DeleteFunc(d.Remedies, p.useless)
@@ -165,7 +176,11 @@ func remarks(s grid.Settings, row grid.Row, c *grid.Cell, doubt func() string) (
 
 // unexplained reports whether a solve failed for none of the causes. A cell with no solve has its Reason.
 func unexplained(c *grid.Cell, found []Diagnosis) bool {
-	return c.Solve != nil && !c.Solved() && !slices.ContainsFunc(found, func(d Diagnosis) bool { return d.Cause != Direct })
+	return c.Solve != nil && !c.Solved() && !explained(found)
+}
+
+func explained(found []Diagnosis) bool {
+	return slices.ContainsFunc(found, func(d Diagnosis) bool { return d.Cause != Direct })
 }
 
 func rough[N ~float64](x N) string { return phrase.Rough(float64(x)) }

@@ -61,7 +61,7 @@ func ForCell(s grid.Settings, row grid.Row, c, best *grid.Cell) Steps {
 	}
 	var sure, unsure []Remedy
 	for _, d := range Of(s, row, c) {
-		if d.Cause == LooseTolerance || d.Cause == Unsymmetric {
+		if d.Cause == LooseTolerance || d.Cause == Unsymmetric || d.Cause == OutsideRange {
 			sure = append(sure, d.Remedies...)
 		} else {
 			unsure = append(unsure, d.Remedies...)
@@ -103,8 +103,15 @@ func solvable(s grid.Settings, f *grid.Facts) bool {
 
 // pivoting returns the remedy for any cause: the incomplete factorisation that exchanges columns, or
 // the complete one if the run has seen that fail. There is none if the complete one failed too, or
-// if A is known to be singular.
+// if no x meets ε.
 func pivoting(s grid.Settings, row grid.Row) []Remedy {
+	fair := unhindered(s)
+	if row.Facts.Side.LeastResidual > fair.Tol {
+		return nil
+	}
+	if slices.ContainsFunc(row.Cells, func(c grid.Cell) bool { return c.Status == score.Timeout }) {
+		fair.CellTimeout = max(fair.CellTimeout, grid.DefaultSettings().CellTimeout)
+	}
 	var incomplete, complete string
 	for _, d := range builtin.All() {
 		if d.Exchanges && d.Direct {
@@ -124,9 +131,9 @@ func pivoting(s grid.Settings, row grid.Row) []Remedy {
 	case last != nil && !tooLarge(last):
 		return nil
 	case first == nil:
-		return []Remedy{{chosen, krylov.Improved1, unhindered(s)}}
+		return []Remedy{{chosen, krylov.Improved1, fair}}
 	case last == nil && !tooLarge(first) && row.Facts.Side.Null == 0:
-		return []Remedy{{complete, krylov.Improved1, unhindered(s)}}
+		return []Remedy{{complete, krylov.Improved1, fair}}
 	}
 	return nil
 }

@@ -3,6 +3,7 @@ package diagnosis
 import (
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
@@ -34,6 +35,9 @@ func TestTheStepsForAMatrixByHand(t *testing.T) {
 		"and many entries":            {"jacobi", ".", func(_ *grid.Settings, r *grid.Row) { r.Facts.ZeroDiagonal, r.Facts.NNZ = 0, 2e6 }, []string{ilutp, advise}},
 		"no lu for a singular matrix": {"ilutp", ".", func(_ *grid.Settings, r *grid.Row) { r.Facts.Side.Null = 1 }, []string{advise}},
 		"b is not in the range":       {"jacobi", ".", func(_ *grid.Settings, r *grid.Row) { r.Facts.Side.LeastResidual = 0.1 }, []string{advise}},
+		"b is too far out for --tol":  {"jacobi", ".", func(_ *grid.Settings, r *grid.Row) { r.Facts.Side.LeastResidual = 1e-10 }, []string{advise}},
+		"a time limit that was hit":   {"jacobi", "t/o", func(s *grid.Settings, _ *grid.Row) { s.CellTimeout = time.Second }, []string{ilutp, advise}},
+		"one that was not":            {"jacobi", ".", func(s *grid.Settings, _ *grid.Row) { s.CellTimeout = time.Second }, []string{ilutp + " --cell-timeout 1s", advise}},
 		"ilutp had no chance":         {"ilutp", ".", func(s *grid.Settings, _ *grid.Row) { s.MaxIter, s.Stop = 2, krylov.StopError }, []string{ilutp, advise}},
 		"a matrix in memory only":     {"jacobi", ".", func(_ *grid.Settings, r *grid.Row) { r.Args = nil }, nil},
 		"side data and limits": {"amg", ".", func(s *grid.Settings, r *grid.Row) {

@@ -18,10 +18,12 @@ func (p subject) missingPivot() (Diagnosis, bool) {
 		return Diagnosis{}, false
 	case f.Side.Pmat:
 		return diagnose(ZeroPivot, nil, "M is built from pmat=, so the pivot is missing in that matrix, whatever the diagonal of A.")
-	case p.outside() != nil && f.ZeroDiagonal > 0:
+	case f.ZeroDiagonal > 0 && (p.outside() != nil || p.method().Uses.Any()): // a matching is not to be had, or would mix up the unknowns
 		return diagnose(ZeroDiagonal, nil, "The diagonal of A is zero in %s of %s.", phrase.Int(f.ZeroDiagonal), phrase.Plural(f.N, "row"))
 	case p.outside() == nil && builtin.Matched(p.Preconditioner):
 		return diagnose(ZeroPivot, nil, "Matching filled the diagonal, so it was the elimination that cancelled this pivot.")
+	case f.ZeroDiagonal == 0 && f.Complex:
+		return diagnose(ZeroPivot, nil, "A has no zero on its diagonal, but the diagonal of its real form has only the real parts.")
 	case f.ZeroDiagonal == 0:
 		return diagnose(ZeroPivot, nil, "A has no zero on its diagonal, so it was the elimination that cancelled this pivot.")
 	}

@@ -14,36 +14,68 @@ import (
 
 // Change shows a cell's two verdicts, with the iterations or errors where they decide.
 func Change(c grid.Change) string {
-	// Where the score does not move with the iterations, it does not explain the change.
-	unexplained := c.OldScore == c.NewScore || c.OldIterations != c.NewIterations && (c.OldScore < c.NewScore) == (c.OldIterations < c.NewIterations)
-	byIterations := c.OldStatus == c.NewStatus && c.OldDoubtful == c.NewDoubtful && (unexplained || c.Since != "") ||
-		c.OldStatus == score.Timeout || c.NewStatus == score.Timeout
-	verdict := func(cell grid.Cell, iterations int, doubt grid.Number) string {
-		text := Status(cell.Status)
-		switch {
-		case cell.Inapplicable:
-			text = Verdict(&cell)
-		case cell.Status == score.Converged && (cell.Score > 0 || iterations > 0): // else it has no score
-			text = fmt.Sprintf("converged, score %d", cell.Score)
-		}
-		if cell.Doubtful {
-			text += ", doubtful"
-		}
-		if c.OldError != c.NewError {
-			text += ", error " + Rough(float64(doubt))
-		}
-		if byIterations && iterations > 0 {
-			text += " (" + Plural(iterations, "iteration") + ")"
-		}
-		return cmp.Or(text, "absent")
-	}
-	was := verdict(grid.Cell{Status: c.OldStatus, Score: c.OldScore, Doubtful: c.OldDoubtful, Inapplicable: c.OldInapplicable}, c.OldIterations, c.OldError)
-	is := verdict(grid.Cell{Status: c.NewStatus, Score: c.NewScore, Doubtful: c.NewDoubtful, Inapplicable: c.NewInapplicable}, c.NewIterations, c.NewError)
+	was := side{grid.Cell{Status: c.OldStatus, Score: c.OldScore, Doubtful: c.OldDoubtful, Inapplicable: c.OldInapplicable}, c.OldIterations, c.OldError}
+	is := side{grid.Cell{Status: c.NewStatus, Score: c.NewScore, Doubtful: c.NewDoubtful, Inapplicable: c.NewInapplicable}, c.NewIterations, c.NewError}
+	since := ""
 	if c.Since != "" {
-		was += " in run " + c.Since
+		since = " in run " + c.Since
 	}
-	return was + " → " + is
+	return was.text(c) + since + " → " + is.text(c)
 }
+
+// A side is the old or the new half of a change.
+type side struct {
+	grid.Cell
+	iterations int
+	error      grid.Number
+}
+
+func (s side) text(c grid.Change) string {
+	text := Status(s.Status)
+	switch {
+	case s.Status == "":
+		return "absent"
+	case s.Inapplicable:
+		text = Verdict(&s.Cell)
+	case s.Status == score.Converged && (s.Score > 0 || s.iterations > 0): // else it has no score
+		text = fmt.Sprintf("converged, score %d", s.Score)
+	}
+	if s.Doubtful {
+		text += ", doubtful"
+	}
+	if c.OldError != c.NewError {
+		text += ", error " + Rough(float64(s.error))
+	}
+	if s.iterations > 0 && needsIterations(c) {
+		text += " (" + Plural(s.iterations, "iteration") + ")"
+	}
+	return text
+}
+
+// needsIterations reports whether the verdicts and scores alone would not explain a change.
+func needsIterations(c grid.Change) bool {
+	switch {
+	case c.OldStatus == score.Timeout || c.NewStatus == score.Timeout:
+		return true
+	case c.OldStatus != c.NewStatus || c.OldDoubtful != c.NewDoubtful:
+		return false
+	case c.OldScore == c.NewScore || c.Since != "":
+		return true
+	}
+	// A score that moves the same way as the iterations has another div or size.
+	return c.OldIterations != c.NewIterations && (c.OldScore < c.NewScore) == (c.OldIterations < c.NewIterations)
+}
+
+// OldRun names the run with which a comparison is made.
+func OldRun(c grid.Comparison) string {
+	if c.Baseline {
+		return "the baseline " + c.Old
+	}
+	return "run " + c.Old
+}
+
+// Since is the sentence that sums up a comparison.
+func Since(c grid.Comparison) string { return "Since " + OldRun(c) + ", " + Changes(c) + "." }
 
 // A ChangeGroup is one list of a comparison, with its heading.
 type ChangeGroup struct {

@@ -41,7 +41,7 @@ func (a *app) prepareGate() (*grid.Run, error) {
 		return nil, err
 	}
 	if a.junit != "" && !junit.MayReplace(a.junit) {
-		return nil, usagef("--junit would overwrite %s, which is not XML; choose another name", a.junit)
+		return nil, usagef("--junit would overwrite %s, which is not JUnit XML; choose another name", a.junit)
 	}
 	if a.baseline == "" {
 		return nil, nil
@@ -51,7 +51,7 @@ func (a *app) prepareGate() (*grid.Run, error) {
 
 // gate sums up a run's comparison, and reports whether the run fails for it. It then lists the changes.
 func (a *app) gate(c grid.Comparison, s grid.Settings) (fails bool) {
-	printLines(a.stdout, fmt.Sprintf("Since %s, %s.", oldRun(c), phrase.Changes(c)), phrase.Drift(c, phrase.Paired(s)))
+	printLines(a.stdout, phrase.Since(c), phrase.Drift(c, phrase.Paired(s)))
 	if !a.failOnRegression || len(c.Worse) == 0 {
 		return false
 	}
@@ -68,15 +68,8 @@ func (a *app) writeJUnit(run *grid.Run, c *grid.Comparison) error {
 	return atomicfile.Write(a.junit, func(w io.Writer) error { return junit.Write(w, run, c) })
 }
 
-func oldRun(c grid.Comparison) string {
-	if c.Baseline {
-		return "the baseline " + c.Old
-	}
-	return "run " + c.Old
-}
-
 func printComparison(w io.Writer, c grid.Comparison) {
-	printDifferences(w, fmt.Sprintf("From %s to run %s", oldRun(c), c.New), c.Differences)
+	printDifferences(w, fmt.Sprintf("From %s to run %s", phrase.OldRun(c), c.New), c.Differences)
 	for _, r := range c.Earlier {
 		printDifferences(w, phrase.StandIn(r), r.Differences)
 	}

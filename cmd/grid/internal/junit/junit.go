@@ -2,10 +2,11 @@
 package junit
 
 import (
-	"bytes"
+	"cmp"
 	"encoding/xml"
 	"io"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -15,7 +16,8 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
-// A suite is the whole document. CDash reads only a file whose root is one suite.
+// A suite is the whole document, as the schema junit-10.xsd of Jenkins has it. CDash reads
+// only a file whose root is one suite, and files it under the host.
 type suite struct {
 	XMLName   xml.Name   `xml:"testsuite"`
 	Name      string     `xml:"name,attr"`
@@ -25,6 +27,7 @@ type suite struct {
 	Skipped   int        `xml:"skipped,attr"`
 	Time      string     `xml:"time,attr"`
 	Timestamp string     `xml:"timestamp,attr"`
+	Host      string     `xml:"hostname,attr"`
 	Cases     []testCase `xml:"testcase"`
 	Output    string     `xml:"system-out"`
 }
@@ -38,6 +41,7 @@ type testCase struct {
 	Output  string   `xml:"system-out,omitempty"`
 }
 
+// A verdict has its message in the text too, since GitLab shows only that.
 type verdict struct {
 	Message string `xml:"message,attr"`
 	Type    string `xml:"type,attr,omitempty"`
@@ -47,18 +51,20 @@ type verdict struct {
 // Write makes a test of each cell. It fails if the cell got worse, and is skipped if the
 // cell was not compared or is listed apart. A nil comparison is that of a first run.
 func Write(w io.Writer, run *grid.Run, c *grid.Comparison) error {
+	host, _ := os.Hostname() // the format's word for an unknown one follows
 	s := suite{
-		Name: "pcgsgrid", Time: seconds(run.Finished.Sub(run.Started).Seconds()), Timestamp: run.Started.UTC().Format("2006-01-02T15:04:05"),
+		Name: "pcgsgrid", Host: cmp.Or(host, "localhost"), Timestamp: run.Started.UTC().Format("2006-01-02T15:04:05"),
+		Time:   seconds(run.Finished.Sub(run.Started).Seconds(), 3), // the schema allows a suite no more digits
 		Output: "There is no earlier run to compare with.",
 	}
 	var f findings
 	if c != nil {
-		f, s.Output = findingsOf(*c), summary(*c)
+		f, s.Output = findingsOf(*c), summary(*c, run.Settings)
 	}
 	for _, row := range run.Rows {
 		for k := range row.Cells {
 			if cell.Formed(&row.Cells[k]) {
-				s.add(f.testCase(row, &row.Cells[k]))
+				s.add(f.testCase(run.Settings, row, &row.Cells[k]))
 			}
 		}
 	}
@@ -66,7 +72,7 @@ func Write(w io.Writer, run *grid.Run, c *grid.Comparison) error {
 		for _, gone := range c.Removed.Cells {
 			t := named(gone.Name(), 0)
 			t.Name += " (removed)" // another matrix may have taken its name
-			t.Skipped = &verdict{Message: "not compared: " + phrase.Change(gone)}
+			t.Skipped = skipped("not compared: " + phrase.Change(gone))
 			s.add(t)
 		}
 	}
@@ -87,8 +93,12 @@ func (s *suite) add(t testCase) {
 	}
 }
 
-func summary(c grid.Comparison) string {
-	lines := append([]string{"Since run " + c.Old + ", " + phrase.Changes(c) + "."}, c.Differences...)
+func summary(c grid.Comparison, s grid.Settings) string {
+	lines := []string{phrase.Since(c)}
+	if drift := phrase.Drift(c, phrase.Paired(s)); drift != "" {
+		lines = append(lines, drift)
+	}
+	lines = append(lines, c.Differences...)
 	for _, r := range c.Earlier {
 		lines = append(append(lines, phrase.StandIn(r)+":"), r.Differences...)
 	}
@@ -114,7 +124,7 @@ func findingsOf(c grid.Comparison) findings {
 	return f
 }
 
-func (f findings) testCase(row grid.Row, c *grid.Cell) testCase {
+func (f findings) testCase(s grid.Settings, row grid.Row, c *grid.Cell) testCase {
 	name, took, state := row.NameOf(c), c.SetupSeconds, phrase.Verdict(c)
 	if c.Solve != nil {
 		took += c.Solve.Seconds
@@ -130,30 +140,36 @@ func (f findings) testCase(row grid.Row, c *grid.Cell) testCase {
 	t.Output = strings.TrimSpace(state + "\n" + f.remarks[name])
 	switch {
 	case f.worse[name] != "":
-		t.Failure = &verdict{Message: f.worse[name], Type: "regression", Text: f.worse[name] + "\n" + state}
+		repeat := phrase.SolveCommand(row.Args, c.Preconditioner, c.Variant, s)
+		t.Failure = &verdict{Message: f.worse[name], Type: "regression", Text: strings.TrimSpace(f.worse[name] + "\n" + state + "\n" + repeat)}
 	case f.skipped[name] != "":
-		t.Skipped = &verdict{Message: f.skipped[name]}
-	case f.worse == nil || c.Status == score.Unavailable:
-		t.Skipped = &verdict{Message: "not compared: " + phrase.Verdict(c)}
+		t.Skipped = skipped(f.skipped[name])
+	case f.worse == nil || c.Status == score.Unavailable && f.remarks[name] == "":
+		t.Skipped = skipped("not compared: " + phrase.Verdict(c))
 	}
 	return t
 }
 
+func skipped(why string) *verdict { return &verdict{Message: why, Text: why} }
+
+// named has the matrix in the name too, since CDash tells tests apart by that alone.
 func named(name grid.CellName, took float64) testCase {
-	return testCase{Class: name.Matrix, Name: name.Preconditioner + " under " + string(name.Variant), Time: seconds(took)}
+	return testCase{Class: name.Matrix, Name: name.Preconditioner + " under " + string(name.Variant) + " on " + name.Matrix, Time: seconds(took, 6)}
 }
 
-func seconds(s float64) string { return strconv.FormatFloat(max(s, 0), 'f', 6, 64) }
+func seconds(s float64, digits int) string { return strconv.FormatFloat(max(s, 0), 'f', digits, 64) }
 
-// MayReplace reports whether a file is absent, empty or XML. That keeps a forgotten
-// name after --junit from costing the matrix that follows it.
+// MayReplace reports whether a file is absent, empty or JUnit XML. That keeps a forgotten
+// name after --junit from costing the matrix that follows it, and a wrong one a page.
 func MayReplace(path string) bool {
 	f, err := os.Open(path)
 	if err != nil {
 		return true // writing it will meet any error
 	}
 	defer f.Close() //nolint:errcheck // only read
-	start, _ := io.ReadAll(io.LimitReader(f, 512))
-	start = bytes.TrimLeft(start, "\ufeff \t\r\n")
-	return len(start) == 0 || start[0] == '<'
+	start, _ := io.ReadAll(io.LimitReader(f, 4096))
+	return junitStart.Match(start)
 }
+
+// junitStart matches an empty file, or a root of testsuite or testsuites after any declarations and comments.
+var junitStart = regexp.MustCompile(`(?s)^\x{feff}?\s*($|((<\?.*?\?>|<!--.*?-->)\s*)*<testsuite)`)

@@ -27,6 +27,7 @@ const (
 	countsFile   = "counts.json"
 	digestFile   = "digest.json"
 	baselineFile = "baseline.json"
+	recordFile   = "comparison.json"
 	idLayout     = "20060102-150405"
 )
 

@@ -16,6 +16,8 @@ const lookBack = 30
 type Past struct {
 	earlier  *grid.Past // nil if no earlier run can be read
 	baseline *grid.Run  // nil unless the user chose one
+	// recorded takes the place of a comparison with runs that are gone.
+	recorded *grid.Comparison
 	// lastEvaluated is the id of the newest earlier run that evaluated anything, or "".
 	lastEvaluated string
 }
@@ -49,7 +51,9 @@ func (d Dir) PastOf(id string, run *grid.Run) (Past, error) {
 		}
 	}
 	at, _ := slices.BinarySearch(ids, id)
-	return d.past(ids[:at], baseline), nil
+	p := d.past(ids[:at], baseline)
+	p.recorded = d.lostComparison(id, run.Settings, ids)
+	return p, nil
 }
 
 func (d Dir) past(ids []string, baseline *grid.Run) Past {
@@ -81,6 +85,8 @@ func (p Past) Compare(run *grid.Run) *grid.Comparison {
 	switch {
 	case p.baseline != nil:
 		return new(Against(p.baseline, run))
+	case p.recorded != nil:
+		return p.recorded
 	case p.earlier != nil:
 		return new(p.earlier.Compare(run))
 	}

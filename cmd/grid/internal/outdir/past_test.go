@@ -103,6 +103,28 @@ func TestABaselineOutlivesItsFileAndPruneSparesIt(t *testing.T) {
 	}
 }
 
+func TestAComparisonOutlivesTheRunsThatItNames(t *testing.T) {
+	d := newDir(t)
+	var last *grid.Run
+	var published *grid.Comparison
+	for night, cells := range [][]string{{"9/9", "9/9"}, {"_", "9/9"}, {".", "9/9", "1?"}} {
+		last = sketched(night, cells...)
+		published = testenv.Must(d.Publish(last, testenv.Must(d.Past(nil))))
+	}
+	for _, keep := range []int{2, 1} {
+		if err := d.Prune(testenv.Must(d.Prunable(keep, 0))); err != nil || len(testenv.Must(d.IDs())) != keep {
+			t.Fatal(d.IDs())
+		}
+		if c := testenv.Must(d.PastOf(last.ID, last)).Compare(last); len(published.Worse) != 1 || !reflect.DeepEqual(c, published) {
+			t.Errorf("with %d runs left, got\n%+v, want\n%+v", keep, c, published)
+		}
+	}
+	last.Settings.IterationFactor = 3
+	if c := testenv.Must(d.PastOf(last.ID, last)).Compare(last); c != nil {
+		t.Errorf("under another factor, got %+v", c)
+	}
+}
+
 // BenchmarkNight publishes a grid of the paper's shape into folders of several ages.
 func BenchmarkNight(b *testing.B) {
 	var matrices []grid.Matrix

@@ -33,7 +33,8 @@ func (d Dir) outline(id string) (*grid.Run, error) {
 	}
 	for i := range run.Rows {
 		row := &run.Rows[i]
-		if row.Cells = nil; row.Facts != nil {
+		row.Cells = nil
+		if row.Facts != nil {
 			row.Facts.Picture = nil
 		}
 	}

@@ -104,6 +104,8 @@ func (d Dir) store(report templates.Report, past Past, ids []string) error {
 	}
 	if past.baseline != nil { // whose own file may change or go
 		stored = append(stored, file{filepath.Join(folder, baselineFile), abridged(past.baseline).WriteJSON})
+	} else if c := report.Comparison; c != nil {
+		stored = append(stored, file{filepath.Join(folder, recordFile), record{run.Settings.IterationFactor, *c}.write})
 	}
 	stored = append(stored, file{filepath.Join(folder, jsonFile), atomicfile.Bytes(results.Bytes())}) // last, since the run exists once this does
 	shown := []file{d.listPage(append(d.list(ids), own)), {d.path(csvFile), run.WriteCSV}, {d.path(jsonFile), atomicfile.Bytes(results.Bytes())}}

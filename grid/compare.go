@@ -34,8 +34,8 @@ type Comparison struct {
 	Other []Change `json:"other"`
 	// Apart are the cells that otherwise timed out or were unavailable in one of the runs.
 	Apart []Change `json:"apart"`
-	// Drifted cells are no worse than before, but take more than the factor times the
-	// iterations of their best earlier run. They are no regression.
+	// Drifted cells take more than the factor times the iterations of their best earlier run,
+	// but not of their last verdict. That is no regression, though such a cell may be Worse by its score.
 	Drifted []Change `json:"drifted,omitempty"`
 	// Added are the evaluated cells that no earlier run has, and Removed those that only Old has.
 	Added   Unmatched `json:"added,omitzero"`
@@ -193,16 +193,16 @@ func (l lineage) removed() (u Unmatched) {
 	if len(l.earlier) == 0 {
 		return u
 	}
-	heirs := inverse(l.rows[0], len(l.earlier[0].rows))
+	inLatest := inverse(l.rows[0], len(l.earlier[0].rows))
 	for j, row := range l.earlier[0].rows {
 		for k, was := range row.outcomes {
 			if was.status == score.Unavailable {
 				continue
 			}
 			gone := newChange(row.name, was.column, was, outcome{})
-			if heirs[j] == unpaired {
+			if inLatest[j] == unpaired {
 				u.add(gone, row.labelBeside(l.latest))
-			} else if _, stays := l.latest.rows[heirs[j]].find(was.column, k); !stays {
+			} else if _, stays := l.latest.rows[inLatest[j]].find(was.column, k); !stays {
 				u.add(gone, l.latest.lacks(was.column))
 			}
 		}

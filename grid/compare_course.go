@@ -95,22 +95,28 @@ func pastTimeouts(verdict pastOutcome, timeouts []pastOutcome, is outcome, s Set
 func (l lineage) drifted() (changes []Change) {
 	s := l.latest.settings
 	for c := range l.courses() {
-		best := -1
-		for k, was := range c.before {
-			if was.status == score.Converged && !was.doubtful && was.iterations > 0 && (best < 0 || was.iterations < c.before[best].iterations) {
-				best = k
-			}
-		}
-		if best < 0 || c.is.status != score.Converged || !rose(c.before[best].iterations, c.is.iterations, s) {
+		best, found := c.fastest()
+		if !found || c.is.status != score.Converged || !rose(best.iterations, c.is.iterations, s) {
 			continue
 		}
 		// A step past the factor from the reference itself is a regression, and is listed as that.
-		if was, _ := c.reference(s); was.age == c.before[best].age || was.status == score.Converged && !was.uncounted && rose(was.iterations, c.is.iterations, s) {
+		was, _ := c.reference(s)
+		if was.age == best.age || was.status == score.Converged && !was.uncounted && rose(was.iterations, c.is.iterations, s) {
 			continue
 		}
-		change := c.change(c.before[best].outcome, c.is)
-		change.Since = l.earlier[c.before[best].age].id
+		change := c.change(best.outcome, c.is)
+		change.Since = l.earlier[best.age].id
 		changes = append(changes, change)
 	}
 	return changes
+}
+
+// fastest returns the newest of the earlier outcomes that solved the cell in the fewest iterations.
+func (c course) fastest() (best pastOutcome, found bool) {
+	for _, was := range c.before {
+		if was.grade() == gradeSolved && was.iterations > 0 && (!found || was.iterations < best.iterations) {
+			best, found = was, true
+		}
+	}
+	return best, found
 }

@@ -41,7 +41,8 @@ func trendOf(was, is outcome, s Settings) trend {
 type grade int
 
 // A superficial answer is a failure passed off as success, which does more harm than one that is
-// admitted. A crash is lower still, so that a new one never passes. A doubtful one has a small residual, and on some matrices is the best to be had.
+// admitted. A crash is lower still, so that a new one never passes. A doubtful answer has a small
+// residual, and on some matrices is the best to be had.
 const (
 	gradeCrashed grade = iota
 	gradeSuperficial

@@ -108,19 +108,19 @@ func pairRows(was, is []identity) []int {
 	for j, row := range was {
 		at[row.origin] = j
 	}
-	home := slices.Repeat([]int{unpaired}, len(is))
+	byOrigin := slices.Repeat([]int{unpaired}, len(is))
 	// A row that was followed back to an origin takes it from one that could not be read there.
 	for _, read := range []bool{true, false} {
 		for i, row := range is {
 			if j, found := at[row.origin]; found && row.content.read == read {
-				home[i] = j
+				byOrigin[i] = j
 				delete(at, row.origin)
 			}
 		}
 	}
-	pairs := moves(was, is, home)
+	pairs := moves(was, is, byOrigin)
 	taken := inverse(pairs, len(was))
-	for i, j := range home {
+	for i, j := range byOrigin {
 		if pairs[i] == unpaired && j != unpaired && taken[j] == unpaired {
 			pairs[i] = j
 		}
@@ -129,43 +129,51 @@ func pairRows(was, is []identity) []int {
 }
 
 // moves pairs the rows whose content is at another origin than before, as when a file is
-// renamed or two swap their names. home has the position in was of each row's origin.
-func moves(was, is []identity, home []int) []int {
-	pairs, tenant := slices.Repeat([]int{unpaired}, len(is)), inverse(home, len(was))
+// renamed or two swap their names. byOrigin has the position in was of each row's origin.
+func moves(was, is []identity, byOrigin []int) []int {
+	pairs, back := slices.Repeat([]int{unpaired}, len(is)), inverse(byOrigin, len(was))
 	departed := map[content][]int{}
-	// Of two rows with the same content, the one whose origin is new or gone is the likelier to have moved.
-	for _, alone := range []bool{true, false} {
-		for j, row := range was {
-			if i := tenant[j]; row.content.read && (i == unpaired) == alone && (alone || is[i].content != row.content) {
-				departed[row.content] = append(departed[row.content], j)
-			}
+	for _, j := range displaced(was, is, back) {
+		if was[j].content.read {
+			departed[was[j].content] = append(departed[was[j].content], j)
 		}
 	}
-	for _, alone := range []bool{true, false} {
-		for i, row := range is {
-			from := departed[row.content]
-			if j := home[i]; len(from) > 0 && (j == unpaired) == alone && (alone || was[j].content != row.content) {
-				pairs[i], departed[row.content] = from[0], from[1:]
-			}
+	for _, i := range displaced(is, was, byOrigin) {
+		if from := departed[is[i].content]; len(from) > 0 {
+			pairs[i], departed[is[i].content] = from[0], from[1:]
 		}
 	}
 	// A file that stays, with new content, was edited: neither a copy of it nor the file
 	// that overwrote it takes its place. Undoing one move may block another.
 	for undone := true; undone; {
 		undone = false
-		heir := inverse(pairs, len(was))
+		movedTo := inverse(pairs, len(was))
 		for i, j := range pairs {
 			if j == unpaired {
 				continue
 			}
-			overwrites := home[i] != unpaired && was[home[i]].content.read && heir[home[i]] == unpaired
-			copies := tenant[j] != unpaired && is[tenant[j]].content.read && pairs[tenant[j]] == unpaired
+			overwrites := byOrigin[i] != unpaired && was[byOrigin[i]].content.read && movedTo[byOrigin[i]] == unpaired
+			copies := back[j] != unpaired && is[back[j]].content.read && pairs[back[j]] == unpaired
 			if overwrites || copies {
 				pairs[i], undone = unpaired, true
 			}
 		}
 	}
 	return pairs
+}
+
+// displaced returns the positions of the rows whose content the other run does not have at their
+// origin. Those whose origin it lacks come first, since they are the likelier to have moved.
+func displaced(rows, others []identity, byOrigin []int) []int {
+	var alone, edited []int
+	for i, j := range byOrigin {
+		if j == unpaired {
+			alone = append(alone, i)
+		} else if rows[i].content != others[j].content {
+			edited = append(edited, i)
+		}
+	}
+	return append(alone, edited...)
 }
 
 // pairByName pairs what is left, such as a file that was both moved and edited, and reports

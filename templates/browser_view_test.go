@@ -188,3 +188,19 @@ func TestBrowserCutsNothingOff(t *testing.T) {
 	b.do(chromedp.KeyEvent(kb.ArrowRight))
 	b.expect(`dialog.scrollTop`, 0)
 }
+
+func TestBrowserPutsARegressionFirst(t *testing.T) {
+	old, run := sketch.Run("jacobi", "left", "1/5"), sketch.Run("jacobi", "left", ".")
+	old.ID = "20260101-010000"
+	b := open(t, Report{Run: run, Previous: old})
+	b.expect(visibleTexts("#findings dd:first-of-type, #changes h2 + p"), "1 cell got worse and none better.,From run 20260101-010000 to this one:")
+	b.expect(`getComputedStyle(document.querySelector("#findings dd")).color`, "rgb(201, 42, 42)")
+}
+
+func TestBrowserCountsAMatrixToWhichNothingAppliesAsUnsolved(t *testing.T) {
+	b := open(t, Report{Run: withFiles(sketch.Run("ic", "cg", "1", "2", ".", "n/a", "_"))})
+	b.choose("show", "unsolved")
+	b.expect(texts("#grid tbody th"), "m2,m3")
+	b.click("#commands")
+	b.expect(visibleTexts("#choices tbody a, #choices .typed"), "nothing converged,grid advise m2.mtx,does not apply,grid advise m3.mtx")
+}

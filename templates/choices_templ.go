@@ -149,7 +149,7 @@ func (v *view) choicesBy(variant int, m analysis.Measure) templ.Component {
 		if templ_7745c5c3_Err != nil {
 			return templ_7745c5c3_Err
 		}
-		for _, i := range analysis.EvaluatedRows(v.Run) {
+		for _, i := range analysis.JudgedRows(v.Run) {
 			o := analysis.ResultOf(v.Run, i, variant, m)
 			row := v.Run.Rows[i]
 			templ_7745c5c3_Err = templruntime.WriteString(templ_7745c5c3_Buffer, 8, "<tr data-row=\"")

@@ -136,7 +136,7 @@ func (h *history) listed() (inDiff, inJUnit []string) {
 	h.decode(xml.Unmarshal, read(h.dir, "grid.xml"), &suite)
 	for _, c := range suite.Cases {
 		if c.Failure != nil {
-			inJUnit = append(inJUnit, c.Class+strings.TrimPrefix(c.Name, "jacobi under"))
+			inJUnit = append(inJUnit, c.Class+strings.TrimPrefix(strings.TrimSuffix(c.Name, " on "+c.Class), "jacobi under"))
 		}
 	}
 	return inDiff, inJUnit

@@ -108,7 +108,7 @@ func TestAProgramsFaultStaysInItsCell(t *testing.T) {
 		t.Errorf("the program's own figures are %v", c)
 	}
 	const whole = "The times of good, loud and nan are those of the whole program"
-	mustSay(t, out, whole)
+	mustSay(t, out, whole, "Crashed: garbled in 1 cell, short in 1 cell, silent", "An outside method crashed in 5 cells.")
 	mustSay(t, read(dir, "out", "index.html"), whole, "converged, iterations not told", `title="crashed">!<`)
 }
 

@@ -135,7 +135,7 @@ const TALLIES = {
   available: cells => cells.filter(c => c.status !== "unavailable").length,
   superficial: cells => cells.filter(c => c.status === "superficial").length,
   doubtful: cells => cells.filter(c => c.doubtful).length,
-  unsolved: cells => Number(TALLIES.available(cells) > 0 && cells.every(c => c.status !== "converged" || c.doubtful)),
+  unsolved: cells => Number((TALLIES.available(cells) > 0 || cells.every(c => c.inapplicable)) && cells.every(c => c.status !== "converged" || c.doubtful)),
   problems: cells => cells.filter(c => c.status !== "converged" && c.status !== "unavailable").length,
   fragile: (_, tds) => tds.filter(td => td.matches(".fragile")).length,
   changed: (_, tds) => tds.filter(td => td.matches(".worse, .better")).length,

@@ -62,7 +62,8 @@ func ResultOf(run *grid.Run, row, variant int, m Measure) (o RowResult) {
 				o.Doubtful++
 			}
 			if c.Solved() {
-				if o.Solved++; o.Solved == 1 || m.Of(c) < o.Best.Amount {
+				o.Solved++
+				if o.Solved == 1 || m.Of(c) < o.Best.Amount {
 					o.Best = Pair{c, k, m.Of(c)}
 				}
 			}
@@ -151,6 +152,17 @@ func (c Pair) Caution() string {
 func EvaluatedRows(run *grid.Run) (rows []int) {
 	for i, row := range run.Rows {
 		if slices.ContainsFunc(row.Cells, func(c grid.Cell) bool { return Evaluated(&c) }) {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
+// JudgedRows returns the positions of the rows that are solved or unsolved. Unlike
+// [EvaluatedRows], they include those to which no method applies.
+func JudgedRows(run *grid.Run) (rows []int) {
+	for i := range run.Rows {
+		if o := ResultOf(run, i, AnyVariant, Iterations); o.Solved > 0 || o.Unsolved() {
 			rows = append(rows, i)
 		}
 	}

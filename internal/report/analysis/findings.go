@@ -3,11 +3,11 @@ package analysis
 import (
 	"fmt"
 	"slices"
-	"strings"
+
+	"github.com/dustin/go-humanize/english"
 
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/report/phrase"
-	"github.com/pcgsgrid/pcgsgrid/score"
 )
 
 // A Finding is a sentence of the report's first screen.
@@ -26,8 +26,8 @@ func finding(label, text string) Finding { return Finding{Label: label, Text: te
 func Findings(run *grid.Run) (found []Finding) {
 	rows, m := EvaluatedRows(run), Measures(run)[0]
 	var notApplying []Finding
-	if sentences := NotApplying(run, phrase.Titles(run.Settings)); sentences != nil {
-		notApplying = []Finding{finding("In no count", strings.Join(sentences, " "))}
+	if text := inNoCount(run); text != "" {
+		notApplying = []Finding{finding("In no count", text)}
 	}
 	switch {
 	case len(rows) == 0:
@@ -47,8 +47,8 @@ func Findings(run *grid.Run) (found []Finding) {
 	}
 	found = append(found, notApplying...)
 	found = append(found, finding("Superficial", superficial(run)))
-	if text := crashed(run); text != "" {
-		found = append(found, finding("Crashed", text))
+	if text := Crashed(run); text != "" {
+		found = append(found, finding("Crashed", text+" Each cell says how."))
 	}
 	if text := doubtful(run); text != "" {
 		found = append(found, finding("Doubtful", text))
@@ -105,8 +105,8 @@ func leaders(r Ranking) []Finding {
 		return []Finding{finding("Solved", mostReliable(r))}
 	}
 	found := []Finding{finding("Most reliable", mostReliable(r))}
-	if who, count, several := r.leading(func(e Entry) int { return e.Within(1) }); count > 0 {
-		verb := map[bool]string{false: "has", true: "each have"}[several]
+	if who, count, tied := r.leading(func(e Entry) int { return e.Within(1) }); count > 0 {
+		verb := english.PluralWord(tied, "has", "each have")
 		found = append(found, finding("Cheapest", fmt.Sprintf("%s %s the least %s in %s %s.", who, verb, r.Measure, phrase.Int(count), r.of())))
 	}
 	return found
@@ -117,8 +117,8 @@ func (r Ranking) anySolved() bool {
 }
 
 func mostReliable(r Ranking) string {
-	who, count, several := r.leading(func(e Entry) int { return e.Solved })
-	verb := map[bool]string{false: "solves", true: "each solve"}[several]
+	who, count, tied := r.leading(func(e Entry) int { return e.Solved })
+	verb := english.PluralWord(tied, "solves", "each solve")
 	return fmt.Sprintf("%s %s %s %s%s.", who, verb, phrase.Int(count), r.of(), r.explained()) + r.coarseless(count)
 }
 
@@ -152,8 +152,8 @@ func (r Ranking) explained() string {
 	return " (a case is " + r.Meaning + ")"
 }
 
-// leading names the entries that have the highest count.
-func (r Ranking) leading(count func(Entry) int) (who string, highest int, several bool) {
+// leading names the entries that have the highest count, and says how many they are.
+func (r Ranking) leading(count func(Entry) int) (who string, highest, tied int) {
 	var names []string
 	for _, e := range r.All() {
 		if count(e) > highest {
@@ -163,7 +163,7 @@ func (r Ranking) leading(count func(Entry) int) (who string, highest int, severa
 			names = append(names, e.Title)
 		}
 	}
-	return someOf(names, "other "+r.Contender), highest, len(names) > 1
+	return someOf(names, "other "+r.Contender), highest, len(names)
 }
 
 func superficial(run *grid.Run) string {
@@ -202,19 +202,13 @@ func superficial(run *grid.Run) string {
 
 func doubtful(run *grid.Run) string {
 	var converged, doubted int
-	for _, row := range run.Rows {
-		for _, c := range row.Cells {
-			if c.Status == score.Converged {
-				converged++
-			}
-			if c.Doubtful {
-				doubted++
-			}
-		}
+	for _, c := range run.Counts() {
+		converged += c.Converged.N
+		doubted += c.Doubtful
 	}
 	if doubted == 0 {
 		return ""
 	}
-	return fmt.Sprintf("The true or backward error is too large in %s of %s, in spite of a small residual. They do not count as solved.",
-		phrase.Int(doubted), phrase.Plural(converged, "converged cell"))
+	return fmt.Sprintf("The true or backward error is too large in %s of %s, in spite of a small residual. %s not count as solved.",
+		phrase.Int(doubted), phrase.Plural(converged, "converged cell"), english.PluralWord(doubted, "It does", "They do"))
 }

@@ -57,6 +57,10 @@ Best pair: GMRES with SA-AMG and Left with SA-AMG each solve 3 of 4 matrices. Mu
 		"a direct solver by name": {sketch.Run("lu", "left", "1!", "2!", "."), "Solved: LU solves 2 of 3 matrices.\n" + m2 + confirmed},
 		"CG alone on an unsymmetric matrix": {sketch.Run("jacobi ilu0", "cg", "n/a n/a"),
 			"No results: No cell has been evaluated.\nIn no count: CG does not apply to m0: it is not for such a matrix."},
+		"many methods that do not apply": {sketch.Run("ic chol schur", "gmres", "n/a n/a 1", "n/a 1 n/a", "1 2 3"), `Most reliable: Cholesky and Schur each solve 2 of 3 matrices.
+Cheapest: Cholesky, Schur and IC(0) each have the least cost in 1 of 3 matrices.
+In no count: IC(0) does not apply to 2 matrices, Cholesky to 1 and Schur to 1. Each hatched cell says why.
+` + confirmed},
 		"many pairs tie": {sketch.Run("jacobi ilu0", "gmres bicgstab", "4 3 2 1", "4 3 2 1", "4 3 2 1"), `Most reliable: ILU(0) and Jacobi each solve 6 of 6 cases (a case is a matrix and a solver).
 Cheapest: ILU(0) has the least cost in 6 of 6 cases.
 Best pair: BiCGStab with ILU(0), GMRES with ILU(0) and 2 other pairs each solve 3 of 3 matrices.
@@ -70,7 +74,7 @@ Best pair: BiCGStab with ILU(0), GMRES with ILU(0) and 2 other pairs each solve 
 		"no whole row":      {sketch.Run("jacobi ilu0", "left", "1 _", "1 _", "_ 1"), "No ranking: No matrix has been evaluated with every preconditioner.\n" + confirmed},
 		"one matrix": {sketch.Run("jacobi ilu0 ssor", "left improved1", "1? * 50 40 * _"), `Best choice: Improved1 with ILU(0): cost 40.0, true error 1e-10. Solved by 2 of 5 cells. 1 cell was not evaluated.
 Superficial: 2 cells reported a convergence that the true residual does not confirm: 1 with Left and 1 with Improved1.
-Doubtful: The true or backward error is too large in 1 of 3 converged cells, in spite of a small residual. They do not count as solved.`},
+Doubtful: The true or backward error is too large in 1 of 3 converged cells, in spite of a small residual. It does not count as solved.`},
 		"two matrices": {sketch.Run("jacobi ilu0", "left", ". .", "_ _", "bd _"), `Best for m0: Not solved by any of 2 cells. grid advise searches further.
 Best for m2: Not solved by the one cell. 1 cell was not evaluated. grid advise searches further.
 Superficial: None: no cell reported convergence.`},

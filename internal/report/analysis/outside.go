@@ -45,7 +45,7 @@ func Libraries(s grid.Settings) string {
 // outsideFinding says what changes when a run has outside methods.
 func outsideFinding(s grid.Settings) string {
 	return strings.TrimPrefix(Libraries(s), "Outside methods: ") +
-		" They have no counts, so the run is ranked by measured time. Unlike ours, their results may differ from run to run."
+		" They have no counts, so the run is ranked by measured time. Their results may differ from run to run."
 }
 
 // OutsideWarnings name the options that were not used, and the times that are a whole program's.
@@ -94,7 +94,8 @@ func cellsOf(run *grid.Run, preconditioner string) (cells []*grid.Cell) {
 	return cells
 }
 
-func crashed(run *grid.Run) string {
+// Crashed counts the crashes of each outside column, or returns "".
+func Crashed(run *grid.Run) string {
 	var parts []string
 	for _, o := range run.Settings.Outside {
 		if cells := slices.DeleteFunc(cellsOf(run, o.Name), func(c *grid.Cell) bool { return c.Status != score.Crashed }); len(cells) > 0 {
@@ -104,5 +105,5 @@ func crashed(run *grid.Run) string {
 	if parts == nil {
 		return ""
 	}
-	return phrase.List(parts) + ". Each cell says how."
+	return phrase.List(parts) + "."
 }

@@ -11,7 +11,8 @@ func Overview(run *grid.Run) []Share {
 	for _, row := range run.Rows {
 		for k := range row.Cells {
 			if c := &row.Cells[k]; Evaluated(c) {
-				if shares[k].Evaluated++; c.Solved() {
+				shares[k].Evaluated++
+				if c.Solved() {
 					shares[k].Solved++
 				}
 			}

@@ -117,7 +117,8 @@ func effect(run *grid.Run, m Measure, pairs [][2]int) (e Effect) {
 				e.Pairs, compared = e.Pairs+1, 1
 				switch {
 				case before.Solved() && after.Solved():
-					if without, with = 1, 1; max(m.Of(before), m.Of(after)) < Unknown {
+					without, with = 1, 1
+					if max(m.Of(before), m.Of(after)) < Unknown {
 						ratios = append(ratios, m.Of(after)/m.Of(before))
 					}
 				case before.Solved():
@@ -129,7 +130,8 @@ func effect(run *grid.Run, m Measure, pairs [][2]int) (e Effect) {
 		}
 		e.Matrices, e.Without, e.With = e.Matrices+compared, e.Without+without, e.With+with
 	}
-	if e.Both, e.Ratio = len(ratios), math.NaN(); e.Both > 0 {
+	e.Both, e.Ratio = len(ratios), math.NaN()
+	if e.Both > 0 {
 		e.Ratio = stat.GeometricMean(ratios, nil)
 	}
 	return e

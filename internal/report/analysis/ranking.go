@@ -121,15 +121,11 @@ func rectangular(s grid.Settings) bool {
 
 // rankByBest is like rank, with a contender's best cell on a matrix as the only case.
 func (r Ranking) rankByBest(run *grid.Run, titles []string, perMatrix int, at func(row, contender, part int) *grid.Cell) Ranking {
-	// A cell that is missing comes first, since it leaves the best unknown.
-	kind := func(c *grid.Cell) int {
-		return slices.Index([]bool{missing(c), Evaluated(c), cell.Formed(c), true}, true)
-	}
 	r.Case = "matrix"
 	r = r.rank(run, titles, 1, func(row, contender, _ int) *grid.Cell {
 		best := at(row, contender, 0)
 		for part := range perMatrix {
-			if c := at(row, contender, part); cmp.Or(kind(c)-kind(best), cmp.Compare(r.Measure.Of(c), r.Measure.Of(best))) < 0 {
+			if c := at(row, contender, part); cmp.Or(precedence(c)-precedence(best), cmp.Compare(r.Measure.Of(c), r.Measure.Of(best))) < 0 {
 				best = c
 			}
 		}
@@ -152,8 +148,22 @@ func (r Ranking) rankByBest(run *grid.Run, titles []string, perMatrix int, at fu
 	return r.placing(all)
 }
 
+// precedence says which of a contender's cells stands for it, the lowest first.
+func precedence(c *grid.Cell) int {
+	switch {
+	case missing(c): // which leaves the best unknown
+		return 0
+	case Evaluated(c):
+		return 1
+	case cell.Formed(c):
+		return 2
+	}
+	return 3
+}
+
 func (r Ranking) among(casesPerMatrix int, meaning string) Ranking {
-	if r.Case = "matrix"; casesPerMatrix > 1 {
+	r.Case = "matrix"
+	if casesPerMatrix > 1 {
 		r.Case, r.Meaning = "case", meaning
 	}
 	return r

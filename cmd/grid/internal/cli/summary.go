@@ -66,6 +66,9 @@ func printCounts(w io.Writer, run *grid.Run) {
 	}
 	printTable(w, rows)
 	printLines(w, t.Coverage, phrase.Caveat(run.Settings), t.Ranges, analysis.Libraries(run.Settings))
+	if crashed := analysis.Crashed(run); crashed != "" {
+		printLines(w, "Crashed: "+crashed)
+	}
 	printLines(w, analysis.OutsideWarnings(run)...)
 	printLines(w, analysis.NotApplying(run, phrase.Paired(run.Settings))...)
 }

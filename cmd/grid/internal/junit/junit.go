@@ -54,7 +54,7 @@ func Write(w io.Writer, run *grid.Run, c *grid.Comparison) error {
 	host, _ := os.Hostname() // the format's word for an unknown one follows
 	s := suite{
 		Name: "pcgsgrid", Host: cmp.Or(host, "localhost"), Timestamp: run.Started.UTC().Format("2006-01-02T15:04:05"),
-		Time:   seconds(run.Finished.Sub(run.Started).Seconds(), 3), // the schema allows a suite no more digits
+		Time:   seconds(run.Finished.Sub(run.Started).Seconds(), 3), // older versions of the schema allow no more digits
 		Output: "There is no earlier run to compare with.",
 	}
 	var f findings

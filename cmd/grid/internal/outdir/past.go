@@ -46,7 +46,8 @@ func (d Dir) PastOf(id string, run *grid.Run) (Past, error) {
 	}
 	var baseline *grid.Run
 	if run.Baseline != "" {
-		if baseline, err = d.Load(d.path("runs", id, baselineFile)); err != nil {
+		baseline, err = d.Load(d.path("runs", id, baselineFile))
+		if err != nil {
 			d.Warn(fmt.Sprintf("run %s has lost its copy of the baseline %s, so it is compared with the runs before it: %v", id, run.Baseline, err))
 		}
 	}

@@ -145,7 +145,7 @@ func TestAProgramsFaultStaysInItsCell(t *testing.T) {
 		t.Errorf("the program's own figures are %v", c)
 	}
 	const whole = "The times of good, loud, nan and minus are those of the whole program"
-	mustSay(t, out, whole)
+	mustSay(t, out, whole, "Crashed: garbled in 1 cell, ", "An outside method crashed in ")
 	mustSay(t, read(dir, "out", "index.html"), whole, "converged, iterations not told", `title="crashed">!<`)
 }
 

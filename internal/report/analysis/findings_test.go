@@ -57,6 +57,10 @@ Best pair: GMRES with SA-AMG and Left with SA-AMG each solve 3 of 4 matrices. Mu
 		"a direct solver by name": {sketch.Run("lu", "left", "1!", "2!", "."), "Solved: LU solves 2 of 3 matrices.\n" + m2 + confirmed},
 		"CG alone on an unsymmetric matrix": {sketch.Run("jacobi ilu0", "cg", "n/a n/a"),
 			"No results: No cell has been evaluated.\nIn no count: CG does not apply to m0: it is not for such a matrix."},
+		"many methods that do not apply": {sketch.Run("ic chol schur", "gmres", "n/a n/a 1", "n/a 1 n/a", "1 2 3"), `Most reliable: Cholesky and Schur each solve 2 of 3 matrices.
+Cheapest: Cholesky, Schur and IC(0) each have the least cost in 1 of 3 matrices.
+In no count: IC(0) does not apply to 2 matrices, Cholesky to 1 and Schur to 1. Each hatched cell says why.
+` + confirmed},
 		"many pairs tie": {sketch.Run("jacobi ilu0", "gmres bicgstab", "4 3 2 1", "4 3 2 1", "4 3 2 1"), `Most reliable: ILU(0) and Jacobi each solve 6 of 6 cases (a case is a matrix and a solver).
 Cheapest: ILU(0) has the least cost in 6 of 6 cases.
 Best pair: BiCGStab with ILU(0), GMRES with ILU(0) and 2 other pairs each solve 3 of 3 matrices.
@@ -70,7 +74,7 @@ Best pair: BiCGStab with ILU(0), GMRES with ILU(0) and 2 other pairs each solve 
 		"no whole row":      {sketch.Run("jacobi ilu0", "left", "1 _", "1 _", "_ 1"), "No ranking: No matrix has been evaluated with every preconditioner.\n" + confirmed},
 		"one matrix": {sketch.Run("jacobi ilu0 ssor", "left improved1", "1? * 50 40 * _"), `Best choice: Improved1 with ILU(0): cost 40.0, true error 1e-10. Solved by 2 of 5 cells. 1 cell was not evaluated.
 Superficial: 2 cells reported a convergence that the true residual does not confirm: 1 with Left and 1 with Improved1.
-Doubtful: The true or backward error is too large in 1 of 3 converged cells, in spite of a small residual. They do not count as solved.`},
+Doubtful: The true or backward error is too large in 1 of 3 converged cells, in spite of a small residual. It does not count as solved.`},
 		"two matrices": {sketch.Run("jacobi ilu0", "left", ". .", "_ _", "bd _"), `Best for m0: Not solved by any of 2 cells. grid advise searches further.
 Best for m2: Not solved by the one cell. 1 cell was not evaluated. grid advise searches further.
 Superficial: None: no cell reported convergence.`},
@@ -129,6 +133,10 @@ func TestOnlyTrialsThatWereDoneAreSpokenOf(t *testing.T) {
 	same(t, Findings(run)[0].Text, "Left with Jacobi: cost 1.00, true error 1e-10, but not solved in 2 of 3 trials. Solved by 3 of 3 cells.")
 	all := []score.Status{c, c, c}
 	check("The outcome of 1 of 3 cells changes in 3 trials with b moved in its last place.", "3 (3–3)", "Ranges span 3 trials, in which the outcome of 1 cell changes.", "", all, all, all)
+	var csv strings.Builder
+	if err := run.WriteCSV(&csv); err != nil || !strings.Contains(csv.String(), ",3,1,1e-14,false,") || run.Counts()[0].Fragile != 1 {
+		t.Errorf("the trial that became doubtful is not in the counts %+v, or in\n%s", run.Counts(), &csv)
+	}
 	run.Cell(0, 0, 0).Doubtful = true // and so two trials differ from it
 	same(t, fmt.Sprint(cell.Differing(run.Cell(0, 0, 0))), "2")
 	run.Cell(0, 0, 0).DoubtfulTrials = 3

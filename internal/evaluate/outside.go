@@ -69,7 +69,8 @@ func (t task) solveOutside(ctx context.Context, slots []Slot, yield func(Solved)
 func (t task) solveOneOutside(ctx context.Context, at Slot, native bool) Solved {
 	o, n := t.setup.outside, t.system.Facts.Order()
 	limits := method.Limits{Tol: t.settings.Tol, MaxIter: krylov.Native.Traits().Limit(n, t.settings.MaxIter)}
-	if _, failed := o.failures[native]; !failed && (o.session == nil || o.native != native || !o.session.Usable()) {
+	ready := o.session != nil && o.native == native && o.session.Usable()
+	if _, failed := o.failures[native]; !failed && !ready {
 		t.buildOutside(ctx, native, limits)
 	}
 	if r, failed := o.failures[native]; failed {

@@ -89,6 +89,7 @@ func Describe[M any](m Defined[M]) Description {
 // scaling and ordering and without, given its field Build. The library lets a user set
 // that field, also on a copy of a built-in method. The user's function then counts, and gets only A.
 func Builders[M any](m Defined[M], field func(context.Context, *sparse.CSR) (M, error)) (build, unprepared Builder[M]) {
+	// Only its identity can tell whether the field was set: to call it would run the user's code.
 	// Go compares functions only through their reflected values, which are equal for copies of one closure.
 	if d := m.defined(); d.public != nil && reflect.ValueOf(field) == reflect.ValueOf(d.public) {
 		return d.build, d.unprepared

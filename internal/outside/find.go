@@ -74,7 +74,8 @@ func (h *Host) findComplexPETSc(ctx context.Context, realPETSc found) found {
 	}
 	chosen, kind := realPETSc, workerKind{module: "petsc", ranks: 1, preferComplex: true}
 	interpreters, _ := h.interpreters() // the real one is among them
-	for _, kind.interpreter = range interpreters {
+	for _, interpreter := range interpreters {
+		kind.interpreter = interpreter
 		w, err := h.acquire(ctx, kind)
 		if err != nil {
 			continue
@@ -137,20 +138,29 @@ func (h *Host) findInterpreter(ctx context.Context, kind workerKind, text, needs
 		return found{}, MissingError{fmt.Errorf("%w; it needs a Python with %s, so %s, and name it with --interpreter", err, needs, install)}
 	}
 	var tried []string
-	for _, kind.interpreter = range interpreters {
-		w, err := h.acquire(ctx, kind)
-		unstarted := err != nil
-		var r reply
-		if err == nil {
-			r, err = w.describe(ctx, text)
-			h.release(w)
+	for _, interpreter := range interpreters {
+		kind.interpreter = interpreter
+		f, err := h.tryInterpreter(ctx, kind, text)
+		if ctx.Err() != nil {
+			return found{}, ctx.Err()
 		}
-		if _, missing := errors.AsType[MissingError](err); ctx.Err() != nil || !missing && !unstarted {
-			return found{kind, r}, cmp.Or(ctx.Err(), err)
+		if _, missing := errors.AsType[MissingError](err); !missing {
+			return f, err
 		}
-		tried = append(tried, fmt.Sprintf("%s: %v", kind.interpreter, err))
+		tried = append(tried, fmt.Sprintf("%s: %v", interpreter, err))
 	}
 	return found{}, MissingError{fmt.Errorf("found no Python with %s (%s); %s, or name another Python with --interpreter", needs, strings.Join(tried, "; "), install)}
+}
+
+// tryInterpreter returns a [MissingError] if the interpreter does not start, or lacks a module.
+func (h *Host) tryInterpreter(ctx context.Context, kind workerKind, text string) (found, error) {
+	w, err := h.acquire(ctx, kind)
+	if err != nil {
+		return found{}, MissingError{err}
+	}
+	defer h.release(w)
+	r, err := w.describe(ctx, text)
+	return found{kind, r}, err
 }
 
 // interpreters lists the one that the user chose, or else all that are found.

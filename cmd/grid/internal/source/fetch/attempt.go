@@ -54,9 +54,10 @@ func (c *Client) attempt(ctx context.Context, client *http.Client, address *url.
 	in := &transfer{body: resp.Body, stall: c.pace.stall, watchdog: time.AfterFunc(c.pace.stall, func() { cancel(errStalled) })}
 	defer in.watchdog.Stop()
 	if c.Progress != nil {
-		if in.progress = c.Progress(r.name, resp.ContentLength); in.progress != nil {
-			defer func() { _ = in.progress.Close() }() // a broken display is no reason to fail
-		}
+		in.progress = c.Progress(r.name, resp.ContentLength)
+	}
+	if in.progress != nil {
+		defer func() { _ = in.progress.Close() }() // a broken display is no reason to fail
 	}
 	return r.take(ctx, in)
 }
@@ -67,10 +68,11 @@ func (c *Client) store(ctx context.Context, in *transfer, a archive) error {
 	err := atomicfile.Write(a.path, func(file io.Writer) error {
 		hash := sha256.New()
 		in.copy = io.MultiWriter(file, hash)
-		if flaw = checkArchive(ctx, in, c.maxBytes()); in.writeErr != nil {
-			flaw = nil
+		damage := checkArchive(ctx, in, c.maxBytes())
+		if in.writeErr != nil {
 			return in.writeErr
 		}
+		flaw = damage
 		if flaw == nil {
 			flaw = a.checkSum(hex.EncodeToString(hash.Sum(nil)))
 		}
@@ -113,7 +115,8 @@ func (t *transfer) Read(p []byte) (int, error) {
 	if t.progress != nil {
 		_, _ = t.progress.Write(p[:n])
 	}
-	if _, t.writeErr = t.copy.Write(p[:n]); t.writeErr != nil {
+	_, t.writeErr = t.copy.Write(p[:n])
+	if t.writeErr != nil {
 		return 0, t.writeErr
 	}
 	return n, err

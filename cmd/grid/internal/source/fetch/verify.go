@@ -92,7 +92,8 @@ type bounded struct {
 
 func (b *bounded) Read(p []byte) (int, error) {
 	n, err := b.r.Read(p)
-	if b.seen += int64(n); b.seen > b.limit {
+	b.seen += int64(n)
+	if b.seen > b.limit {
 		return 0, fmt.Errorf("the archive is above the limit of %s; %w", humanize.IBytes(uint64(max(b.limit, 0))), errTooLarge)
 	}
 	return n, cmp.Or(err, b.ctx.Err())

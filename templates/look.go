@@ -40,7 +40,7 @@ var (
 	abandonedLook   = look{"abandoned", "ab", "", "", "abandoned"}
 	blankLook       = look{"blank", "", "", "", "diverged or no set-up"}
 	crashedLook     = look{"crashed", "!", "", "", "crashed"}
-	unscoredLook    = look{"unknown", "ok", "", "", "converged, iterations not told"}
+	unscoredLook    = look{"unknown", "ok", "#d9def5", "#10151b", "converged, iterations not told"}
 	timeoutLook     = look{"timeout", "t/o", "", "", "time-out"}
 	unavailableLook = look{"unavailable", "", "url(#hatch)", "", "unavailable"}
 )
@@ -121,6 +121,7 @@ func paletteCSS() string {
 		rule(scoreLook(points))
 	}
 	rule(superficialLook)
+	rule(unscoredLook)
 	return css.String()
 }
 

@@ -23,6 +23,7 @@ const (
 	ZeroDiagonal   Cause = iota // M needs a pivot where A has none
 	ZeroPivot                   // elimination cancelled a pivot
 	LooseTolerance              // ε asks for less than ε̂
+	EarlyStop                   // an outside solver has a looser test of its own
 	Unstable                    // M⁻¹ magnifies, and is no inverse of A
 	LeftNorm                    // ‖M⁻¹r‖ is small, and ‖r‖ is not
 	InnerIteration              // the recurrence assumes a fixed M
@@ -87,7 +88,7 @@ func (p subject) rules() []rule {
 	case p.Doubtful:
 		return []rule{subject.rowSizes, subject.peak, subject.leftNorm, subject.conditioning}
 	case p.Status == score.Superficial:
-		return []rule{subject.looseTolerance, subject.leftNorm, subject.peak, subject.innerIteration, subject.unstable, subject.roundingFloor}
+		return []rule{subject.looseTolerance, subject.earlyStop, subject.leftNorm, subject.peak, subject.innerIteration, subject.unstable, subject.roundingFloor}
 	case p.Status == score.Converged:
 		return nil
 	case p.Cause == score.CauseUnsymmetric:

@@ -20,6 +20,16 @@ func (p subject) looseTolerance() (Diagnosis, bool) {
 	return diagnose(LooseTolerance, []Remedy{tighter}, "It stopped near --tol %g, as asked, which is short of --true-tol %g.", s.Tol, s.TrueTol)
 }
 
+// earlyStop holds if an outside solver knew its residual well enough, and claimed success all the same.
+func (p subject) earlyStop() (Diagnosis, bool) {
+	own, truth := float64(p.Solve.Residual), float64(p.Solve.TrueResidual)
+	knew := p.Solve.Native != nil && !p.Solve.Native.NoResidual && own > p.settings.TrueTol && own > truth/10 && own < 10*truth
+	if _, asked := p.looseTolerance(); asked || !knew {
+		return Diagnosis{}, false
+	}
+	return diagnose(EarlyStop, nil, "The solver stopped while its own residual was still %s, so its stopping test is too loose for --true-tol %g.", rough(own), p.settings.TrueTol)
+}
+
 func (p subject) leftNorm() (Diagnosis, bool) {
 	left, truth := p.Solve.Evidence.LeftResidual, float64(p.Solve.TrueResidual)
 	if left == nil || !(float64(*left) <= max(p.settings.TrueTol, 10*p.settings.Tol)) || truth < 10*float64(*left) || truth < 100*p.settings.Tol {

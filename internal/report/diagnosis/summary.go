@@ -14,6 +14,7 @@ import (
 var summaries = map[Cause]string{
 	ZeroPivot:      "Elimination cancelled a pivot in %s.",
 	LooseTolerance: "A --tol looser than --true-tol made %s superficial.",
+	EarlyStop:      "An outside solver stopped too early in %s.",
 	Unstable:       "M was unstable in %s.",
 	LeftNorm:       "Testing ‖M⁻¹r‖ hid the true residual in %s.",
 	InnerIteration: "A recurrence lost track of an M that is no fixed operator in %s.",

@@ -10,6 +10,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv"
 	"github.com/pcgsgrid/pcgsgrid/internal/dev/testenv/sketch"
+	"github.com/pcgsgrid/pcgsgrid/internal/evaluate/cell"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/precond"
 	"github.com/pcgsgrid/pcgsgrid/score"
@@ -94,6 +95,29 @@ func TestAMissingPivotIsBlamedOnlyOnWhatWasMeasured(t *testing.T) {
 		c.change(row.Facts)
 		if got := Of(s, row, &row.Cells[0])[0].Text + " " + Summarise(s, row)[0]; got != c.want {
 			t.Error(got)
+		}
+	}
+}
+
+func TestAnOutsideSolverThatStopsEarlyIsToldSo(t *testing.T) {
+	const early, unknown = "[An outside solver stopped too early in 1 cell.]", "[No cause is known.]"
+	for _, c := range []struct {
+		own    grid.Number
+		native cell.Native
+		tol    float64
+		want   string
+	}{
+		{8e-4, cell.Native{}, 1e-12, early},
+		{1e-13, cell.Native{}, 1e-12, unknown},
+		{8e-4, cell.Native{NoResidual: true}, 1e-12, unknown},
+		{8e-4, cell.Native{}, 1e-3, "[A --tol looser than --true-tol made 1 cell superficial.]"},
+		{8e-4, cell.Native{OwnLimits: true}, 1e-3, early},
+	} {
+		run := sketch.Run("jacobi", "native", "*")
+		s := run.Cell(0, 0, 0).Solve
+		s.Residual, s.TrueResidual, s.Native, run.Settings.Tol = c.own, 8e-4, &c.native, c.tol
+		if got := fmt.Sprint(Summarise(run.Settings, run.Rows[0])); got != c.want {
+			t.Errorf("%+v: %s", c, got)
 		}
 	}
 }

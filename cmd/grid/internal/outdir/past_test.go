@@ -125,6 +125,16 @@ func TestAComparisonOutlivesTheRunsThatItNames(t *testing.T) {
 	}
 }
 
+func TestPruneKnowsAnUnreadMatrixByItsFile(t *testing.T) {
+	old, run := sketched(0, "9/9", "9/9"), sketched(1, "_")
+	old.Rows[0].Source, old.Rows[1].Source = "case1/A.mtx", "case2/A.mtx"
+	run.Rows[0].Source, run.Rows[0].Facts = "case2/A.mtx", nil
+	recall(run, []*grid.Run{old})
+	if run.Rows[0].Facts != old.Rows[1].Facts {
+		t.Error("it was taken for the matrix that had its name")
+	}
+}
+
 // BenchmarkNight publishes a grid of the paper's shape into folders of several ages.
 func BenchmarkNight(b *testing.B) {
 	var matrices []grid.Matrix

@@ -52,11 +52,23 @@ func recall(run *grid.Run, others []*grid.Run) (sources []*grid.Run) {
 			if row.Facts != nil {
 				break
 			}
-			k := slices.IndexFunc(other.Rows, func(r grid.Row) bool { return r.Name == row.Name && r.Facts != nil })
-			if k >= 0 && other.Build.ID == run.Build.ID {
-				row.Facts, sources = other.Rows[k].Facts, append(sources, other)
+			if facts := factsIn(other, *row); facts != nil && other.Build.ID == run.Build.ID {
+				row.Facts, sources = facts, append(sources, other)
 			}
 		}
 	}
 	return sources
+}
+
+// factsIn returns what a run knows of another's row, or nil. It goes by the source before
+// the name, which passes from one file to another as the list changes.
+func factsIn(run *grid.Run, row grid.Row) *grid.Facts {
+	k := slices.IndexFunc(run.Rows, func(r grid.Row) bool { return r.Source == row.Source && r.Source != "" })
+	if k < 0 {
+		k = slices.IndexFunc(run.Rows, func(r grid.Row) bool { return r.Name == row.Name })
+	}
+	if k < 0 {
+		return nil
+	}
+	return run.Rows[k].Facts
 }

@@ -55,7 +55,7 @@ func (l List) chart(title string, count func(grid.Counts) int) page.Chart {
 	for style, v := range l.variants() {
 		line := page.Line{Label: v.Title(), Style: style, Dots: len(l) <= 60}
 		for k, s := range l {
-			if counts, ok := s.of(v); ok {
+			if counts, ok := s.of(v); ok && counts.Cells > 0 { // a night that evaluated nothing is no night without problems
 				line.Points, most = append(line.Points, [2]float64{float64(k), float64(count(counts))}), max(most, count(counts))
 			}
 		}
@@ -69,8 +69,12 @@ func (l List) chart(title string, count func(grid.Counts) int) page.Chart {
 	for k := range 6 {
 		c.Y.Ticks = append(c.Y.Ticks, page.Tick{At: float64(k * step), Label: strconv.Itoa(k * step)})
 	}
+	layout := "2 Jan"
+	if len(l) > 1 && l[len(l)-1].Started.Sub(l[0].Started) < 12*time.Hour {
+		layout = "15:04"
+	}
 	for k := len(l) - 1; k >= 0; k -= (len(l) + 5) / 6 {
-		c.X.Ticks = append(c.X.Ticks, page.Tick{At: float64(k), Label: l[k].Started.UTC().Format("2 Jan")})
+		c.X.Ticks = append(c.X.Ticks, page.Tick{At: float64(k), Label: l[k].Started.UTC().Format(layout)})
 	}
 	return c
 }

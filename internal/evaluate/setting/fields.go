@@ -63,7 +63,7 @@ var Fields = []Field{
 		Pointer: func(s *Settings) any { return &s.Div },
 		valid:   func(s Settings) bool { return s.Div >= 1 }, mustBe: "1 or more",
 	}, {
-		Flag: "max-iter", Usage: "stop after `N` iterations (default the size of the matrix; twice that for gmres and cg)", Repeated: true,
+		Flag: "max-iter", Usage: "stop after `N` iterations (default the size of the matrix; twice that for gmres, cg and minres)", Repeated: true,
 		Pointer: func(s *Settings) any { return &s.MaxIter },
 		valid:   func(s Settings) bool { return s.MaxIter >= 0 }, mustBe: "1 or more, or 0 for the size of the matrix",
 		meaning: func(s Settings) any {

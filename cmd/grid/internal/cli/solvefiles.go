@@ -139,7 +139,7 @@ func (a *app) writeSolveFiles(files solveFiles, run *grid.Run, traces map[grid.C
 		}
 	}
 	if len(ordered) == 0 && files != (solveFiles{}) {
-		return errors.New("no solve took place, so there is nothing to write")
+		return errors.New("no cell has an x, so there is nothing to write")
 	}
 	ordered = slices.DeleteFunc(ordered, func(t grid.Trace) bool { return len(t.Residual) == 0 })
 	if len(ordered) == 0 && files.history+files.plot != "" {

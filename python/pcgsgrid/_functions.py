@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import functools
 import importlib
 import io
 import marshal
@@ -21,6 +22,7 @@ import sys
 sys.path[:0] = {path!r}
 function = pickle.loads(base64.b85decode({data!r}))
 '''
+CachedFunction = type(functools.cache(len))
 
 
 def column(name: str, function: Callable[..., Any], folder: Path) -> str:
@@ -40,11 +42,19 @@ def column(name: str, function: Callable[..., Any], folder: Path) -> str:
 
 def dumps(function: Callable[..., Any]) -> bytes:
     try:
-        return bytes(importlib.import_module("cloudpickle").dumps(function))
+        base: Any = importlib.import_module("cloudpickle").Pickler
     except ModuleNotFoundError:
-        data = io.BytesIO()
-        FunctionPickler(data).dump(function)
-        return data.getvalue()
+        base = FunctionPickler
+
+    class Pickler(base):  # type: ignore[misc]
+        def reducer_override(self, thing: Any) -> Any:
+            if isinstance(thing, CachedFunction) and not is_importable(thing):  # pickle would send only its name
+                return new_cached_function, (thing.__wrapped__, thing.cache_parameters())
+            return super().reducer_override(thing)
+
+    data = io.BytesIO()
+    Pickler(data).dump(function)
+    return data.getvalue()
 
 
 def is_importable(thing: Any) -> bool:
@@ -115,3 +125,7 @@ def fill_function(function: types.FunctionType, state: tuple[dict[str, Any], dic
     function.__globals__.update(state[0])
     for name, value in state[1].items():
         setattr(function, name, value)
+
+
+def new_cached_function(function: Callable[..., Any], parameters: dict[str, Any]) -> object:
+    return functools.lru_cache(**parameters)(function)

@@ -143,8 +143,11 @@ if sys.argv[1] == "plain":
 else:
     import cloudpickle
 A = scipy.sparse.diags([-1.0, 2.5, -1.0], [-1, 0, 1], (50, 50))
+import functools
 weight = 2.0
-def damped(d, k=3): return d * weight if k == 0 else damped(d, k - 1)
+@functools.cache
+def power(k): return 1 if k == 0 else weight * power(k - 1)
+def damped(d, k=3): return d * power(2) if k == 0 else damped(d, k - 1)
 def make(shift):
     def build(A):
         d = damped(A.diagonal()) + shift if shift else unset

@@ -149,7 +149,9 @@ func eachStructured(check func(spec string, s structured)) {
 	check("schur:coarse=10", flow)
 	check("schur:coarse=10", withPmat)
 	check("schur:coarse=10:form=diagonal", flow)
+	check("schur:coarse=10", timeStep(12, 10))
 	check("cpr:coarse=10", generated("reservoir:m=6"))
+	check("cpr:coarse=10", withWells(6))
 }
 
 func TestStructuredMethodsHaveTheirTransposes(t *testing.T) {

@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
-	"github.com/pcgsgrid/pcgsgrid/internal/kernel"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/multigrid"
@@ -37,9 +36,7 @@ type blockTriangle struct {
 	fields split
 	f      *multigrid.Cycle
 	g      *sparse.CSR // nil in the diagonal form
-	// Ŝ⁻¹ is the diagonal sScale, after the cycle s if there is one.
-	s      *multigrid.Cycle
-	sScale []float64
+	s      complement
 	// signF is −1 where the diagonal form must turn a negative definite F̂.
 	signF      float64
 	r, u, q, p []float64
@@ -65,13 +62,11 @@ func newSchur(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) 
 		return nil, err
 	}
 	m := &blockTriangle{fields: fields, g: g, signF: 1}
-	if s.side.Pmat == nil {
-		m.sScale, err = fields.invertEstimate(s, estimate)
-	} else {
-		f, err = m.takePmat(s, estimate, v, meter)
-	}
-	if err != nil {
-		return nil, err
+	if s.side.Pmat != nil {
+		f, m.s, err = fields.takePmat(s, estimate, v, meter)
+		if err != nil {
+			return nil, err
+		}
 	}
 	f.Side = fields.firstSide(s.side)
 	if len(f.Side.Coords) > 0 && !f.Symmetric(meter) { // Convection needs upwinding, which rotations rule out.
@@ -81,8 +76,14 @@ func newSchur(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) 
 	if err != nil {
 		return nil, err
 	}
+	if m.s.cycle == nil {
+		m.s, err = m.estimateComplement(s, a, f.Diagonal, estimate, v, meter)
+		if err != nil {
+			return nil, err
+		}
+	}
 	m.allocate()
-	d := m.diagonalForm(f.Diagonal, s.side.Pmat)
+	d := m.diagonalForm(f.Diagonal)
 	symmetric, err := s.finish(meter, d, d.transpose)
 	if err != nil || v["form"] == 1 {
 		return symmetric, err
@@ -97,41 +98,32 @@ func newSchur(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) 
 	return upper, nil
 }
 
-// takePmat makes Ŝ of the second block of pmat=, with the sign of the estimate, and returns its first block.
-func (m *blockTriangle) takePmat(s *setup, estimate []float64, v param.Values, meter *ledger.Meter) (f multigrid.System, err error) {
+// takePmat returns the first block of pmat=, and Ŝ⁻¹ from its second block, with the sign of the estimate.
+// There is none if pmat= is a saddle point itself, such as A without its convection.
+func (p split) takePmat(s *setup, estimate []float64, v param.Values, meter *ledger.Meter) (f multigrid.System, c complement, err error) {
 	diagonal := s.side.Pmat.Diagonal()
-	if err := m.fields.checkFirst(s, diagonal, "pmat="); err != nil {
-		return f, err
+	if err := p.checkFirst(s, diagonal, "pmat="); err != nil {
+		return f, c, err
 	}
-	f, _, err = m.fields.blocks(s.side.Pmat, diagonal, 0, meter)
+	f, _, err = p.blocks(s.side.Pmat, diagonal, 0, meter)
 	if err != nil {
-		return f, err
+		return f, c, err
 	}
-	second, _, err := m.fields.blocks(s.side.Pmat, diagonal, 1, meter)
-	if err != nil {
-		return f, err
+	second, _, err := p.blocks(s.side.Pmat, diagonal, 1, meter)
+	if err != nil || slices.Contains(second.Diagonal, 0) {
+		return f, c, err
 	}
-	if slices.Contains(second.Diagonal, 0) { // pmat= is a saddle point itself, such as A without its convection
-		m.sScale, err = m.fields.invertEstimate(s, estimate)
-		return f, err
-	}
-	second.Side = s.side.Constant(m.fields.members[1])
-	m.s, err = newMultigrid(second, v, meter)
-	m.sScale = slices.Repeat([]float64{commonSign(estimate) * commonSign(second.Diagonal)}, len(estimate))
-	return f, err
+	second.Side = s.side.Constant(p.members[1])
+	c.cycle, err = newMultigrid(second, v, meter)
+	c.sign = slices.Repeat([]float64{commonSign(estimate) * commonSign(second.Diagonal)}, len(estimate))
+	c.positive = signs(second.Diagonal)
+	return f, c, err
 }
 
 // diagonalForm returns M without G, and with both blocks positive.
-func (m *blockTriangle) diagonalForm(diagonalF []float64, pmat *sparse.CSR) *blockTriangle {
+func (m *blockTriangle) diagonalForm(diagonalF []float64) *blockTriangle {
 	d := *m
-	d.g, d.signF, d.sScale = nil, commonSign(diagonalF), make([]float64, len(m.sScale))
-	for k, i := range m.fields.members[1] {
-		sign := 1.0
-		if m.s != nil {
-			sign = pmat.At(int(i), int(i))
-		}
-		d.sScale[k] = math.Copysign(m.sScale[k], sign)
-	}
+	d.g, d.signF, d.s.sign = nil, commonSign(diagonalF), m.s.positive
 	return &d
 }
 
@@ -160,8 +152,8 @@ func (m *blockTriangle) transpose() apply {
 	t := *m
 	t.allocate()
 	t.f = m.f.Transpose()
-	if m.s != nil {
-		t.s = m.s.Transpose()
+	if m.s.cycle != nil {
+		t.s.cycle = m.s.cycle.Transpose()
 	}
 	if m.g != nil {
 		t.g = m.g.Transpose()
@@ -182,11 +174,7 @@ func (m *blockTriangle) solveFirst(x, b []float64, coupling *sparse.CSR) {
 
 func (m *blockTriangle) solveSecond(x, b []float64, coupling *sparse.CSR) {
 	remainder(m.q, b, m.fields.members[1], coupling, m.u)
-	if m.s != nil {
-		m.s.Apply(m.p, m.q)
-		copy(m.q, m.p)
-	}
-	kernel.Scale(m.p, m.sScale, m.q)
+	m.s.apply(m.p, m.q)
 	for k, i := range m.fields.members[1] {
 		x[i] = m.p[k]
 	}
@@ -209,9 +197,9 @@ func (m *blockTriangle) Work() int    { return m.sum((*multigrid.Cycle).Work) }
 
 // sum adds the entries of G and of the diagonal to a measure of the cycles.
 func (m *blockTriangle) sum(measure func(*multigrid.Cycle) int) int {
-	total := measure(m.f) + len(m.sScale)
-	if m.s != nil {
-		total += measure(m.s)
+	total := measure(m.f) + len(m.p)
+	if m.s.cycle != nil {
+		total += measure(m.s.cycle)
 	}
 	if m.g != nil {
 		total += m.g.Stored()
@@ -222,8 +210,8 @@ func (m *blockTriangle) sum(measure func(*multigrid.Cycle) int) int {
 func (m *blockTriangle) Counts() ledger.Counts {
 	counts := m.f.Counts()
 	counts.Add(ledger.Entry, 2*(len(m.u)+len(m.p)))
-	if m.s != nil {
-		counts = counts.Plus(m.s.Counts())
+	if m.s.cycle != nil {
+		counts = counts.Plus(m.s.cycle.Counts())
 	}
 	if m.g != nil { // rows in their own order take twice as long as a kernel's
 		counts = counts.Plus(ledger.Product(len(m.u), m.g.Stored()).Times(2))

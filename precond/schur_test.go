@@ -1,6 +1,7 @@
 package precond
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"testing"
@@ -100,5 +101,64 @@ func TestSchurBearsAPressureThatNothingUses(t *testing.T) {
 	s := structured{A: testenv.Dense([]float64{2, 1, 1, 0}, []float64{1, 2, 0, 0}, []float64{1, 0, 0, 0}, []float64{0, 0, 0, 0}), B: []float64{1, 2, 3, 0}}
 	if got := s.iterations("schur", krylov.GMRES); got > 2 {
 		t.Errorf("%d iterations", got)
+	}
+}
+
+// timeStep returns a flow on m×m cells whose velocities have a mass of so many times their diagonal entries.
+func timeStep(m int, mass float64) structured {
+	s := generated(fmt.Sprintf("saddle:m=%d:peclet=0", m))
+	diagonal := s.A.Diagonal()
+	s.A = plusDiagonal(s.A, func(i int) float64 { return mass * diagonal[i] })
+	return s
+}
+
+func TestSchurTakesAnyTimeStep(t *testing.T) {
+	for _, mass := range []float64{0, 0.01, 1, 1e4} {
+		s := timeStep(48, mass)
+		otherSign := s
+		otherSign.A = testenv.Scaled(s.A, -1)
+		for spec, s := range map[string]structured{"schur": s, "schur:form=upper": otherSign, "schur:scale=ruiz:order=rcm": s} {
+			if got := s.iterations(spec, krylov.GMRES); got > 35 {
+				t.Errorf("%s with a mass of %g: %d iterations", spec, mass, got)
+			}
+		}
+		if got := s.iterations("schur:form=diagonal", krylov.MINRES); got > 80 {
+			t.Errorf("MINRES with a mass of %g: %d iterations", mass, got)
+		}
+	}
+}
+
+func TestSchurSparesASteadyFlowTheLaplacian(t *testing.T) {
+	s := timeStep(24, 0)
+	n := size(s.A)
+	b, x := make([]float64, n), make([]float64, n)
+	pressure := slices.Index(s.A.Diagonal(), 0)
+	b[pressure] = 1
+	s.build("schur:form=diagonal").Solve.Apply(x, b)
+	if x[pressure] == 0 || x[pressure+1] != 0 {
+		t.Errorf("Ŝ⁻¹ is not diagonal: its first column starts with %v", x[pressure:][:2])
+	}
+}
+
+// A pinned pressure has the other sign in the Schur complement, and an unused one has none.
+func TestSchursLaplacianIsPositiveInTheDiagonalForm(t *testing.T) {
+	flow := timeStep(9, 100)
+	n := size(flow.A)
+	entries, fields := sparse.NewBuilder(n+2, n+2), slices.Repeat([]int32{1}, n+2)
+	for i := range n {
+		col, val := flow.A.Row(i)
+		for k, j := range col {
+			entries.Add(i, int(j), val[k])
+		}
+		if flow.A.At(i, i) != 0 {
+			fields[i] = 0
+		}
+	}
+	entries.Add(n, n, 1)
+	s := structured{A: testenv.Must(entries.Build()), Side: structure.Data{Fields: fields}}
+	m := matrixOf(s.build("schur:form=diagonal:coarse=10").Solve, n+2)
+	mustBePositiveDefinite(t, "the diagonal form", m)
+	if pressure := slices.Index(fields, 1); m.At(pressure, pressure+1) == 0 {
+		t.Error("Ŝ is diagonal")
 	}
 }

@@ -43,7 +43,7 @@ type twoStage struct {
 // newCPR builds the constrained pressure residual method (Wallis, 1983): a cycle of amg on a
 // pressure equation, and then ILU(0) by blocks on what is left of the residual.
 func newCPR(s *setup, a *sparse.CSR, v param.Values) (*Preconditioner, error) {
-	c, err := findCells(s, size(a))
+	c, err := findCells(s, a)
 	if err != nil {
 		return nil, err
 	}

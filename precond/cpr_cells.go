@@ -6,6 +6,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/cause"
 	"github.com/pcgsgrid/pcgsgrid/internal/kernel/bsr"
 	"github.com/pcgsgrid/pcgsgrid/internal/ledger"
+	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
@@ -13,13 +14,17 @@ import (
 // cells groups the unknowns of a reservoir.
 type cells struct {
 	size int
-	// order lists the unknowns cell by cell. It is nil if A has them so.
+	// order lists the unknowns cell by cell, with [filler] in places that have none. It is nil if A has them so.
 	order []int32
 	x, b  []float64 // vectors in that order
 }
 
-// findCells takes the blocks, or else fields of one size, whose kth unknowns make the kth cell.
-func findCells(s *setup, n int) (cells, error) {
+// filler stands for an unknown with the equation x = 0.
+const filler = -1
+
+// findCells takes the blocks; or else fields of one size, whose kth unknowns make the kth cell; or
+// else the blocks of the first field, if the other unknowns have a diagonal, as those of wells do.
+func findCells(s *setup, a *sparse.CSR) (cells, error) {
 	block := s.side.Block
 	order, count := interleaveFields(s.side.Fields)
 	switch {
@@ -27,13 +32,43 @@ func findCells(s *setup, n int) (cells, error) {
 		if !slices.IsSorted(s.userRows) {
 			return cells{}, cause.Errorf(score.CauseInapplicable, "CPR pairs the unknowns of the fields by their order, which a matching or an ordering breaks").Try("take scale=none and order=natural")
 		}
-		return cells{count, order, make([]float64, n), make([]float64, n)}, nil
+		return orderedCells(count, order), nil
 	case block > 1:
 		return cells{size: block}, nil
 	case order != nil:
 		return cells{size: count}, nil
 	}
+	if c, ok := cellsAndWells(a, s.side); ok {
+		return c, nil
+	}
+	if s.side.Fields != nil && !slices.IsSorted(s.userRows) {
+		return cells{}, cause.Errorf(score.CauseInapplicable, "CPR needs cells of several unknowns, and the reordered matrix has none")
+	}
 	return cells{}, cause.Errorf(score.CauseInapplicable, "CPR needs cells of several unknowns, and none were given or found").Try("give block=, or fields= of one size")
+}
+
+func orderedCells(size int, order []int32) cells {
+	return cells{size, order, make([]float64, len(order)), make([]float64, len(order))}
+}
+
+// cellsAndWells returns the nodes of the first field, and then a cell for each other unknown.
+func cellsAndWells(a *sparse.CSR, side structure.Data) (c cells, ok bool) {
+	block := side.FirstField().Block
+	if block <= 1 {
+		return cells{}, false
+	}
+	var order, wells []int32
+	for i, field := range side.Fields {
+		switch {
+		case field == 0:
+			order = append(order, int32(i))
+		case a.At(i, i) == 0:
+			return cells{}, false
+		default:
+			wells = append(append(wells, int32(i)), slices.Repeat([]int32{filler}, block-1)...)
+		}
+	}
+	return orderedCells(block, append(order, wells...)), true
 }
 
 // interleaveFields lists the first unknown of each field, then the second, and so on. It returns
@@ -54,10 +89,13 @@ func interleaveFields(fields []int32) (order []int32, count int) {
 	return order, count
 }
 
-// unknown returns the one of A that comes kth, cell by cell.
+// unknown returns the one of A that comes kth, cell by cell. For a filler it is the first of its cell.
 func (c cells) unknown(k int) int {
 	if c.order == nil {
 		return k
+	}
+	if c.order[k] == filler {
+		k -= k % c.size
 	}
 	return int(c.order[k])
 }
@@ -67,12 +105,18 @@ func (c cells) matrix(a *sparse.CSR, meter *ledger.Meter) (*bsr.Matrix, error) {
 	if c.order == nil {
 		return bsr.FromCSR(a, c.size, meter)
 	}
-	place := make([]int, len(c.order))
+	place := make([]int, size(a))
 	for k, i := range c.order {
-		place[i] = k
+		if i != filler {
+			place[i] = k
+		}
 	}
-	b := sparse.NewBuilder(len(place), len(place))
+	b := sparse.NewBuilder(len(c.order), len(c.order))
 	for k, i := range c.order {
+		if i == filler { // in the units of its cell
+			b.Add(k, k, a.At(c.unknown(k), c.unknown(k)))
+			continue
+		}
 		col, val := a.Row(int(i))
 		for t, j := range col {
 			b.Add(k, place[j], val[t])
@@ -93,10 +137,14 @@ func (c cells) inOrder(solve apply, x, b []float64) {
 		return
 	}
 	for k, i := range c.order {
-		c.b[k] = b[i]
+		if i != filler {
+			c.b[k] = b[i]
+		}
 	}
 	solve(c.x, c.b)
 	for k, i := range c.order {
-		x[i] = c.x[k]
+		if i != filler {
+			x[i] = c.x[k]
+		}
 	}
 }

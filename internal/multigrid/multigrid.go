@@ -22,7 +22,8 @@ type Options struct {
 	Sweeps int
 	// Coarse is the most unknowns of a level that is solved directly.
 	Coarse int
-	// W lets a cycle visit twice each coarse level that is cheap beside the one above.
+	// W lets a cycle visit twice each coarse level that is cheap beside the one above. It is ignored on levels
+	// with upwinding, whose cycles need not contract, so that a second visit can multiply the error.
 	W bool
 }
 
@@ -100,7 +101,7 @@ func (g *grid) build(o Options) (*Cycle, error) {
 		return nil, err
 	}
 	// Two visits then cost less than this level's own sweeps, so the whole stays linear in its size.
-	c.twice = o.W && c.coarse.coarse != nil && 2*c.coarse.Work() < (2*o.Sweeps+1)*smoother.Work()
+	c.twice = o.W && g.upwinding == nil && c.coarse.coarse != nil && 2*c.coarse.Work() < (2*o.Sweeps+1)*smoother.Work()
 	return c, nil
 }
 

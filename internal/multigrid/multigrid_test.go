@@ -190,3 +190,15 @@ func TestAModeThatAddsNothingLeavesAColumnOfZeros(t *testing.T) {
 		t.Errorf("Q = %v and R = %v, want %v", q, r, want)
 	}
 }
+
+func TestOnlyASymmetricMatrixHasALevelVisitedTwice(t *testing.T) {
+	for name, want := range map[string]bool{"convdiff2d:m=60:peclet=0": true, "convdiff2d:m=60:peclet=20": false} {
+		twice := false
+		for c := newCycle(testenv.Generated(name), structure.Data{}); c != nil; c = c.coarse {
+			twice = twice || c.twice
+		}
+		if twice != want {
+			t.Errorf("%s: a level is visited twice: %v", name, twice)
+		}
+	}
+}

@@ -51,15 +51,17 @@ func structuredProblem(tb testing.TB, dir, line string) grid.Problem {
 	return p
 }
 
-// fittingMethod returns the method that an open system's structure asks for, and its solver.
+// fittingMethod returns the method that an open system's structure asks for, and its solver. An
+// unsymmetric system with block= and no modes is taken for a reservoir, even with zeros on its diagonal.
 func fittingMethod(sys *evaluated.System) (string, krylov.Variant) {
+	side := sys.Facts.Side
 	switch {
+	case !sys.Facts.Symmetric && side.Block+side.FirstBlock > 0 && !side.BlockFound && side.Dimensions+side.Modes == 0:
+		return "cpr", krylov.GMRES
 	case sys.Side.Fields != nil:
 		return "schur", krylov.GMRES
 	case sys.Facts.Symmetric:
 		return "amg", krylov.CG
-	case sys.Side.Block > 1:
-		return "cpr", krylov.GMRES
 	}
 	return "amg", krylov.GMRES
 }

@@ -121,15 +121,18 @@ class TwoStages:
 
 def choices(method: str, system: System) -> dict[str, Options]:
     if method == "schur":
-        return {"Schur": FGMRES | SCHUR}
+        # A short time step or a porous medium needs multigrid on the pressure too.
+        pressure = {"fieldsplit_1_" + name: value for name, value in BOOMERAMG.items()}
+        return {"Schur": FGMRES | SCHUR, "Schur with BoomerAMG on both blocks": FGMRES | SCHUR | pressure}
     if method == "cpr":
         return {"CPR": FGMRES | {"pc_type": "python"}}
+    ksp = CG if abs(system.a - system.a.T).max() <= 1e-13 * abs(system.a).max() else FGMRES
     if len(system.coords):
-        return {"GAMG": CG | {"pc_type": "gamg"}, "GAMG with SOR": CG | GAMG_SOR}
+        return {"GAMG": ksp | {"pc_type": "gamg"}, "GAMG with SOR": ksp | GAMG_SOR}
     return {
-        "GAMG with SOR": CG | GAMG_SOR,
-        "BoomerAMG": CG | BOOMERAMG,
-        "aggressive BoomerAMG": CG | BOOMERAMG | {"pc_hypre_boomeramg_agg_nl": 1},
+        "GAMG with SOR": ksp | GAMG_SOR,
+        "BoomerAMG": ksp | BOOMERAMG,
+        "aggressive BoomerAMG": ksp | BOOMERAMG | {"pc_hypre_boomeramg_agg_nl": 1},
     }
 
 

@@ -190,6 +190,10 @@ func TestPathsThatAreNoMatrix(t *testing.T) {
 	wantError(t, err, "folder")
 	_, err = Read(t.Context(), saved(t, "old.mat", []byte("\x00\x00\x00\x00\x02\x00\x00\x00")), Limits{})
 	wantError(t, err, "old.mat", "version 4", "save -v7")
+	for machine, order := range []string{"<", ">"} {
+		_, err = readBytes([]byte(encode(order+"u4", float64(1000*machine+2), 18779, 3, 0, 2)+"K\x00"+encode(order+"f8", 1, 2, 3)), Limits{})
+		wantError(t, err, "this is a MAT-file of version 4", "save -v7")
+	}
 	_, err = Read(t.Context(), filepath.Join(t.TempDir(), "a.mtx"), Limits{})
 	if !errors.Is(err, fs.ErrNotExist) {
 		t.Errorf("a missing file gave %v", err)

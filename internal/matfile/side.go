@@ -52,7 +52,7 @@ func (k SideKind) length(n int) int {
 }
 
 // chooseSide returns the array that is named, or else the only one that can be meant.
-// PETSc writes vectors one by one, so of its files it may return several.
+// It may return several: the vectors that PETSc writes one by one, or the variables x, y and z.
 func (c *contents) chooseSide(kind SideKind, n int64, name string) ([]array.Array, error) {
 	if name != "" {
 		k := slices.IndexFunc(c.arrays, func(a array.Array) bool { return a.Name == name })
@@ -68,6 +68,9 @@ func (c *contents) chooseSide(kind SideKind, n int64, name string) ([]array.Arra
 		return c.arrays[:1], nil
 	}
 	likely := filter(c.arrays, func(a array.Array) bool { return isCalled(a, kindNames[kind]) || kind == Pmat && a.Role == array.Pmat })
+	if axes := c.axisVariables(); len(likely) == 0 && kind == Coords && axes != nil {
+		return axes, nil
+	}
 	if len(likely) == 0 {
 		likely = filter(c.arrays, func(a array.Array) bool {
 			isOther := a.Role == array.RHS || isCalled(a, sideNames) || isCalled(a, rhsNames) && min(a.Rows, a.Cols) == 1
@@ -167,6 +170,8 @@ func (k SideKind) check(a array.Array, n int64) error {
 		return fmt.Errorf("coords= is %d×%d; it needs a row for each node, with 1 to 3 coordinates", a.Rows, a.Cols)
 	case k == Coords:
 		return nil
+	case k == Fields && min(a.Rows, a.Cols) == 1 && a.Rows*a.Cols < n:
+		return fmt.Errorf("fields= has %s, but the matrix has %d rows; give the number of each unknown's field, not a list of unknowns", english.Plural(int(a.Rows*a.Cols), "value", ""), n)
 	case length != n && min(a.Rows, a.Cols) == 1:
 		return fmt.Errorf("%s= has %s, but the matrix has %d rows", k, english.Plural(int(a.Rows*a.Cols), "value", ""), n)
 	case k == Fields && !k.fits(a, n):

@@ -9,6 +9,21 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/matfile/array"
 )
 
+// axisVariables returns the vectors x, y and any z, or nil unless the file has them, all of one length.
+func (c *contents) axisVariables() (axes []array.Array) {
+	for _, name := range []string{"x", "y", "z"} {
+		found := filter(c.arrays, func(a array.Array) bool { return isCalled(a, []string{name}) && min(a.Rows, a.Cols) == 1 })
+		if len(found) != 1 {
+			break
+		}
+		axes = append(axes, found[0])
+	}
+	if len(axes) < 2 || slices.ContainsFunc(axes, func(a array.Array) bool { return a.Rows*a.Cols != axes[0].Rows*axes[0].Cols }) {
+		return nil
+	}
+	return axes
+}
+
 // pickAxes keeps those columns of the array a that are coordinates, in the order x, y, z.
 func (s *Side) pickAxes(a array.Array) error {
 	columns := namedAxes(a)

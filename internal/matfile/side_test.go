@@ -34,6 +34,14 @@ func TestSideVectorsInEveryForm(t *testing.T) {
 	}
 }
 
+func TestCoordinatesMayBeVariablesOfTheirOwn(t *testing.T) {
+	file := matFile(littleMat.dense("Y", 1, 4, twoVectors[1]...), littleMat.dense("u", 4, 1, 1, 2, 3, 4), littleMat.dense("X", 4, 1, twoVectors[0]...))
+	s, err := inMemory(file).Side(t.Context(), Coords, 8)
+	if err != nil || !reflect.DeepEqual(s.Vectors, twoVectors) || !slices.Equal(s.Notes, []string{"coords= is X (4×1) and Y (1×4) of f"}) {
+		t.Errorf("got %v, %v", s, err)
+	}
+}
+
 func TestFieldsMayBeAMask(t *testing.T) {
 	s, err := inMemory(npyHeader("|b1", false, 3)+"\x00\x01\x00").Side(t.Context(), Fields, 3)
 	if err != nil || !reflect.DeepEqual(s.Vectors, [][]float64{{0, 1, 0}}) {
@@ -81,6 +89,10 @@ func TestBadSideFiles(t *testing.T) {
 		{kind: Modes, file: "1\n2\n3\n", want: "modes= has 3 values, but the matrix has 4 rows"},
 		{kind: Null, file: "1 2\n3 4\n5 6\n", want: "null= is 3×2, but the matrix has 4 rows"},
 		{kind: Fields, file: "1 2\n3 4\n5 6\n7 8\n", want: "fields= is 4×2, but it must be 4×1"},
+		{kind: Fields, file: "2\n3\n", want: "fields= has 2 values, but the matrix has 4 rows; give the number of each unknown's field, not a list"},
+		{kind: Fields, file: petscIntegers(4, 1211218, 2, 2, 3), want: "only index sets, which are not read; for fields=, write a Vec"},
+		{kind: Modes, file: strings.Repeat("Vec Object: 1 MPI process\n  type: seq\n1.\n2.\n3.\n4.\n", 2), want: "f:7: a second vector of PETSc's text viewer"},
+		{kind: Modes, file: strings.Repeat("%Vec Object: 1 MPI process\nVec_0x84_0 = [\n1\n2\n3\n4\n];\n", 2), want: "f:9: a second vector of PETSc's text viewer"},
 		{kind: Coords, file: strings.Repeat("1 2 3 4 5\n", 4), want: "coords= is 4×5"},
 		{kind: Coords, file: strings.Repeat("1 2 3 4\n", 4), want: "coords= has 4 columns"},
 		{kind: Pmat, file: coordinates("3 3 1|1 1 1"), want: "pmat= is 3×3, but A is 4×4"},

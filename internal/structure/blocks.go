@@ -94,13 +94,41 @@ func (p part) mismatch(block, lacking int) float64 {
 			reached = p.appendNodes(reached, node*block-lacking+r, int32(block), int32(lacking))
 		}
 		byRows += len(reached)
-		slices.Sort(reached)
-		byNodes += block * len(slices.Compact(reached))
+		byNodes += block * len(distinct(reached))
 		if k == earlyNodes && count > samples && float64(byRows) < (1-1.3*mostMismatch)*float64(byNodes) {
 			break
 		}
 	}
 	return 1 - float64(byRows)/float64(max(byNodes, 1))
+}
+
+// isByComponent reports whether the pattern shows nodes of the given size whose first unknowns all come
+// first, then their second, and so on, and shows none whose unknowns are next to each other.
+func (p part) isByComponent(block int) bool {
+	nodes := p.size() / block
+	if nodes < 4 || p.mismatch(block, 0) <= mostMismatch {
+		return false
+	}
+	byRows, byNodes := 0, 0
+	for node := 0; node < nodes; node += nodes/sampledNodes | 1 {
+		var reached []int32
+		for r := range block {
+			row := p.appendNodes(nil, r*nodes+node, 1, 0)
+			for k := range row {
+				row[k] %= int32(nodes)
+			}
+			reached = append(reached, distinct(row)...)
+		}
+		byRows += len(reached)
+		byNodes += block * len(distinct(reached))
+	}
+	return float64(byRows) >= (1-mostMismatch)*float64(byNodes)
+}
+
+// distinct sorts the numbers, and drops those that repeat.
+func distinct(numbers []int32) []int32 {
+	slices.Sort(numbers)
+	return slices.Compact(numbers)
 }
 
 // appendNodes appends each node that row i reaches, once.

@@ -35,6 +35,9 @@ func (d *Data) setNodes(a *sparse.CSR, given Data, f *Facts) error {
 			}
 		}
 	}
+	if given.Block > 0 && n%given.Block != 0 && err != nil && given.Fields == nil {
+		err = fmt.Errorf("%w; if the last unknowns belong to no node, as those of wells do, set them apart with fields=N1,N2", err)
+	}
 	if d.Block > 1 {
 		f.Block = d.Block
 	}
@@ -47,6 +50,8 @@ func (d *Data) setNodes(a *sparse.CSR, given Data, f *Facts) error {
 func (d Data) fieldsRepeat() bool {
 	return d.Block > 1 && slices.Equal(d.Fields[d.Block:], d.Fields[:len(d.Fields)-d.Block])
 }
+
+const numberedByComponent = "the unknowns are numbered component by component; number those of a node next to each other, or give modes= in place of coords="
 
 // nodes returns the block size of some unknowns, and their coordinates with an entry for
 // each node. Either may have been given.
@@ -71,6 +76,8 @@ func nodes(p part, block int, coords [][]float64) (int, [][]float64, error) {
 		return 0, nil, fmt.Errorf("coords= has %d rows, but with block=%d it needs %d, a row a node, or %d, a row an unknown", rows, block, n/block, n)
 	case rows == 0 || n%rows != 0 || n/rows > Most:
 		return 0, nil, fmt.Errorf("coords= has %d rows, and the matrix has %d; it needs a row for each unknown, or for each node of equally many unknowns, without the nodes that were eliminated", rows, n)
+	case p.isByComponent(n / rows):
+		return 0, nil, fmt.Errorf("coords= has a row for each node of %d unknowns, but the pattern shows that %s", n/rows, numberedByComponent)
 	}
 	return n / rows, withoutFlatAxes(coords, n/rows), nil
 }
@@ -98,7 +105,7 @@ func perUnknown(block int, coords [][]float64) (int, [][]float64, error) {
 	n, same := len(coords[0]), repeats(coords)
 	switch {
 	case same == 1 && block != 1 && byComponent(coords):
-		return 0, nil, fmt.Errorf("coords= lists the same nodes %d times over, so the unknowns are numbered component by component; number those of a node next to each other, or give modes=", len(coords))
+		return 0, nil, fmt.Errorf("coords= lists the same nodes %d times over, so %s", len(coords), numberedByComponent)
 	case block == 0 && same > Most:
 		return 0, nil, fmt.Errorf("coords= puts %d unknowns at each place, but a node may have at most %d", same, Most)
 	case block == 0:

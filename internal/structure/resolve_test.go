@@ -227,6 +227,7 @@ func TestBadSideDataIsRefusedWithItsCause(t *testing.T) {
 	twice := []float64{1, 2, 3, 1, 2, 3}
 	for want, given := range map[string]structure.Data{
 		"block=4 does not divide the 6 rows":                   {Block: 4},
+		"6 rows of the matrix; if the last unknowns belong to": {Block: 5},
 		"block=-1, but":                                        {Block: -1},
 		"first field alone, which has 5 unknowns":              {Block: 4, Fields: []int32{0, 0, 0, 0, 0, 1}},
 		"coords= has 4 rows, and the matrix has 6":             {Coords: [][]float64{ramp[:4], ramp[:4]}},
@@ -287,4 +288,19 @@ func TestAnySideDataIsRefusedOrFits(t *testing.T) {
 			}
 		}
 	})
+}
+
+func TestCoordinatesOfNodesAreRefusedForANumberingByComponent(t *testing.T) {
+	beam := generated("elasticity:m=3")
+	n, _ := beam.A.Dims()
+	byNode := func(i int) int { return i%(n/3)*3 + i/(n/3) }
+	a := build(n, func(i, j int) float64 { return beam.A.At(byNode(i), byNode(j)) })
+	const want = "coords= has a row for each node of 3 unknowns, but the pattern shows that the unknowns are numbered component by component"
+	if _, _, err := structure.Resolve(a, beam.Side); err == nil || !strings.HasPrefix(err.Error(), want) {
+		t.Errorf("got %v, want %s", err, want)
+	}
+	// Numbered by node, it passes, also if its components are not coupled.
+	for _, a := range []*sparse.CSR{beam.A, build(n, func(i, j int) float64 { return beam.A.At(i, j) * float64(1-min((i-j+3*n)%3, 1)) })} {
+		resolved(t, a, beam.Side)
+	}
 }

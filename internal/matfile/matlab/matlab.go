@@ -244,3 +244,19 @@ func markProblem(arrays []array.Array) []array.Array {
 	}
 	return arrays
 }
+
+// IsVersion4 reports whether a file starts with a matrix of version 4. That has no mark, but five integers
+// (its type, rows, columns, whether it is complex, and the length of its name) and then the name.
+func IsVersion4(head []byte) bool {
+	const size, longestName = 20, 64
+	if len(head) < size {
+		return false
+	}
+	for machine, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
+		kind, isComplex, length := order.Uint32(head), order.Uint32(head[12:]), int64(order.Uint32(head[16:]))
+		if kind/100 == uint32(10*machine) && isComplex <= 1 && 1 < length && length <= longestName && int64(bytes.IndexByte(head[size:], 0)) == length-1 {
+			return true
+		}
+	}
+	return false
+}

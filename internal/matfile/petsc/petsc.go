@@ -58,6 +58,9 @@ func List(f *pack.File, limits array.Limits) ([]array.Array, error) {
 	for _, scalar := range []array.Type{double, single, complexDouble} {
 		l := &lister{file: f, limits: limits, scalar: scalar, index: array.Type{Kind: 'i', Size: indexSize(f.Head), Order: binary.BigEndian}}
 		err := l.list()
+		if err == nil && len(l.arrays) == 0 {
+			return nil, errors.New("the file holds only index sets, which are not read; for fields=, write a Vec with the number of each unknown's field")
+		}
 		if err == nil {
 			err = l.checkScalars()
 			if !errors.Is(err, array.ErrCutShort) {

@@ -31,6 +31,9 @@ func Foreign(head []byte) string {
 			return f.refusal
 		}
 	}
+	if matlab.IsVersion4(head) {
+		return "this is a MAT-file of version 4, which is not read; " + matlab.SaveAdvice
+	}
 	// A web page may be one line, too long for the scanner.
 	if markup.Match(head) {
 		return webPage

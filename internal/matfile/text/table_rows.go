@@ -84,6 +84,9 @@ func (r *rows) each(use func(values []float64) error) error {
 			continue
 		}
 		if err := r.parse(line); err != nil {
+			if nextVec.Match(line) {
+				return r.s.errorf("a second vector of PETSc's text viewer starts here, and only one is read; write them with PetscViewerBinaryOpen")
+			}
 			return err
 		}
 		if err := use(r.values); err != nil {
@@ -103,6 +106,9 @@ func (r *rows) each(use func(values []float64) error) error {
 	}
 	return nil
 }
+
+// nextVec matches the start of a vector in PETSc's default view, and in that for MATLAB.
+var nextVec = regexp.MustCompile(`^(Vec Object:|Vec_\w+ = \[$)`)
 
 // spreadsheetError matches a cell such as #N/A, which must not pass for a comment.
 var spreadsheetError = regexp.MustCompile(`^\s*#(N/A|(DIV/0|NULL|NUM|REF|VALUE|SPILL)!|NAME\?)`)

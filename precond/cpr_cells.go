@@ -23,7 +23,7 @@ type cells struct {
 const filler = -1
 
 // findCells takes the blocks; or else fields of one size, whose kth unknowns make the kth cell; or
-// else the blocks of the first field, if the other unknowns have a diagonal, as those of wells do.
+// else the blocks of the first field, if the other unknowns can be those of wells.
 func findCells(s *setup, a *sparse.CSR) (cells, error) {
 	block := s.side.Block
 	order, count := interleaveFields(s.side.Fields)
@@ -52,6 +52,7 @@ func orderedCells(size int, order []int32) cells {
 }
 
 // cellsAndWells returns the nodes of the first field, and then a cell for each other unknown.
+// Those must be few and have a diagonal, unlike the pressures of a flow.
 func cellsAndWells(a *sparse.CSR, side structure.Data) (c cells, ok bool) {
 	block := side.FirstField().Block
 	if block <= 1 {
@@ -68,7 +69,7 @@ func cellsAndWells(a *sparse.CSR, side structure.Data) (c cells, ok bool) {
 			wells = append(append(wells, int32(i)), slices.Repeat([]int32{filler}, block-1)...)
 		}
 	}
-	return orderedCells(block, append(order, wells...)), true
+	return orderedCells(block, append(order, wells...)), 4*len(wells) <= len(order)
 }
 
 // interleaveFields lists the first unknown of each field, then the second, and so on. It returns

@@ -3,6 +3,7 @@ package precond
 import (
 	"context"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
@@ -88,5 +89,9 @@ func TestCPRTakesWellsAfterTheCells(t *testing.T) {
 	}
 	if _, err := generated("stokes:m=3").tryBuild(context.Background(), "cpr", 0); cause.Of(err) != score.CauseInapplicable {
 		t.Errorf("the pressures of a flow pass for wells: %v", err)
+	}
+	copy(s.Side.Fields[2000:], slices.Repeat([]int32{1}, size(s.A)))
+	if _, err := s.tryBuild(context.Background(), "cpr", 0); cause.Of(err) != score.CauseInapplicable {
+		t.Errorf("over a third of the unknowns pass for wells: %v", err)
 	}
 }

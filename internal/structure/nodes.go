@@ -1,6 +1,7 @@
 package structure
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 
@@ -10,40 +11,62 @@ import (
 // setNodes sets the block size and the coordinates, of the whole system and of its first field.
 func (d *Data) setNodes(a *sparse.CSR, given Data, f *Facts) error {
 	n, _ := a.Dims()
+	fromPattern := given.Block == 0 && len(given.Coords) == 0
 	var err error
 	d.Block, d.Coords, err = nodes(part{a: a}, given.Block, given.Coords)
+	if fromPattern && d.Fields != nil && d.Block > 1 && hasConstraintNode(a, d.Block) {
+		d.Block = 1
+	}
 	if d.Fields != nil {
-		unknowns := members(d.Fields, 0)
-		d.first = &Data{Modes: gather(d.Modes, unknowns)}
-		if err == nil && d.fieldsRepeat() {
-			d.first.Block, d.first.Coords = len(members(d.Fields[:d.Block], 0)), d.Coords
-		} else {
-			coords := given.Coords
-			if len(coords) > 0 && len(coords[0]) == n {
-				coords = gather(coords, unknowns)
-			}
-			var firstErr error
-			d.first.Block, d.first.Coords, firstErr = nodes(partOf(a, unknowns), given.Block, coords)
-			switch {
-			case firstErr == nil:
-				err = nil
-			case err != nil:
-				err = fmt.Errorf("%w (nor does it fit the first field alone, which has %d unknowns)", err, len(unknowns))
-			}
-			if d.first.Block > 1 && d.first.Block != d.Block {
-				f.FirstBlock = d.first.Block
-			}
-		}
+		err = d.setFirstField(a, given, err)
 	}
-	if given.Block > 0 && n%given.Block != 0 && err != nil && given.Fields == nil {
-		err = fmt.Errorf("%w; if the last unknowns belong to no node, as those of wells do, set them apart with fields=N1,N2", err)
+	if err != nil && given.Block > 0 && n%given.Block != 0 && given.Fields == nil {
+		return fmt.Errorf("%w; if the last unknowns belong to no node, as those of wells do, set them apart with fields=N1,N2", err)
 	}
+	first := d.FirstField()
 	if d.Block > 1 {
 		f.Block = d.Block
 	}
-	f.BlockFound = f.Block+f.FirstBlock > 0 && given.Block == 0 && len(given.Coords) == 0
-	f.Dimensions = max(len(d.Coords), len(d.FirstField().Coords))
+	if first.Block > 1 && first.Block != d.Block && !d.fieldsRepeat() {
+		f.FirstBlock = first.Block
+	}
+	f.BlockFound = f.Block+f.FirstBlock > 0 && fromPattern
+	f.Dimensions = max(len(d.Coords), len(first.Coords))
 	return err
+}
+
+// setFirstField sets the nodes of the first field. It takes the error of the whole system's
+// nodes, and returns an error only if what was given fits neither.
+func (d *Data) setFirstField(a *sparse.CSR, given Data, wholeErr error) (err error) {
+	unknowns := members(d.Fields, 0)
+	d.first = &Data{Modes: gather(d.Modes, unknowns)}
+	if d.fieldsRepeat() {
+		d.first.Block, d.first.Coords = len(members(d.Fields[:d.Block], 0)), d.Coords
+		return nil
+	}
+	coords := given.Coords
+	if len(coords) > 0 && len(coords[0]) == len(d.Fields) {
+		coords = gather(coords, unknowns)
+	}
+	d.first.Block, d.first.Coords, err = nodes(partOf(a, unknowns), given.Block, coords)
+	switch {
+	case err == nil || wholeErr == nil:
+		return nil
+	case errors.Is(err, errByComponent):
+		return fmt.Errorf("in the first field, %w", err)
+	}
+	return fmt.Errorf("%w (nor does it fit the first field alone, which has %d unknowns)", wholeErr, len(unknowns))
+}
+
+// hasConstraintNode reports whether the diagonal is zero throughout some block. Such are the pressures of a
+// flow, which can be too few to spoil the pattern of its velocities.
+func hasConstraintNode(a *sparse.CSR, block int) bool {
+	for node := range slices.Chunk(a.Diagonal(), block) {
+		if largest(node) == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // fieldsRepeat reports whether every node has the same fields in the same order.
@@ -51,7 +74,7 @@ func (d Data) fieldsRepeat() bool {
 	return d.Block > 1 && slices.Equal(d.Fields[d.Block:], d.Fields[:len(d.Fields)-d.Block])
 }
 
-const numberedByComponent = "the unknowns are numbered component by component; number those of a node next to each other, or give modes= in place of coords="
+var errByComponent = errors.New("the unknowns are numbered component by component; number those of a node next to each other, or give modes= in place of coords=")
 
 // nodes returns the block size of some unknowns, and their coordinates with an entry for
 // each node. Either may have been given.
@@ -77,7 +100,7 @@ func nodes(p part, block int, coords [][]float64) (int, [][]float64, error) {
 	case rows == 0 || n%rows != 0 || n/rows > Most:
 		return 0, nil, fmt.Errorf("coords= has %d rows, and the matrix has %d; it needs a row for each unknown, or for each node of equally many unknowns, without the nodes that were eliminated", rows, n)
 	case p.isByComponent(n / rows):
-		return 0, nil, fmt.Errorf("coords= has a row for each node of %d unknowns, but the pattern shows that %s", n/rows, numberedByComponent)
+		return 0, nil, fmt.Errorf("coords= has a row for each node of %d unknowns, but the pattern shows that %w", n/rows, errByComponent)
 	}
 	return n / rows, withoutFlatAxes(coords, n/rows), nil
 }
@@ -105,7 +128,7 @@ func perUnknown(block int, coords [][]float64) (int, [][]float64, error) {
 	n, same := len(coords[0]), repeats(coords)
 	switch {
 	case same == 1 && block != 1 && byComponent(coords):
-		return 0, nil, fmt.Errorf("coords= lists the same nodes %d times over, so %s", len(coords), numberedByComponent)
+		return 0, nil, fmt.Errorf("coords= lists the same nodes %d times over, so %w", len(coords), errByComponent)
 	case block == 0 && same > Most:
 		return 0, nil, fmt.Errorf("coords= puts %d unknowns at each place, but a node may have at most %d", same, Most)
 	case block == 0:

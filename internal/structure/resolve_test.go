@@ -228,7 +228,7 @@ func TestBadSideDataIsRefusedWithItsCause(t *testing.T) {
 	for want, given := range map[string]structure.Data{
 		"block=4 does not divide the 6 rows":                   {Block: 4},
 		"6 rows of the matrix; if the last unknowns belong to": {Block: 5},
-		"block=-1, but":                                        {Block: -1},
+		"block=-1, but": {Block: -1},
 		"first field alone, which has 5 unknowns":              {Block: 4, Fields: []int32{0, 0, 0, 0, 0, 1}},
 		"coords= has 4 rows, and the matrix has 6":             {Coords: [][]float64{ramp[:4], ramp[:4]}},
 		"coords= has 0 rows":                                   {Coords: [][]float64{{}}},
@@ -299,8 +299,32 @@ func TestCoordinatesOfNodesAreRefusedForANumberingByComponent(t *testing.T) {
 	if _, _, err := structure.Resolve(a, beam.Side); err == nil || !strings.HasPrefix(err.Error(), want) {
 		t.Errorf("got %v, want %s", err, want)
 	}
+	if _, _, err := structure.Resolve(flowOf(a, 7), beam.Side); err == nil || !strings.HasPrefix(err.Error(), "in the first field, "+want) {
+		t.Errorf("beside a second field: %v", err)
+	}
 	// Numbered by node, it passes, also if its components are not coupled.
 	for _, a := range []*sparse.CSR{beam.A, build(n, func(i, j int) float64 { return beam.A.At(i, j) * float64(1-min((i-j+3*n)%3, 1)) })} {
 		resolved(t, a, beam.Side)
+	}
+}
+
+// flowOf returns a matrix with a constraint on each of its first unknowns, numbered after them all.
+func flowOf(f *sparse.CSR, constraints int) *sparse.CSR {
+	n, _ := f.Dims()
+	return build(n+constraints, func(i, j int) float64 {
+		switch {
+		case max(i, j) < n:
+			return f.At(i, j)
+		case max(i, j)-n == min(i, j)/9:
+			return 1
+		}
+		return 0
+	})
+}
+
+func TestAFewPressuresMakeNoNodes(t *testing.T) {
+	_, f := resolved(t, flowOf(generated("elasticity:m=3").A, 12), structure.Data{})
+	if f.Block != 0 || f.FirstBlock != 3 || !f.BlockFound {
+		t.Errorf("blocks of %d, and of %d in the first field", f.Block, f.FirstBlock)
 	}
 }

@@ -16,6 +16,8 @@ const lookBack = 30
 type Past struct {
 	earlier  *grid.Past // nil if no earlier run can be read
 	baseline *grid.Run  // nil unless the user chose one
+	// recorded takes the place of a comparison with runs that are gone.
+	recorded *grid.Comparison
 	// lastEvaluated is the id of the newest earlier run that evaluated anything, or "".
 	lastEvaluated string
 }
@@ -44,12 +46,15 @@ func (d Dir) PastOf(id string, run *grid.Run) (Past, error) {
 	}
 	var baseline *grid.Run
 	if run.Baseline != "" {
-		if baseline, err = d.Load(d.path("runs", id, baselineFile)); err != nil {
+		baseline, err = d.Load(d.path("runs", id, baselineFile))
+		if err != nil {
 			d.Warn(fmt.Sprintf("run %s has lost its copy of the baseline %s, so it is compared with the runs before it: %v", id, run.Baseline, err))
 		}
 	}
 	at, _ := slices.BinarySearch(ids, id)
-	return d.past(ids[:at], baseline), nil
+	p := d.past(ids[:at], baseline)
+	p.recorded = d.lostComparison(id, run.Settings, ids)
+	return p, nil
 }
 
 func (d Dir) past(ids []string, baseline *grid.Run) Past {
@@ -81,6 +86,8 @@ func (p Past) Compare(run *grid.Run) *grid.Comparison {
 	switch {
 	case p.baseline != nil:
 		return new(Against(p.baseline, run))
+	case p.recorded != nil:
+		return p.recorded
 	case p.earlier != nil:
 		return new(p.earlier.Compare(run))
 	}

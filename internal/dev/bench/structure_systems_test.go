@@ -51,12 +51,14 @@ func structuredProblem(tb testing.TB, dir, line string) grid.Problem {
 	return p
 }
 
-// fittingMethod returns the method that an open system's structure asks for, and its solver. An
-// unsymmetric system with block= and no modes is taken for a reservoir, even with zeros on its diagonal.
+// fittingMethod returns the method that an open system's structure asks for, and its solver.
 func fittingMethod(sys *evaluated.System) (string, krylov.Variant) {
 	side := sys.Facts.Side
+	// A solid's boundary rows may break its symmetry, and a reservoir may have a zero on the diagonal of each cell.
+	hasCells := side.Block > 1 && side.Dimensions+side.Modes == 0 &&
+		(side.Fields == nil || side.FieldsFound && side.Fields[1]*side.Block == sys.Facts.N)
 	switch {
-	case !sys.Facts.Symmetric && side.Block+side.FirstBlock > 0 && !side.BlockFound && side.Dimensions+side.Modes == 0:
+	case hasCells && !sys.Facts.Symmetric:
 		return "cpr", krylov.GMRES
 	case sys.Side.Fields != nil:
 		return "schur", krylov.GMRES

@@ -53,13 +53,17 @@ func structuredProblem(tb testing.TB, dir, line string) grid.Problem {
 
 // fittingMethod returns the method that an open system's structure asks for, and its solver.
 func fittingMethod(sys *evaluated.System) (string, krylov.Variant) {
+	side := sys.Facts.Side
+	// A solid's boundary rows may break its symmetry, and a reservoir may have a zero on the diagonal of each cell.
+	hasCells := side.Block > 1 && side.Dimensions+side.Modes == 0 &&
+		(side.Fields == nil || side.FieldsFound && side.Fields[1]*side.Block == sys.Facts.N)
 	switch {
+	case hasCells && !sys.Facts.Symmetric:
+		return "cpr", krylov.GMRES
 	case sys.Side.Fields != nil:
 		return "schur", krylov.GMRES
 	case sys.Facts.Symmetric:
 		return "amg", krylov.CG
-	case sys.Side.Block > 1:
-		return "cpr", krylov.GMRES
 	}
 	return "amg", krylov.GMRES
 }

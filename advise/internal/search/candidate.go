@@ -33,7 +33,7 @@ func (s *Search) candidate(ctx context.Context, spec string, b examine.Bound) ex
 		return c // it could only get through by the chance of its rounding
 	}
 	for _, v := range s.known.Pick(s.Choices.Solvers, spec) {
-		if s.oneSolver && len(c.Variants) > 0 && !(c.Probe && s.probesAnother(c.Variants)) {
+		if s.hasItsSolvers(c) {
 			break
 		}
 		c.Variants = append(c.Variants, v)
@@ -54,10 +54,16 @@ func (s *Search) candidate(ctx context.Context, spec string, b examine.Bound) ex
 	return c
 }
 
-// probesAnother reports whether a second solver should share the passes of a probe. None beats CG where
-// that applies, unless a few large rows, such as those of a penalty, hide the rest from its stopping test.
-func (s *Search) probesAnother(solvers []krylov.Variant) bool {
-	return len(solvers) == 1 && (solvers[0] != krylov.CG || s.known.UnevenRows)
+// hasItsSolvers reports whether a candidate needs no further solver. A second one may share the passes of a probe. None
+// beats CG where that applies, unless a few large rows, such as those of a penalty, hide the rest from its stopping test.
+func (s *Search) hasItsSolvers(c examine.Candidate) bool {
+	switch {
+	case !s.oneSolver || len(c.Variants) == 0:
+		return false
+	case c.Probe && (c.Variants[0] != krylov.CG || s.known.UnevenRows):
+		return len(c.Variants) == 2
+	}
+	return true
 }
 
 // pivotingRatio is how many times the set-up of ILU(0) a stronger factorisation with pivoting

@@ -241,3 +241,21 @@ func TestInversion(t *testing.T) {
 	}
 	near(t, "the pinned inverse", semidefinite, []float64{2, 1, 1, 1}, 0)
 }
+
+// Each row of a free chain is off by a rounding error of one sign, and the last pivot by their sum.
+func TestANullVectorGathersTheRoundingOfAllItsRows(t *testing.T) {
+	const n = 120
+	for shift, want := range map[float64]int{-4e-15: 1, 4e-15: 1, 4e-12: 0} {
+		a, magnitude := make([]float64, n*n), make([]float64, n)
+		for i := range n - 1 {
+			a[i*n+i+1], a[(i+1)*n+i] = -1, -1
+			magnitude[i], magnitude[i+1] = magnitude[i]+1, 1
+		}
+		for i, m := range magnitude {
+			a[i*n+i] = m * (1 + shift)
+		}
+		if replaced := NewInverter(n).Invert(a, magnitude); replaced != want {
+			t.Errorf("with the diagonal off by %g, %d pivots were replaced", shift, replaced)
+		}
+	}
+}

@@ -48,7 +48,7 @@ func (v *Inverter) Invert(a, magnitude []float64) (replaced int) {
 	for range n {
 		k := v.choose(a)
 		pivotRow := a[k*n:][:n]
-		if math.Abs(pivotRow[k]) <= Noise {
+		if math.Abs(pivotRow[k]) <= Noise*v.nullSquare(a, k) {
 			pivotRow[k] = 1
 			replaced++
 		}
@@ -76,6 +76,18 @@ func (v *Inverter) Invert(a, magnitude []float64) (replaced int) {
 	}
 	rescale(a, v.scale, v.scale)
 	return replaced
+}
+
+// nullSquare returns ‖z‖² for the z with zₖ = 1 that the rows eliminated so far take to zero. The pivot
+// is zᵀAz, so it gathers the rounding of all the rows that z spans.
+func (v *Inverter) nullSquare(a []float64, k int) float64 {
+	sum := 1.0
+	for i, done := range v.done {
+		if done {
+			sum += float64(a[i*v.n+k] * a[i*v.n+k])
+		}
+	}
+	return sum
 }
 
 // Counts returns the steps of one inversion.

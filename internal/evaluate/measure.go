@@ -29,6 +29,9 @@ func (t task) measure(ctx context.Context, end krylov.Result, w *watch) Result {
 	case krylov.TimedOut:
 		r = timedOut(score.CauseSolveTimeout, t.settings.CellTimeout)
 	}
+	if t.projectionSpoils(r.Cause) && end.Outcome != krylov.Abandoned {
+		r.Reason = "the part of b in the null space stays in r, and there the projected M⁻¹ is neither symmetric nor definite"
+	}
 	m, product := t.setup.m, float64(max(t.system.Facts.Stored, 1))
 	s := t.errors(end.X, w.b)
 	r.Solve = s

@@ -10,6 +10,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/internal/method"
 	"github.com/pcgsgrid/pcgsgrid/internal/structure"
 	"github.com/pcgsgrid/pcgsgrid/precond"
+	"github.com/pcgsgrid/pcgsgrid/score"
 	"github.com/pcgsgrid/pcgsgrid/sparse"
 )
 
@@ -61,6 +62,12 @@ func withLedger(m *precond.Preconditioner, change func(*ledger.Ledger)) *precond
 		ledger.Attach(m, l)
 	}
 	return m
+}
+
+// projectionSpoils reports whether a solver's finding about M may come from the projection alone.
+func (t task) projectionSpoils(found score.Cause) bool {
+	return t.setup.projects && t.system.Facts.Side.LeastResidual > t.settings.Tol &&
+		(found == score.CauseUnsymmetric || found == score.CauseIndefinite)
 }
 
 // projected returns ΠM⁻¹, where Π projects off the span of an orthonormal basis. Its transpose

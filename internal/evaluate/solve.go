@@ -138,7 +138,7 @@ func (t task) solveByForm(ctx context.Context, slots []Slot, yield func(Solved) 
 		}
 	}
 	if t.solveOurs(ctx, plain, yield) && symmetric != nil {
-		t.setup = &Setup{Time: t.setup.Time, m: t.setup.m.Symmetric, bytes: t.setup.bytes, skipCondition: t.setup.skipCondition}
+		t.setup = &Setup{Time: t.setup.Time, m: t.setup.m.Symmetric, bytes: t.setup.bytes, skipCondition: t.setup.skipCondition, projects: t.setup.projects}
 		t.solveOurs(ctx, symmetric, yield)
 	}
 }

@@ -80,7 +80,7 @@ func (a *app) listSelection(found []source.Found) (result error) {
 		if f.Pending {
 			where, wanted, entries = "to download", wanted+1, entries+f.Stored
 		}
-		if f.Generated { // only a bound is known before it is made
+		if !f.Counted {
 			stored = "≤ " + stored
 		}
 		if f.N == 0 {

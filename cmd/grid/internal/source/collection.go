@@ -127,6 +127,7 @@ func (r Resolver) selected(item matlist.Item) ([]catalog.Record, error) {
 // same one, whether or not it has the file.
 func (f Found) describedBy(record catalog.Record) Found {
 	f.N, f.Stored, f.isComplex, f.Record = int(record.Rows), record.Entries, !record.Real, &record
+	f.Counted = true
 	return f
 }
 

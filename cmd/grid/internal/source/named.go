@@ -46,7 +46,7 @@ func (r Resolver) named(ctx context.Context, item matlist.Item, notAFile error) 
 	}
 	if known {
 		// Every shard must plan with the same size, whether or not it has the file.
-		f.N, f.Stored = entry.N, int64(entry.Stored)
+		f.N, f.Stored, f.Counted = entry.N, int64(entry.Stored), true
 		f.Source = "SuiteSparse " + id + ", from " + f.Source
 		f.load = checkedAgainst(entry, f.load)
 	}

@@ -51,6 +51,8 @@ type Found struct {
 	Record *catalog.Record
 	// Pending marks what a dry run did not download.
 	Pending bool
+	// Counted is set if Stored is the collection's count. A file's header and a generator give only a bound.
+	Counted bool
 
 	identity  identity
 	isComplex bool // the matrix is; a real one may yet get a complex b

@@ -125,12 +125,42 @@ func TestBIsNotBlamedWhereAnotherMethodHolds(t *testing.T) {
 	}
 }
 
+// asTimed returns a method of ours in the place of a library's candidate.
+func asTimed(spec string, v krylov.Variant) search.Timed {
+	return search.Timed{Candidate: examine.Candidate{Method: parsed(spec), Variants: []krylov.Variant{v}}, Family: spec}
+}
+
+func searchOf(t *testing.T, m grid.Matrix) *search.Search {
+	return testenv.Must(testenv.Must(newAdviser(Options{})).open(t.Context(), m))
+}
+
+// The diagonal of this indefinite matrix has one sign.
 func TestALibraryGoesOnWithoutCG(t *testing.T) {
-	a := inLibrary(t, Options{For: petsc})
-	c := &findings{adviser: a, search: testenv.Must(a.open(t.Context(), generated("helmholtz:m=16:k=8"))), inLibrary: map[string]library.Candidate{}}
-	c.search.Fastest(t.Context(), func(known choices.Properties) []search.Timed { return c.libraryCandidates(t.Context(), known) }, false)
-	if !slices.ContainsFunc(c.search.Attempts, func(a *examine.Attempt) bool { return a.Solved() && !a.Direct() }) {
-		t.Error("no iteration solved it")
+	s := searchOf(t, generated("helmholtz:m=16:k=8"))
+	s.Fastest(t.Context(), func(known choices.Properties) []search.Timed {
+		if known.Definite {
+			return []search.Timed{asTimed("jacobi", krylov.CG)}
+		}
+		return []search.Timed{asTimed("jacobi", krylov.MINRES)}
+	}, false)
+	if best := s.Best(); s.Attempts[0].Variant != krylov.CG || best == nil || best.Variant != krylov.MINRES {
+		t.Errorf("the search began with %s, and chose %+v", s.Attempts[0].Variant, best)
+	}
+}
+
+func TestALibraryTriesEachKindBeforeAnyVariation(t *testing.T) {
+	last, variation := asTimed("none", krylov.CG), asTimed("ssor", krylov.CG)
+	last.LastResort, variation.Tunes = true, true
+	s := searchOf(t, generated("jump:m=8"))
+	s.Fastest(t.Context(), func(choices.Properties) []search.Timed {
+		return []search.Timed{last, asTimed("jacobi", krylov.CG), variation, asTimed("ic", krylov.CG)}
+	}, false)
+	var order []string
+	for _, a := range s.Attempts[:4] {
+		order = append(order, a.Preconditioner)
+	}
+	if !slices.Equal(order, []string{"jacobi", "ic", "ssor", "none"}) {
+		t.Errorf("the order was %q", order)
 	}
 }
 

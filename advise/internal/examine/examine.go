@@ -262,7 +262,7 @@ func (x *examination) tighten(s grid.Settings, excess float64) (grid.Settings, b
 	if x.Large {
 		margin = 0.3
 	}
-	s.Tol = max(math.Pow10(int(math.Floor(math.Log10(s.Tol/excess)-margin))), tightest)
+	s.Tol = max(math.Pow10(int(math.Floor(float64(math.Log10(s.Tol/excess))-margin))), tightest)
 	return s, true
 }
 

@@ -164,6 +164,26 @@ func TestALibraryTriesEachKindBeforeAnyVariation(t *testing.T) {
 	}
 }
 
+func TestAVariationGetsItsTurnWhereItsKindCouldNotBeBuilt(t *testing.T) {
+	s := searchOf(t, generated("jump:m=250"))
+	variation := func(spec, family string) search.Timed {
+		c := asTimed(spec, krylov.CG)
+		c.Family, c.Tunes = family, true
+		return c
+	}
+	// schur finds no fields here, and plain CG is far slower than multigrid.
+	s.Fastest(t.Context(), func(choices.Properties) []search.Timed {
+		return []search.Timed{asTimed("amg", krylov.CG), asTimed("schur", krylov.CG), asTimed("none", krylov.CG), variation("ic", "schur"), variation("ssor", "none")}
+	}, false)
+	after := slices.IndexFunc(s.Attempts, func(a *examine.Attempt) bool { return a.Standing == examine.Holds })
+	tried := func(spec string) bool {
+		return slices.ContainsFunc(s.Attempts[after:], func(a *examine.Attempt) bool { return a.Preconditioner == spec })
+	}
+	if !tried("ic") || tried("ssor") {
+		t.Errorf("ic was tried: %t; ssor was tried: %t", tried("ic"), tried("ssor"))
+	}
+}
+
 // The floor is far above the limit here, so the search starts over after its first solve.
 func TestALibraryTriesADirectSolverBeforeItRepeatsAnIteration(t *testing.T) {
 	const side = 250

@@ -79,12 +79,15 @@ func (p *petscSet) multigrid() {
 	modes, block := export.Needs{Blocks: true, Modes: true}, export.Needs{Blocks: true}
 	// Aggregation can use the rigid motions, and classical coarsening suits a scalar equation.
 	aggregation := func() {
-		cells := p.Blocks && !p.Symmetric
-		p.add(Candidate{Title: "GAMG, SOR smoothing", Solver: p.solver, Needs: modes, LastResort: cells}, gamgSOR)
-		p.add(Candidate{Title: "GAMG, SOR smoothing, threshold 0.01", Solver: p.solver, Needs: modes, Tunes: "GAMG, SOR smoothing"}, gamgSOR, []string{"-pc_gamg_threshold 0.01"})
-		p.add(Candidate{Title: "GAMG", Solver: p.solver, Needs: modes, Tunes: "GAMG, SOR smoothing"}, gamg)
+		lead, other := Candidate{Title: "GAMG, SOR smoothing", Options: gamgSOR}, Candidate{Title: "GAMG", Options: gamg}
+		if p.Blocks && p.Symmetric { // the SOR of PETSc 3.18 fails on the singular coarse blocks that the rigid motions can give
+			lead, other = other, lead
+		}
+		p.add(Candidate{Title: lead.Title, Solver: p.solver, Needs: modes, LastResort: p.Blocks && !p.Symmetric}, lead.Options)
+		p.add(Candidate{Title: lead.Title + ", threshold 0.01", Solver: p.solver, Needs: modes, Tunes: lead.Title}, lead.Options, []string{"-pc_gamg_threshold 0.01"})
+		p.add(Candidate{Title: other.Title, Solver: p.solver, Needs: modes, Tunes: lead.Title}, other.Options)
 		if p.has("ml") {
-			p.add(Candidate{Title: "ML", Solver: p.solver, Needs: modes, Tunes: "GAMG, SOR smoothing"}, []string{"-pc_type ml"})
+			p.add(Candidate{Title: "ML", Solver: p.solver, Needs: modes, Tunes: lead.Title}, []string{"-pc_type ml"})
 		}
 	}
 	if p.Blocks {

@@ -101,12 +101,21 @@ func (c Timed) turn() int {
 }
 
 func (s *Search) timeAll(ctx context.Context, candidates []Timed, limit float64) {
-	families := map[string]float64{}
 	for _, c := range slices.SortedStableFunc(slices.Values(candidates), func(a, b Timed) int { return a.turn() - b.turn() }) {
-		if b := s.timeToBeat(limit); !s.halted(ctx) && s.worthTiming(ctx, c, b, families) {
-			s.time(ctx, c, b, families)
+		if b := s.timeToBeat(limit); !s.halted(ctx) && s.worthTiming(ctx, c, b, s.mayWin(c.Family, candidates, b)) {
+			s.time(ctx, c, b)
 		}
 	}
+}
+
+// mayWin reports whether a family has held within the bound. It also may win if the set-up of its
+// first member failed, since that says nothing of how fast a variation is.
+func (s *Search) mayWin(family string, candidates []Timed, b examine.Bound) bool {
+	attempts := slices.DeleteFunc(slices.Clone(s.Attempts), func(a *examine.Attempt) bool {
+		return !slices.ContainsFunc(candidates, func(c Timed) bool { return c.Family == family && c.Method.Name == a.Preconditioner })
+	})
+	fast := func(a *examine.Attempt) bool { return holds(a) && a.RankCost() <= b.Cost }
+	return slices.ContainsFunc(attempts, fast) || len(attempts) > 0 && attempts[0].Solve == nil && attempts[0].Standing == examine.Failed
 }
 
 func (s *Search) timeToBeat(limit float64) examine.Bound {
@@ -116,13 +125,11 @@ func (s *Search) timeToBeat(limit float64) examine.Bound {
 	return examine.Within(limit, s.Limits.Fill)
 }
 
-// worthTiming takes the least time of each family so far.
-func (s *Search) worthTiming(ctx context.Context, c Timed, b examine.Bound, families map[string]float64) bool {
-	least, held := families[c.Family]
+func (s *Search) worthTiming(ctx context.Context, c Timed, b examine.Bound, familyMayWin bool) bool {
 	switch {
 	case s.reached[pair{c.Method.Name, c.Variants[0]}] >= b.Cost:
 		return false
-	case s.Best() != nil && s.Large() && (c.LastResort || c.Tunes && (!held || least > b.Cost)):
+	case s.Best() != nil && s.Large() && (c.LastResort || c.Tunes && !familyMayWin):
 		return false
 	case !c.Direct || !s.Large() && !s.Limits.FillGiven:
 		return true
@@ -139,7 +146,7 @@ func (s *Search) worthTiming(ctx context.Context, c Timed, b examine.Bound, fami
 	return !out
 }
 
-func (s *Search) time(ctx context.Context, c Timed, b examine.Bound, families map[string]float64) {
+func (s *Search) time(ctx context.Context, c Timed, b examine.Bound) {
 	s.announce(c.Candidate)
 	c.MayLoosen = !s.Limits.TolGiven && s.Best() == nil
 	attempts := s.Examiner.Examine(ctx, c.Candidate, b)
@@ -148,9 +155,6 @@ func (s *Search) time(ctx context.Context, c Timed, b examine.Bound, families ma
 		s.reached[pair{a.Preconditioner, a.Variant}] = math.Inf(1)
 		if a.Standing == examine.Dropped {
 			s.reached[pair{a.Preconditioner, a.Variant}] = b.Cost
-		}
-		if least, held := families[c.Family]; holds(a) && (!held || a.RankCost() < least) {
-			families[c.Family] = a.RankCost()
 		}
 	}
 	s.revise(ctx, attempts)

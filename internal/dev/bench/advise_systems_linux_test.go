@@ -123,6 +123,7 @@ func BenchmarkAdviceOnSystems(b *testing.B) {
 	for k, line := range append(lines, "gen:elasticity:m=34", "gen:stokes:m=27", "gen:reservoir:m=63") {
 		b.Run(systemName(line), func(b *testing.B) {
 			for b.Loop() {
+				resetResidentPeak(b) // a child's peak starts at its parent's
 				cmd := adviseCommand(binary, dir, line, "--memory", "4GB")
 				a := adviceOf(b, cmd)
 				if a.Best == nil || a.Best.Seconds == 0 {
@@ -131,6 +132,7 @@ func BenchmarkAdviceOnSystems(b *testing.B) {
 				ratio, best := overTheBest(structuredProblem(b, dir, line), a)
 				b.Logf("%s The fastest is %s. Cut short: %t", a.Summary, best, a.CutShort)
 				b.ReportMetric(0, "ns/op")
+				b.ReportMetric(a.Best.Seconds, "choice-s")
 				b.ReportMetric(a.Seconds, "search-s")
 				b.ReportMetric((cmd.ProcessState.UserTime() + cmd.ProcessState.SystemTime()).Seconds(), "search-cpu-s")
 				b.ReportMetric(float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)*1024/1e9, "peak-GB")

@@ -122,7 +122,21 @@ func (p part) isByComponent(block int) bool {
 		byRows += len(reached)
 		byNodes += block * len(distinct(reached))
 	}
-	return float64(byRows) >= (1-mostMismatch)*float64(byNodes)
+	return float64(byRows) >= (1-mostMismatch)*float64(byNodes) && !p.endsAtAnInterface(nodes)
+}
+
+// endsAtAnInterface reports whether some of the first rows reach later unknowns, but most do not. They are then
+// a piece of the mesh and no component, though on a regular grid each further piece has the same pattern.
+func (p part) endsAtAnInterface(rows int) bool {
+	crossing := 0
+	var pieces []int32
+	for i := range rows {
+		pieces = p.appendNodes(pieces[:0], i, int32(rows), 0)
+		if slices.ContainsFunc(pieces, func(piece int32) bool { return piece > 0 }) {
+			crossing++
+		}
+	}
+	return 0 < crossing && crossing < rows/2
 }
 
 // distinct sorts the numbers, and drops those that repeat.

@@ -308,6 +308,14 @@ func TestCoordinatesOfNodesAreRefusedForANumberingByComponent(t *testing.T) {
 	}
 }
 
+func TestTheHalvesOfARegularGridAreNoComponents(t *testing.T) {
+	coords := make([]float64, 72)
+	for node := range coords {
+		coords[node] = float64(node)
+	}
+	resolved(t, generated("jump:m=12").A, structure.Data{Block: 2, Coords: [][]float64{coords, coords}})
+}
+
 // flowOf returns a matrix with a constraint on each of its first unknowns, numbered after them all.
 func flowOf(f *sparse.CSR, constraints int) *sparse.CSR {
 	n, _ := f.Dims()

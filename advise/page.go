@@ -58,7 +58,7 @@ func (m Advice) section() webpage.Section {
 	}
 	s.Facts = append(s.Facts, c.facts()...)
 	s.Code = codeBlocks(c.PETScOptions, c.PETScMPIOptions, c.PETScCode, c.SciPyScript, c.Command)
-	if t := m.alternatives(); len(t.Rows) > 1 {
+	if t := m.alternativesTable(); len(t.Rows) > 1 {
 		s.Tables = append(s.Tables, t)
 	}
 	return s
@@ -77,12 +77,8 @@ func (r recipe) name(usualTol float64) webpage.Name {
 	return n
 }
 
-// alternatives has the rows of the terminal's table: the best, the others, and the present choice if it holds.
-func (m Advice) alternatives() webpage.Table {
-	choices := m.choices()
-	if m.Speedup > 0 && !slices.Contains(m.Best.Kinds, "present") {
-		choices = append(choices, *m.Present)
-	}
+func (m Advice) alternativesTable() webpage.Table {
+	choices := m.Alternatives()
 	timed := slices.ContainsFunc(choices, func(c Choice) bool { return c.Library != "" })
 	measure := "Cost, in products by A"
 	if timed {
@@ -153,7 +149,7 @@ func (q *Sequence) policyTable() webpage.Table {
 	t := webpage.Table{Title: "When to build M", Columns: []webpage.Column{
 		{Heading: "Choice", Words: true}, {Heading: "Build M", Words: true}, {Heading: "Builds"}, {Heading: "Iterations"}, {Heading: "Total time"},
 	}}
-	if !slices.ContainsFunc(q.Policies, func(p Policy) bool { return p.Fails == "" && p.Cost == 0 }) {
+	if q.Counted() {
 		t.Columns = append(t.Columns, webpage.Column{Heading: "Total cost, which decides"})
 	}
 	for _, p := range q.Policies {

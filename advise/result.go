@@ -6,6 +6,7 @@ import (
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
+	"slices"
 )
 
 // A Result is what "grid advise --json" prints.
@@ -129,4 +130,20 @@ type Common struct {
 	// PETScCode has the lines of C for what options cannot say.
 	PETScMPIOptions string `json:"petsc_mpi_options,omitempty"`
 	PETScCode       string `json:"petsc_code,omitempty"`
+}
+
+func (m Advice) choices() []Choice {
+	if m.Best == nil {
+		return nil
+	}
+	return append([]Choice{*m.Best}, m.Others...)
+}
+
+// Alternatives returns the choices to set side by side: the best, the others, and the present one if it holds.
+func (m Advice) Alternatives() []Choice {
+	choices := m.choices()
+	if m.Present != nil && m.Speedup > 0 && !slices.Contains(m.Best.Kinds, "present") {
+		choices = append(choices, *m.Present)
+	}
+	return choices
 }

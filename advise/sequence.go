@@ -207,6 +207,11 @@ func (q *sequenceSearch) measure(ctx context.Context, r recipe, onlyFresh bool) 
 	}
 }
 
+// Counted reports whether the policies were ranked by their counted cost, and not by their time.
+func (q *Sequence) Counted() bool {
+	return !slices.ContainsFunc(q.Policies, func(p Policy) bool { return p.Fails == "" && p.Cost == 0 })
+}
+
 // total is the measure by which plans are ranked: their counted cost, if all have one.
 func (q *sequenceSearch) total(p plan) float64 {
 	if slices.ContainsFunc(q.plans, func(p plan) bool { return p.Fails == nil && p.Cost == 0 }) {
@@ -239,11 +244,4 @@ func (q *sequenceSearch) check(ctx context.Context) *plan {
 		}
 	}
 	return nil
-}
-
-func (m Advice) choices() []Choice {
-	if m.Best == nil {
-		return nil
-	}
-	return append([]Choice{*m.Best}, m.Others...)
 }

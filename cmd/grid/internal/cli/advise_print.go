@@ -45,10 +45,7 @@ func printAdvice(w io.Writer, m advise.Advice) {
 
 // printChoices sets the best beside the others and the present choice, if there are any.
 func printChoices(w io.Writer, m advise.Advice) {
-	choices := append([]advise.Choice{*m.Best}, m.Others...)
-	if m.Present != nil && m.Speedup > 0 && !slices.Contains(m.Best.Kinds, "present") {
-		choices = append(choices, *m.Present)
-	}
+	choices := m.Alternatives()
 	if len(choices) == 1 {
 		return
 	}
@@ -199,7 +196,7 @@ func printAdviceLines(w io.Writer, result *advise.Result, compared bool) {
 func printSequence(w io.Writer, s *advise.Sequence) {
 	var text strings.Builder
 	printWrapped(&text, s.Summary)
-	counted := !slices.ContainsFunc(s.Policies, func(p advise.Policy) bool { return p.Fails == "" && p.Cost == 0 })
+	counted := s.Counted()
 	table := [][]string{{"", "choice", "build M", "builds", "iterations", "total time", "total cost"}}
 	var failures []string
 	for _, p := range s.Policies {

@@ -102,7 +102,11 @@ func (c Timed) turn() int {
 
 func (s *Search) timeAll(ctx context.Context, candidates []Timed, limit float64) {
 	for _, c := range slices.SortedStableFunc(slices.Values(candidates), func(a, b Timed) int { return a.turn() - b.turn() }) {
-		if b := s.timeToBeat(limit); !s.halted(ctx) && s.worthTiming(ctx, c, b, s.mayWin(c.Family, candidates, b)) {
+		if s.halted(ctx) {
+			return
+		}
+		b := s.timeToBeat(limit)
+		if s.worthTiming(ctx, c, candidates, b) {
 			s.time(ctx, c, b)
 		}
 	}
@@ -125,11 +129,11 @@ func (s *Search) timeToBeat(limit float64) examine.Bound {
 	return examine.Within(limit, s.Limits.Fill)
 }
 
-func (s *Search) worthTiming(ctx context.Context, c Timed, b examine.Bound, familyMayWin bool) bool {
+func (s *Search) worthTiming(ctx context.Context, c Timed, candidates []Timed, b examine.Bound) bool {
 	switch {
 	case s.reached[pair{c.Method.Name, c.Variants[0]}] >= b.Cost:
 		return false
-	case s.Best() != nil && s.Large() && (c.LastResort || c.Tunes && !familyMayWin):
+	case s.Best() != nil && s.Large() && (c.LastResort || c.Tunes && !s.mayWin(c.Family, candidates, b)):
 		return false
 	case !c.Direct || !s.Large() && !s.Limits.FillGiven:
 		return true

@@ -1,12 +1,13 @@
 package advise
 
 import (
+	"slices"
+
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/examine"
 	"github.com/pcgsgrid/pcgsgrid/advise/internal/webpage"
 	"github.com/pcgsgrid/pcgsgrid/grid"
 	"github.com/pcgsgrid/pcgsgrid/krylov"
 	"github.com/pcgsgrid/pcgsgrid/score"
-	"slices"
 )
 
 // A Result is what "grid advise --json" prints.
